@@ -1,0 +1,1 @@
+"""Buttons and worksheet functions: the only code that imports xlwings."""

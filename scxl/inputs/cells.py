@@ -1,0 +1,55 @@
+"""Cells as a file, an open workbook or a DataFrame holds them, before they mean anything."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import date, datetime, time, timedelta
+from decimal import Decimal
+
+
+@dataclass(frozen=True)
+class CellError:
+    """A cell that shows an error such as #N/A."""
+
+    text: str
+
+
+Cell = str | int | float | bool | Decimal | datetime | date | time | timedelta | CellError | None
+
+
+@dataclass(frozen=True)
+class Area:
+    """A rectangle of a sheet, counted from 1, with both ends included."""
+
+    top: int
+    left: int
+    bottom: int
+    right: int
+
+
+@dataclass(frozen=True)
+class TableArea:
+    """An Excel table. Its area takes in the header and any totals row."""
+
+    name: str
+    area: Area
+    has_totals: bool = False
+
+
+@dataclass(frozen=True)
+class Grid:
+    """One sheet. `rows[0][0]` is the cell at row `top` and column `left`; rows may be ragged."""
+
+    name: str
+    rows: Sequence[Sequence[Cell]]
+    top: int = 1
+    left: int = 1
+    tables: tuple[TableArea, ...] = ()
+    merged: tuple[Area, ...] = ()
+
+
+def address(row: int, column: int) -> str:
+    letters = ""
+    while column:
+        column, digit = divmod(column - 1, 26)
+        letters = chr(ord("A") + digit) + letters
+    return f"{letters}{row}"

@@ -1,0 +1,1 @@
+"""From a solution to tables, an audit and reasons."""

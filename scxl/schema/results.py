@@ -1,0 +1,190 @@
+"""The tables of a plan, and the items of its Summary."""
+
+from dataclasses import dataclass
+from enum import Enum
+
+from scxl.schema.columns import label
+
+
+class Shown(Enum):
+    TEXT = "text"
+    QUANTITY = "quantity"
+    MONEY = "money"
+    RATE = "money per unit"
+    SHARE = "share"
+    COUNT = "count"
+    PERIOD = "period"
+    DATE = "date"
+    MIXED = "mixed"
+
+
+@dataclass(frozen=True)
+class Field:
+    name: str
+    shown: Shown
+    help: str = ""
+    date: str = ""
+    """For a period: the date column that stands beside it where Settings has a start."""
+
+    @property
+    def label(self) -> str:
+        return label(self.name)
+
+
+@dataclass(frozen=True)
+class ResultTable:
+    name: str
+    help: str
+    fields: tuple[Field, ...]
+
+    def columns(self, dated: bool) -> tuple[Field, ...]:
+        shown = []
+        for field in self.fields:
+            shown.append(field)
+            if dated and field.date:
+                shown.append(Field(field.date, Shown.DATE, f"When period '{field.name}' begins."))
+        return tuple(shown)
+
+
+def texts(*names: str) -> tuple[Field, ...]:
+    return tuple(Field(name, Shown.TEXT) for name in names)
+
+
+_PERIOD = Field("period", Shown.PERIOD, date="date")
+_QUANTITY = Field("quantity", Shown.QUANTITY)
+_LINE = Field("line", Shown.COUNT, "The order's place in Orders, from 1: lines may share a number.")
+
+COST_LINES = (
+    Field("purchases", Shown.MONEY, "Paid to suppliers."),
+    Field("production", Shown.MONEY, "Running costs of recipes."),
+    Field("setups", Shown.MONEY, "Setup costs of runs."),
+    Field("freight", Shown.MONEY, "Transport costs per unit."),
+    Field("fixed_costs", Shown.MONEY, "Fixed costs of shipments and resources."),
+    Field("holding", Shown.MONEY, "Holding costs of stock and of goods in transit."),
+    Field("late_penalties", Shown.MONEY, "Paid on quantities owed after they are due."),
+    Field("cancel_penalties", Shown.MONEY, "Paid for cancelled orders."),
+    Field("end_penalties", Shown.MONEY, "Paid on closing stock over or under its target."),
+    Field("shortfall_penalties", Shown.MONEY, "Paid on missing safety stock."),
+    Field("change_penalties", Shown.MONEY, "Charged for moving away from the accepted plan."),
+)
+"""Each is positive: profit is revenue less their sum."""
+
+SERVICE_FIGURES = (
+    Field("orders", Shown.COUNT, "Order lines planned."),
+    Field("on_time_orders", Shown.COUNT, "Delivered in full when due."),
+    Field("late_orders", Shown.COUNT, "Delivered in full, some of it after it was due."),
+    Field("cancelled_orders", Shown.COUNT, "Cancelled whole."),
+    Field("unfilled_orders", Shown.COUNT, "Still owed, whole or in part, when the horizon ends."),
+    Field("on_time_share", Shown.SHARE, "On-time orders over all orders."),
+    Field("fill_rate", Shown.SHARE, "Quantity delivered when due over quantity ordered."),
+    Field("late_quantity", Shown.QUANTITY, "Delivered after it was due."),
+    Field("cancelled_quantity", Shown.QUANTITY, "The quantity of cancelled orders."),
+    Field("unfilled_quantity", Shown.QUANTITY, "Still owed when the horizon ends."),
+    Field("shipments", Shown.COUNT, "Rows of Shipments."),
+    Field("warehouse_stock", Shown.QUANTITY, "Stock in all warehouses, averaged over periods."),
+)
+
+SUMMARY_ITEMS = (
+    Field("status", Shown.TEXT, "optimal, feasible, invalid, infeasible or no_plan."),
+    Field("profit", Shown.MONEY, "Revenue less every cost and penalty."),
+    Field("bound", Shown.MONEY, "No plan can earn more than this."),
+    Field("gap", Shown.SHARE, "How far from the best possible the plan can be."),
+    Field("revenue", Shown.MONEY, "Earned on deliveries."),
+    *COST_LINES,
+    *SERVICE_FIGURES,
+    Field("orders_left_out", Shown.COUNT, "Order lines due after the horizon."),
+    Field("pipeline_left_out", Shown.COUNT, "Pipeline rows that arrive after the horizon."),
+    Field("scenario", Shown.TEXT, "The scenario planned."),
+    Field("currency", Shown.TEXT, "From Settings."),
+)
+
+_PLAN_TABLES = (
+    ResultTable("Summary", "The plan in figures.", (*texts("item"), Field("value", Shown.MIXED))),
+    ResultTable(
+        "OrderPlan",
+        "What happens to each order, and why.",
+        (
+            *texts("order", "customer", "material"),
+            _QUANTITY,
+            Field("due", Shown.PERIOD, date="due_date"),
+            Field("status", Shown.TEXT, "on time, late, cancelled or unfilled."),
+            Field("delivered", Shown.QUANTITY, "How much is delivered within the horizon."),
+            Field("completed", Shown.PERIOD, "When the last of it arrives.", "completed_date"),
+            Field("periods_late", Shown.COUNT, "Completed less due; blank if never completed."),
+            Field("reason", Shown.TEXT, "Why it is not on time."),
+            Field("penalty", Shown.MONEY, "Its late or cancel penalty."),
+            _LINE,
+        ),
+    ),
+    ResultTable(
+        "Deliveries",
+        "What each customer receives.",
+        (*texts("order", "customer", "material"), _PERIOD, _QUANTITY, _LINE),
+    ),
+    ResultTable(
+        "Shipments",
+        "What to ship.",
+        (
+            *texts("from", "to", "mode", "material"),
+            _PERIOD,
+            Field("arrives", Shown.PERIOD, date="arrives_date"),
+            _QUANTITY,
+            Field("cost", Shown.MONEY, "Freight, holding in transit and the fixed cost."),
+        ),
+    ),
+    ResultTable(
+        "Runs",
+        "What to make.",
+        (
+            *texts("plant", "recipe"),
+            _PERIOD,
+            Field("finishes", Shown.PERIOD, date="finishes_date"),
+            _QUANTITY,
+            Field("cost", Shown.MONEY, "The running cost and the setup cost."),
+        ),
+    ),
+    ResultTable(
+        "Purchases",
+        "What to buy.",
+        (*texts("supplier", "material"), _PERIOD, _QUANTITY, Field("cost", Shown.MONEY)),
+    ),
+    ResultTable(
+        "Stock",
+        "What is held at the end of each period.",
+        (*texts("node", "material"), _PERIOD, _QUANTITY),
+    ),
+    ResultTable(
+        "Bottlenecks",
+        "The limits that hold profit back. The worth of one more unit holds for small changes, "
+        "with the plan's yes/no decisions (cancellations, setups, dispatches) fixed.",
+        (
+            Field("limit", Shown.TEXT, "The limit in words."),
+            Field("worth", Shown.RATE, "What one more unit earns, in its best period."),
+            Field("best_period", Shown.PERIOD, date="best_date"),
+            Field("first", Shown.PERIOD, "The first period in which it binds.", "first_date"),
+            Field("last", Shown.PERIOD, "The last period in which it binds.", "last_date"),
+            Field("periods", Shown.COUNT, "In how many periods it binds."),
+            Field("disruption", Shown.TEXT, "The events that changed it."),
+            *texts("what", "node", "to", "mode", "item", "cell"),
+        ),
+    ),
+    ResultTable(
+        "Changes",
+        "What differs from the last accepted plan.",
+        (
+            Field("action", Shown.TEXT, "ship, run, buy, deliver or cancel."),
+            *texts("node", "to", "mode", "item", "order"),
+            _PERIOD,
+            Field("accepted", Shown.QUANTITY),
+            Field("planned", Shown.QUANTITY),
+            Field("change", Shown.QUANTITY, "Planned less accepted."),
+            Field("note", Shown.TEXT, "Says so where a freeze had to give way."),
+        ),
+    ),
+    ResultTable(
+        "Problems",
+        "What is wrong with the input, or worth a second look.",
+        texts("severity", "table", "cell", "message"),
+    ),
+)
+PLAN_TABLES: dict[str, ResultTable] = {table.name: table for table in _PLAN_TABLES}

@@ -1,0 +1,1 @@
+"""HiGHS: the hand-over, first plans, better plans and proven bounds."""

@@ -1,0 +1,1 @@
+"""The questions scxl answers: plan, promise, compare, sweep, stress and roll."""

@@ -1,0 +1,1 @@
+"""What workbooks look like, and how files are written."""
