@@ -14,16 +14,16 @@ NODE_TYPES = ("supplier", "plant", "warehouse", "customer")
 HARD = "from Settings; blank there too makes the rule hard"
 TERMS = "from Sales, then Settings"
 
-name = partial(column, Kind.NAME, required=True)
+required_name = partial(column, Kind.NAME, required=True)
 optional_name = partial(column, Kind.NAME)
-capacity = partial(column, Kind.NUMBER, unit="units per period", blank="unlimited")
+limit = partial(column, Kind.NUMBER, unit="units per period", blank="unlimited")
 minimum = partial(column, Kind.NUMBER, unit="units", blank="0", rare=True)
 unit_cost = partial(column, Kind.NUMBER, unit="money per unit", blank="0")
 period_cost = partial(column, Kind.NUMBER, unit="money per unit and period", blank="0")
-fixed_cost = partial(column, Kind.NUMBER, unit="money per period used", blank="0", rare=True)
+charge = partial(column, Kind.NUMBER, unit="money per period used", blank="0", rare=True)
 span = partial(column, Kind.SPAN, unit="periods, or text such as 3 days", blank="0")
 when = partial(column, Kind.WHEN, unit="period or date")
-quantity = partial(column, Kind.NUMBER, unit="units", required=True)
+units = partial(column, Kind.NUMBER, unit="units", required=True)
 selector = partial(column, Kind.NAME, blank="all")
 
 
@@ -39,48 +39,46 @@ class Row:
 
 @dataclass(frozen=True, kw_only=True)
 class Node(Row):
-    node: str = name("The name of a site.")
+    node: str = required_name("The name of a site.")
     type: str = column(Kind.CHOICE, "What the site is.", required=True, choices=NODE_TYPES)
-    capacity: float | None = capacity("The most stock it holds, over all materials.", unit="units")
+    capacity: float | None = limit("The most stock it holds, over all materials.", unit="units")
 
 
 @dataclass(frozen=True, kw_only=True)
 class Arc(Row):
-    origin: str = name("Where goods leave; never a customer.", name="from", refers="node")
-    to: str = name("Where goods arrive; never a supplier.", refers="node")
+    origin: str = required_name("Where goods leave; never a customer.", name="from", refers="node")
+    to: str = required_name("Where goods arrive; never a supplier.", refers="node")
     mode: str | None = optional_name("Truck, sea, air or any other word.", refers="mode")
-    material: str = name("What is carried.", refers="material")
+    material: str = required_name("What is carried.", refers="material")
     lead_time: float | None = span("Time from leaving to arriving; 0 arrives at once.")
     cost: float | None = unit_cost("Freight, at the rate of the period it leaves.")
-    capacity: float | None = capacity("The most that leaves in a period.")
+    capacity: float | None = limit("The most that leaves in a period.")
     holding_cost: float | None = period_cost("Paid on goods in transit.", rare=True)
     committed: float | None = minimum("The least that leaves in every period.")
     min_shipment: float | None = minimum("Either nothing leaves in a period, or at least this.")
-    fixed_cost: float | None = fixed_cost("Paid in each period in which anything leaves.")
+    fixed_cost: float | None = charge("Paid in each period in which anything leaves.")
 
 
 @dataclass(frozen=True, kw_only=True)
 class Supply(Row):
-    supplier: str = name("Who sells it.", refers="supplier")
-    material: str = name("What is bought.", refers="material")
+    supplier: str = required_name("Who sells it.", refers="supplier")
+    material: str = required_name("What is bought.", refers="material")
     cost: float | None = unit_cost("The purchase price.")
-    capacity: float | None = capacity("The most bought in a period.")
+    capacity: float | None = limit("The most bought in a period.")
     committed: float | None = minimum("The least bought in every period.")
     min_purchase: float | None = minimum("Each window buys either nothing or at least this.")
     window: float | None = span("How many consecutive periods make a window.", blank="1", rare=True)
-    window_capacity: float | None = capacity(
-        "The most bought in a window.", unit="units", rare=True
-    )
+    window_capacity: float | None = limit("The most bought in a window.", unit="units", rare=True)
 
 
 @dataclass(frozen=True, kw_only=True)
 class Inventory(Row):
-    node: str = name("A plant or warehouse.", refers="store")
-    material: str = name("What it can hold.", refers="material")
+    node: str = required_name("A plant or warehouse.", refers="store")
+    material: str = required_name("What it can hold.", refers="material")
     initial: float | None = column(
         Kind.NUMBER, "Stock before period 1.", unit="units", blank="0", steady=True
     )
-    capacity: float | None = capacity("The most it holds.", unit="units")
+    capacity: float | None = limit("The most it holds.", unit="units")
     holding_cost: float | None = period_cost("Paid on the stock at the end of each period.")
     safety_stock: float | None = minimum("The stock to keep in reserve.", rare=False)
     keep_share: float | None = column(
@@ -103,8 +101,8 @@ class Inventory(Row):
 
 @dataclass(frozen=True, kw_only=True)
 class Ingredient(Row):
-    recipe: str = name("The name of a recipe; it takes one row per material.")
-    material: str = name("What is consumed or made.", refers="material")
+    recipe: str = required_name("The name of a recipe; it takes one row per material.")
+    material: str = required_name("What is consumed or made.", refers="material")
     quantity: float = column(
         Kind.SIGNED,
         "Negative is consumed, positive is made.",
@@ -115,20 +113,20 @@ class Ingredient(Row):
 
 @dataclass(frozen=True, kw_only=True)
 class Production(Row):
-    plant: str = name("Where the recipe runs.", refers="plant")
-    recipe: str = name("Which recipe.", refers="recipe")
+    plant: str = required_name("Where the recipe runs.", refers="plant")
+    recipe: str = required_name("Which recipe.", refers="recipe")
     cost: float | None = unit_cost("Paid per unit of recipe started.")
-    capacity: float | None = capacity("The most started in a period.")
+    capacity: float | None = limit("The most started in a period.")
     duration: float | None = span("Time from taking the inputs to giving the outputs.")
     committed: float | None = minimum("The least started in every period.")
     min_run: float | None = minimum("Either nothing starts in a period, or at least this.")
-    setup_cost: float | None = fixed_cost("Paid in each period in which anything starts.")
+    setup_cost: float | None = charge("Paid in each period in which anything starts.")
 
 
 @dataclass(frozen=True, kw_only=True)
 class Sales(Row):
-    customer: str = name("Who buys.", refers="customer")
-    material: str = name("What they buy.", refers="material")
+    customer: str = required_name("Who buys.", refers="customer")
+    material: str = required_name("What they buy.", refers="material")
     price: float | None = unit_cost("Earned on delivery.")
     late_penalty: float | None = period_cost("Paid on what is owed after it is due.", blank=HARD)
     cancel_penalty: float | None = unit_cost(
@@ -137,15 +135,15 @@ class Sales(Row):
     late_profile: str | None = optional_name(
         "A profile from LateProfiles that scales the late penalty.", refers="profile", rare=True
     )
-    capacity: float | None = capacity("The most the customer takes in a period.", rare=True)
+    capacity: float | None = limit("The most the customer takes in a period.", rare=True)
 
 
 @dataclass(frozen=True, kw_only=True)
 class Order(Row):
     order: str | None = optional_name("The order number; lines may share one.")
-    customer: str = name("Who ordered.", refers="customer")
-    material: str = name("What they ordered.", refers="material")
-    quantity: float = quantity("How much; parts may be delivered at different times.")
+    customer: str = required_name("Who ordered.", refers="customer")
+    material: str = required_name("What they ordered.", refers="material")
+    quantity: float = units("How much; parts may be delivered at different times.")
     due: int = when("When it is due. Nothing is delivered earlier.", required=True)
     price: float | None = unit_cost("Earned on delivery.", blank="from Sales, else 0")
     late_penalty: float | None = period_cost(
@@ -178,7 +176,7 @@ class Order(Row):
 
 @dataclass(frozen=True, kw_only=True)
 class LateStep(Row):
-    profile: str = name("The name of a profile; it takes one row per step.")
+    profile: str = required_name("The name of a profile; it takes one row per step.")
     periods_late: int = column(
         Kind.COUNT, "The step applies from this many periods late.", unit="periods", required=True
     )
@@ -187,18 +185,18 @@ class LateStep(Row):
 
 @dataclass(frozen=True, kw_only=True)
 class Arrival(Row):
-    node: str = name("Where the goods arrive; never a supplier.", refers="node")
-    material: str = name("What arrives.", refers="material")
-    quantity: float = quantity("How much. It is already paid for.")
+    node: str = required_name("Where the goods arrive; never a supplier.", refers="node")
+    material: str = required_name("What arrives.", refers="material")
+    quantity: float = units("How much. It is already paid for.")
     arrives: int = when("When it arrives.", required=True)
 
 
 @dataclass(frozen=True, kw_only=True)
 class Resource(Row):
-    resource: str = name("A reactor, a pool of drivers, or anything else that is shared.")
-    capacity: float | None = capacity("The most used in a period.")
+    resource: str = required_name("A reactor, a pool of drivers, or anything else that is shared.")
+    capacity: float | None = limit("The most used in a period.")
     min_use: float | None = minimum("Either none is used in a period, or at least this.")
-    fixed_cost: float | None = fixed_cost("Paid in each period in which any is used.")
+    fixed_cost: float | None = charge("Paid in each period in which any is used.")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -213,7 +211,7 @@ class Selection(Row):
 
 @dataclass(frozen=True, kw_only=True)
 class Usage(Selection):
-    resource: str = name("Which resource is used.", refers="resource")
+    resource: str = required_name("Which resource is used.", refers="resource")
     table: str = column(Kind.CHOICE, "What uses it.", required=True, choices=("Production", "Arcs"))
     amount: float = column(
         Kind.NUMBER, "Used in the period it starts or leaves.", unit="per unit", required=True
@@ -244,12 +242,12 @@ class Disruption(Selection):
 
 @dataclass(frozen=True, kw_only=True)
 class OpenWindow(Row):
-    supplier: str = name("Who sells it.", refers="supplier")
-    material: str = name("What is bought.", refers="material")
+    supplier: str = required_name("Who sells it.", refers="supplier")
+    material: str = required_name("What is bought.", refers="material")
     ends: int = when("The last period of the window.", required=True)
     bought: float | None = minimum("Bought in the window before period 1.", rare=False)
     min_purchase: float | None = minimum("The window buys nothing or at least this.", rare=False)
-    window_capacity: float | None = capacity("The most bought in the window.", unit="units")
+    window_capacity: float | None = limit("The most bought in the window.", unit="units")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -260,10 +258,10 @@ class Action(Row):
         required=True,
         choices=("ship", "run", "deliver", "cancel"),
     )
-    node: str = name("Its from, plant or customer.")
+    node: str = required_name("Its from, plant or customer.")
     to: str | None = optional_name("A shipment's destination.")
     mode: str | None = optional_name("A shipment's mode.")
-    item: str = name("Its material or recipe.")
+    item: str = required_name("Its material or recipe.")
     order: str | None = optional_name("The order delivered or cancelled.")
     period: int = when("When it leaves, starts, is delivered or was due.", required=True)
-    quantity: float = quantity("How much.")
+    quantity: float = units("How much.")

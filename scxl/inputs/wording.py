@@ -1,0 +1,65 @@
+"""Rows, periods and amounts in the user's words."""
+
+from collections.abc import Iterable, Sequence
+from datetime import timedelta
+
+from scxl.schema import rows
+from scxl.schema.settings import Settings
+
+
+def amount(value: float) -> str:
+    if abs(value) < 1:
+        return f"{value:.3g}"
+    return f"{value:,.2f}".rstrip("0").rstrip(".")
+
+
+def moment(settings: Settings, period: int) -> str:
+    """`period 3`, or `period 3 (6 Jan 2027)` where there are dates."""
+    return f"period {period}{_dates(settings, period, period)}"
+
+
+def stretch(settings: Settings, periods: Iterable[int]) -> str:
+    """`periods 3 to 9`, or `4 periods from 3 to 9` if some between them are missing."""
+    ordered = sorted({int(period) for period in periods})
+    first, last = ordered[0], ordered[-1]
+    if first == last:
+        return moment(settings, first)
+    opening = "periods" if len(ordered) == last - first + 1 else f"{len(ordered)} periods from"
+    return f"{opening} {first} to {last}{_dates(settings, first, last)}"
+
+
+def listing(items: Sequence[str], most: int = 4) -> str:
+    shown = list(items) if len(items) <= most else [*items[:most], f"{len(items) - most:,} more"]
+    return shown[0] if len(shown) == 1 else f"{', '.join(shown[:-1])} and {shown[-1]}"
+
+
+def order_name(order: rows.Order, line: int) -> str:
+    return order.order or f"line {line}"
+
+
+def describe(row: rows.Row) -> str:
+    match row:
+        case rows.Arc():
+            by = f" by {row.mode}" if row.mode else ""
+            return f"{row.material} from {row.origin} to {row.to}{by}"
+        case rows.Supply() | rows.OpenWindow():
+            return f"{row.material} from {row.supplier}"
+        case rows.Inventory() | rows.Arrival():
+            return f"{row.material} at {row.node}"
+        case rows.Production():
+            return f"{row.recipe} at {row.plant}"
+        case rows.Sales() | rows.Order():
+            return f"{row.material} for {row.customer}"
+        case rows.Node():
+            return row.node
+        case rows.Resource():
+            return row.resource
+        case _:
+            return f"row {row.row}"
+
+
+def _dates(settings: Settings, first: int, last: int) -> str:
+    pattern = "%b %Y %H:%M" if settings.period % timedelta(days=1) else "%b %Y"
+    dates = [settings.date_of(period) for period in dict.fromkeys((first, last))]
+    shown = " to ".join(f"{date.day} {date:{pattern}}" for date in dates if date)
+    return f" ({shown})" if shown else ""
