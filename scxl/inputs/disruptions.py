@@ -39,8 +39,10 @@ def changed(row: Disruption, values: Floats, share: Floats) -> Floats:
     """Infinity stands for an unlimited capacity or a blank penalty."""
     finite = np.isfinite(values)
     before = np.where(finite, values, 0.0)
-    target = {"set": row.value, "multiply": before * row.value, "add": before + row.value}
-    after = np.maximum(target[row.change], 0.0)
+    factor, addend = {"set": (0, row.value), "multiply": (row.value, 0), "add": (1, row.value)}[
+        row.change
+    ]
+    after = np.maximum(before * factor + addend, 0.0)
     moved = np.where(share == 1, after, before + share * (after - before))
     return np.where(finite | ((share == 1) & limits_the_unlimited(row)), moved, values)
 
