@@ -1,0 +1,42 @@
+"""A Network as the cells of its tables, which read back as the same Network."""
+
+from dataclasses import fields
+from datetime import datetime, timedelta
+from typing import Any
+
+from scxl.inputs.cells import Cell
+from scxl.inputs.network import Network
+from scxl.schema.settings import SETTINGS
+from scxl.schema.tables import TABLES
+
+
+def to_cells(network: Network) -> dict[str, list[dict[str, Cell]]]:
+    """Every table, by name. A row has a key for each column of its table; blank is None."""
+    settings = network.settings
+    tables: dict[str, list[dict[str, Cell]]] = {
+        "Settings": [
+            {"setting": column.name, "value": cell}
+            for column in SETTINGS
+            if (cell := _cell(settings, column.attribute)) is not None
+        ]
+    }
+    for name, table in TABLES.items():
+        tables[name] = [
+            {c.name: row.typed.get(c.name, _cell(row, c.attribute)) for c in table.columns}
+            | dict(row.extra)
+            for row in network.rows_of(name)
+        ]
+    return tables
+
+
+def _cell(row: Any, attribute: str) -> Cell:
+    value: Cell = getattr(row, attribute)
+    if isinstance(value, bool):
+        default = next(field.default for field in fields(row) if field.name == attribute)
+        return None if value == default else "yes" if value else "no"
+    if isinstance(value, timedelta):
+        hours = value / timedelta(hours=1)
+        return {24.0: "day", 168.0: "week"}.get(hours, f"{hours:g} hours")
+    if isinstance(value, datetime) and value.time() == datetime.min.time():
+        return value.date()
+    return value
