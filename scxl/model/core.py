@@ -1,0 +1,101 @@
+"""The Pyomo model under construction, and what its rules are stated from."""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from pyomo.core import Any as AnyIndex
+from pyomo.core import Binary, ConcreteModel, Constraint, Objective, Reals, Var, maximize
+from pyomo.core.expr.numeric_expr import LinearExpression, MonomialTermExpression
+
+from scxl.inputs.disruptions import Floats
+from scxl.inputs.scenario import Scenario
+from scxl.model.book import Book
+from scxl.model.family import Family
+from scxl.model.layout import Layout
+
+Key = tuple[int, int]
+"""A row and a period."""
+Terms = list[Any]
+
+
+def times(factor: float, variable: Any) -> Any:
+    """`factor * variable` without Pyomo's operator dispatch, which dominates a large build."""
+    return MonomialTermExpression((factor, variable))
+
+
+def total(terms: Terms) -> Any:
+    return LinearExpression(terms)
+
+
+@dataclass(frozen=True, eq=False)
+class Statement:
+    """All the numbers of a model; stating them is quick, and building from them is not."""
+
+    scenario: Scenario
+    layout: Layout
+    book: Book
+    families: dict[str, Family]
+    implied: dict[str, Floats]
+    """Upper bounds that follow from the rules, by row and period. They only help big-M values."""
+
+
+class Model:
+    def __init__(self, statement: Statement) -> None:
+        self.statement = statement
+        self.scenario = statement.scenario
+        self.pyomo = ConcreteModel("scxl")
+        self.families: dict[str, Family] = {}
+        self.variables: dict[str, dict[Key, Any]] = defaultdict(dict)
+
+    def add_variables(self, name: str, family: Family, *, binary: bool = False) -> None:
+        self.families[name] = family
+        self.pyomo.del_component(name)
+        component = Var(AnyIndex, dense=False, within=Binary if binary else Reals)
+        self.pyomo.add_component(name, component)
+        made = self.variables[name] = {key: component[key] for key in family.indices()}
+        uppers = np.where(np.isinf(family.upper), None, family.upper)  # type: ignore[call-overload]
+        for variable, lower, upper in zip(
+            made.values(), family.lower.tolist(), uppers.tolist(), strict=True
+        ):
+            variable.lower, variable.upper = lower, upper
+
+    def each(self, name: str) -> Iterator[tuple[int, int, Any]]:
+        return ((row, period, var) for (row, period), var in self.variables[name].items())
+
+    def terms(self, key: Key, **factors: float) -> Terms:
+        """The named families' variables at a key, times their factors, where they exist."""
+        return [
+            times(factor, self.variables[name][key])
+            for name, factor in factors.items()
+            if key in self.variables[name]
+        ]
+
+    def add_rule(self, name: str, relations: Mapping[Any, Any]) -> None:
+        self.pyomo.del_component(name)
+        component = Constraint(AnyIndex)
+        self.pyomo.add_component(name, component)
+        for index, relation in relations.items():
+            component[index] = relation
+
+    def define(self, rule: str, name: str, parts: Callable[[Key], Terms]) -> None:
+        """Makes each stated total equal to the sum of its parts, even one held at zero."""
+        sums = {
+            key: [*parts(key), *self.terms(key, **{name: -1})]
+            for key in self.statement.families[name].indices()
+        }
+        self.add_rule(rule, {key: total(terms) == 0 for key, terms in sums.items() if terms})
+
+    def set_objective(self) -> None:
+        terms = [
+            times(gain, variable)
+            for name, family in self.families.items()
+            for gain, variable in zip(
+                family.gain.tolist(), self.variables[name].values(), strict=True
+            )
+            if gain
+        ]
+        self.pyomo.del_component("profit")
+        self.pyomo.profit = Objective(expr=total(terms), sense=maximize)

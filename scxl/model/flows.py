@@ -1,0 +1,86 @@
+"""Buying, shipping and making, and the balance of every material at every node."""
+
+from collections import defaultdict
+
+import numpy as np
+
+from scxl.inputs.scenario import Scenario
+from scxl.model.core import Key, Model, Terms, times, total
+from scxl.model.family import Bools, Family
+from scxl.model.layout import Layout
+from scxl.model.reach import Reach
+
+TABLE_OF = {"buy": "Supply", "ship": "Arcs", "run": "Production"}
+
+
+def in_horizon(layout: Layout) -> dict[str, Bools]:
+    """Nothing leaves or starts that would arrive or finish after the horizon."""
+    fits = {name: part.ends <= layout.periods for name, part in layout.activities.items()}
+    leaves: dict[int, Bools] = {}
+    for (origin, _), fitting in zip(layout.activities["ship"].legs, fits["ship"], strict=True):
+        leaves[origin.spot] = leaves.get(origin.spot, fitting) | fitting
+    for row, (leg,) in enumerate(layout.activities["buy"].legs):
+        fits["buy"][row] = leaves.get(leg.spot, True)
+    return fits
+
+
+def reach(scenario: Scenario, layout: Layout, *, through_closed: bool) -> Reach:
+    allowed = in_horizon(layout)
+    if not through_closed:
+        for name, table in TABLE_OF.items():
+            allowed[name] &= scenario[f"{table}.capacity"] > 0
+        allowed["ship"] &= scenario["Arcs.capacity"] >= scenario["Arcs.min_shipment"]
+        allowed["run"] &= scenario["Production.capacity"] >= scenario["Production.min_run"]
+    return Reach(scenario, layout, allowed)
+
+
+def unit_costs(scenario: Scenario) -> dict[str, np.ndarray]:
+    in_transit = scenario["Arcs.holding_cost"] * scenario["Arcs.lead_time"]
+    return {
+        "buy": scenario["Supply.cost"],
+        "ship": scenario["Arcs.cost"] + in_transit,
+        "run": scenario["Production.cost"],
+    }
+
+
+def families(scenario: Scenario, layout: Layout, reachable: Reach) -> dict[str, Family]:
+    fits, costs = in_horizon(layout), unit_costs(scenario)
+    stated = {}
+    for name, table in TABLE_OF.items():
+        alive, committed = reachable.alive[name], scenario[f"{table}.committed"]
+        stated[name] = Family.over(
+            alive | (fits[name] & (committed > 0)),
+            lower=committed,
+            upper=np.where(alive, scenario[f"{table}.capacity"], 0.0),
+            gain=-costs[name],
+        )
+    return stated
+
+
+def constrain(model: Model) -> None:
+    """What was held, arrives, is bought or is made equals what leaves, is used or is held."""
+    layout, book = model.statement.layout, model.statement.book
+    net: dict[Key, Terms] = defaultdict(list)
+    for name, activity in layout.activities.items():
+        ends = activity.ends.tolist()
+        for row, period, amount in model.each(name):
+            for leg in activity.legs[row]:
+                when = ends[row][period - 1] if leg.units > 0 else period
+                net[leg.spot, when].append(times(leg.units, amount))
+    for row, period, stock in model.each("stock"):
+        net[layout.stores[row], period].append(times(-1, stock))
+        if period < layout.periods:
+            net[layout.stores[row], period + 1].append(stock)
+    for row, period, delivery in model.each("deliver"):
+        net[layout.markets[book.backlogs[row].market], period].append(times(-1, delivery))
+    for row, period, delivery in model.each("deliver_own"):
+        net[layout.markets[model.scenario.orders[row].market], period].append(times(-1, delivery))
+    for spot, period, refused in model.each("refused"):
+        net[spot, period].append(times(-1, refused))
+    for spot, column in np.argwhere(layout.given).tolist():
+        net.setdefault((spot, column + 1), [])
+
+    given = layout.given.tolist()
+    model.add_rule(
+        "balance", {(s, t): total(terms) == -given[s][t - 1] for (s, t), terms in net.items()}
+    )

@@ -1,0 +1,149 @@
+"""The Pyomo model as the arrays that HiGHS takes."""
+
+from dataclasses import dataclass, field, replace
+from typing import Any, Self
+
+import numpy as np
+from pyomo.core import Constraint
+from scipy import sparse
+
+from scxl.inputs.disruptions import Floats
+from scxl.model.core import Model
+from scxl.model.family import Bools, Ints
+
+
+def _no_columns() -> Ints:
+    return np.zeros(0, dtype=np.int64)
+
+
+@dataclass(frozen=True, eq=False)
+class Switches:
+    """Pairs of columns: `minimum × on <= amount <= ceiling × on`."""
+
+    on: Ints = field(default_factory=_no_columns)
+    amount: Ints = field(default_factory=_no_columns)
+    minimum: Floats = field(default_factory=lambda: np.zeros(0))
+
+    def __len__(self) -> int:
+        return len(self.on)
+
+
+@dataclass(frozen=True, eq=False)
+class Matrix:
+    """Maximise gain·x, with lower <= x <= upper and row_lower <= rows·x <= row_upper."""
+
+    gain: Floats
+    lower: Floats
+    upper: Floats
+    binary: Bools
+    period: Ints
+    rows: sparse.csr_array
+    row_lower: Floats
+    row_upper: Floats
+    switches: Switches = field(default_factory=Switches)
+
+    def with_rows(self, rows: sparse.csr_array, lower: Floats, upper: Floats) -> Self:
+        return replace(
+            self,
+            rows=sparse.vstack([self.rows, rows], format="csr"),
+            row_lower=np.concatenate([self.row_lower, lower]),
+            row_upper=np.concatenate([self.row_upper, upper]),
+        )
+
+    def part(self, free: Bools, rest: Floats) -> "Matrix":
+        """The problem in the free columns, with the others held at their values in `rest`."""
+        kept = self.rows[:, np.flatnonzero(free)]
+        touched = np.diff(kept.indptr) > 0
+        settled = (self.rows @ np.where(free, 0.0, rest))[touched]
+        position = np.cumsum(free) - 1
+        both = free[self.switches.on] & free[self.switches.amount]
+        return Matrix(
+            self.gain[free],
+            self.lower[free],
+            self.upper[free],
+            self.binary[free],
+            self.period[free],
+            kept[touched],
+            self.row_lower[touched] - settled,
+            self.row_upper[touched] - settled,
+            Switches(
+                position[self.switches.on[both]],
+                position[self.switches.amount[both]],
+                self.switches.minimum[both],
+            ),
+        )
+
+
+class HandOver:
+    """Reads a model's arrays, in units that suit the solver's absolute tolerances.
+
+    Pyomo's own compiler takes any expression. Ours are flat sums, which read several times faster.
+    """
+
+    def __init__(self, model: Model) -> None:
+        self.model = model
+        self.columns: dict[str, slice] = {}
+        self.rules: dict[str, slice] = {}
+        orders = [order.quantity for order in model.scenario.orders]
+        self.unit = _unit_near(np.array(orders), 16)
+        """One of the solver's units of quantity, in the user's."""
+        rates = [f.gain for name, f in model.families.items() if name != "cancel"]
+        self.money = _unit_near(np.concatenate(rates) * self.unit, 1)
+
+    def matrix(self) -> Matrix:
+        model = self.model
+        variables = [v for name in model.families for v in model.variables[name].values()]
+        ends = np.cumsum([len(family) for family in model.families.values()]).tolist()
+        self.columns = dict(zip(model.families, map(slice, [0, *ends], ends), strict=False))
+        binary = np.zeros(len(variables), dtype=bool)
+        for name, columns in self.columns.items():
+            binary[columns] = any(v.is_binary() for v in variables[columns][:1])
+        self.scale = np.where(binary, 1.0, self.unit)
+        rows, row_lower, row_upper = self._constraints(variables)
+        rows.data *= self.scale[rows.indices] / self.unit
+        period = np.concatenate([family.period for family in model.families.values()])
+        gain, lower, upper = self.bounds_and_gains()
+        return Matrix(
+            gain, lower, upper, binary, period, rows, row_lower / self.unit, row_upper / self.unit
+        )
+
+    def bounds_and_gains(self) -> tuple[Floats, Floats, Floats]:
+        """From the families, which the Pyomo variables and objective were made from."""
+        gain, lower, upper = (
+            np.concatenate([getattr(family, side) for family in self.model.families.values()])
+            for side in ("gain", "lower", "upper")
+        )
+        return gain * self.scale / self.money, lower / self.scale, upper / self.scale
+
+    def values(self, x: Floats) -> dict[str, Floats]:
+        """A solution by family, in the user's units."""
+        amounts = x * self.scale
+        return {name: amounts[columns] for name, columns in self.columns.items()}
+
+    def _constraints(self, variables: list[Any]) -> tuple[sparse.csr_array, Floats, Floats]:
+        column_of = {id(variable): k for k, variable in enumerate(variables)}
+        columns, factors, starts, lower, upper = [], [], [0], [], []
+        self.rules = {}
+        for rule in self.model.pyomo.component_objects(Constraint, active=True):
+            first = len(lower)
+            for constraint in rule.values(sort=False):
+                least, body, most = constraint.to_bounded_expression()
+                for term in body.args:
+                    factor, variable = (1, term) if id(term) in column_of else term.args
+                    factors.append(factor)
+                    columns.append(column_of[id(variable)])
+                starts.append(len(columns))
+                lower.append(-np.inf if least is None else least)
+                upper.append(np.inf if most is None else most)
+            self.rules[rule.name] = slice(first, len(lower))
+        data = (np.array(factors, dtype=float), np.array(columns, dtype=np.int32), starts)
+        rows = sparse.csr_array(data, shape=(len(lower), len(variables)))
+        rows.sum_duplicates()
+        rows.eliminate_zeros()
+        return rows, np.array(lower, dtype=float), np.array(upper, dtype=float)
+
+
+def _unit_near(values: Floats, aim: float) -> float:
+    """A power of two, so that scaling loses no digits."""
+    sizes = np.abs(values[values != 0])
+    return float(2.0 ** np.round(np.log2(np.median(sizes) / aim))) if len(sizes) else 1.0
