@@ -1,0 +1,109 @@
+"""Runs a command, and turns whatever comes of it into one report and an exit code."""
+
+import io
+import os
+import sys
+from collections.abc import Iterator, Sequence
+from contextlib import ExitStack, contextmanager, redirect_stdout, suppress
+from typing import Annotated
+
+import typer
+
+import scxl
+from scxl.cli import commands
+from scxl.cli.terminal import EXIT_CODES, Report, say
+from scxl.schema.problems import Problem, Refusal
+
+INTERRUPTED = 130
+"""What Typer returns after Ctrl-C."""
+
+app = typer.Typer(
+    add_completion=False,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+for command in (commands.plan, commands.check, commands.new):
+    app.command()(command)
+
+
+@app.callback(invoke_without_command=True)
+def _start(
+    context: typer.Context,
+    version: Annotated[bool, typer.Option("--version", help="Show the version and exit.")] = False,
+) -> None:
+    """Re-plan a disrupted supply chain. Begin with: scxl new demo.xlsx --example silicone"""
+    if version:
+        say(f"scxl {scxl.__version__}")
+        raise typer.Exit
+    if context.invoked_subcommand is None:
+        typer.echo(context.get_help())
+
+
+def run(arguments: Sequence[str] | None = None) -> int:
+    arguments = sys.argv[1:] if arguments is None else arguments
+    # Looked for here, so that a line that cannot be parsed gets its JSON too.
+    as_json = "--json" in arguments
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
+    with ExitStack() as stack:
+        if as_json:
+            stack.enter_context(_stdout_kept_clear())
+        report = _outcome(arguments)
+    with suppress(BrokenPipeError):
+        if as_json:
+            print(report.as_json(), flush=True)
+        else:
+            report.print()
+    return EXIT_CODES[report.status]
+
+
+def _outcome(arguments: Sequence[str]) -> Report:
+    try:
+        returned = app(arguments, prog_name="scxl", standalone_mode=False)
+    except typer.TyperException as mistake:
+        context = getattr(mistake, "ctx", None)
+        command = context.command_path if context else "scxl"
+        return _failure("invalid", f"{mistake.format_message()} See '{command} --help'.")
+    except Refusal as refusal:
+        return Report("invalid", refusal.problems)
+    except (KeyboardInterrupt, typer.Abort):
+        returned = INTERRUPTED
+    except Exception as error:
+        if os.environ.get("SCXL_TRACEBACK"):
+            raise
+        return _failure("error", _explain(error))
+    if isinstance(returned, Report):
+        return returned
+    if returned == INTERRUPTED:
+        return _failure("no_plan", "Stopped before there was anything to save.")
+    return Report("error" if returned else "ok")
+
+
+def _explain(error: Exception) -> str:
+    if isinstance(error, OSError):
+        return str(error)
+    if isinstance(error, MemoryError):
+        return "This computer ran out of memory. Close other programs, or plan fewer periods."
+    return (
+        f"scxl {scxl.__version__} failed through a fault of its own ({type(error).__name__}: "
+        f"{error}). Your input is unchanged, and earlier results are not updated. To see where it "
+        "failed, set the environment variable SCXL_TRACEBACK to 1 and run it again."
+    )
+
+
+def _failure(status: str, message: str) -> Report:
+    return Report(status, [Problem("error", "", "", message)])
+
+
+@contextmanager
+def _stdout_kept_clear() -> Iterator[None]:
+    """Sends to standard error whatever a library, the solver or a worker process prints."""
+    sys.stdout.flush()
+    kept = os.dup(1)
+    os.dup2(2, 1)
+    try:
+        with redirect_stdout(sys.stderr):
+            yield
+    finally:
+        os.dup2(kept, 1)
+        os.close(kept)

@@ -1,0 +1,103 @@
+"""The commands `plan`, `check` and `new`. They import late, so that `--help` is quick."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from time import perf_counter
+from typing import TYPE_CHECKING, Annotated
+
+from typer import Argument, Option
+
+import scxl
+from scxl.cli import options
+from scxl.cli.terminal import Report, watching
+from scxl.schema.problems import Problem, Refusal, has_errors
+
+if TYPE_CHECKING:
+    from scxl.inputs.network import Reading
+
+
+def plan(
+    source: options.Source,
+    out: options.Out = None,
+    scenario: options.Scenario = None,
+    gap: options.Gap = None,
+    time_limit: options.TimeLimit = None,
+    accepted: Annotated[
+        Path | None,
+        Option(metavar="RESULTS", help="Earlier results, to list and limit what changes."),
+    ] = None,
+    as_json: options.Json = False,
+) -> Report:
+    """Find the best plan: what to buy, make, ship and hold, and which orders suffer."""
+    with watching() as watcher:
+        result = scxl.plan(
+            source,
+            scenario,
+            gap=gap,
+            time_limit=time_limit,
+            accepted=accepted,
+            out=out or options.beside(source, "plan"),
+            watcher=watcher,
+        )
+    from scxl.cli.summary import plan_report
+
+    return plan_report(result)
+
+
+def check(source: options.Source, as_json: options.Json = False) -> Report:
+    """List the mistakes in an input and in each of its scenarios, without planning."""
+    from scxl.inputs.cautions.phrases import counted
+
+    checked = scxl.check
+    began = perf_counter()
+    problems = checked(source)
+    seconds = {"read": perf_counter() - began}
+    errors = sum(problem.severity == "error" for problem in problems)
+    tally = f"{counted(errors, 'error')} and {counted(len(problems) - errors, 'warning')}."
+    shown = [tally if problems else "No problems found."]
+    return Report("invalid" if errors else "ok", problems, shown, seconds=seconds)
+
+
+def new(
+    path: Annotated[
+        Path,
+        Argument(
+            metavar="PATH",
+            help="A new .xlsx, an .xlsm with buttons, or otherwise a folder of CSV files.",
+        ),
+    ],
+    example: Annotated[
+        str | None, Option(metavar="NAME", help="Fill it with an example: starter or silicone.")
+    ] = None,
+    source: Annotated[
+        Path | None, Option("--from", metavar="INPUT", help="Fill it from another input.")
+    ] = None,
+    as_json: options.Json = False,
+) -> Report:
+    """Make an input: blank, from an example, or from another input. It never overwrites."""
+    from scxl.jobs import save_new_input
+    from scxl.workbook.output.guard import guard_input
+
+    guard_input(path)
+    with watching() as watcher:
+        reading = _filling(example, source)
+        if has_errors(reading.problems):
+            return Report("invalid", reading.problems)
+        warnings = save_new_input(path, reading.network, watcher)
+    return Report("ok", (*reading.problems, *warnings), saved=path)
+
+
+def _filling(example: str | None, source: Path | None) -> Reading:
+    from scxl import examples
+    from scxl.inputs.network import Reading
+    from scxl.inputs.reading import read
+
+    if example is None:
+        return Reading(None, ()) if source is None else read(source)
+    if source is not None:
+        raise Refusal(Problem("error", "", "", "Give --example or --from, not both."))
+    if example.casefold() not in examples.NAMES:
+        message = f"No example is named '{example}'. Choose {' or '.join(examples.NAMES)}."
+        raise Refusal(Problem("error", "", "", message))
+    return Reading(examples.load(example.casefold()), ())

@@ -1,0 +1,59 @@
+"""A plan in a few lines, for the person at the terminal."""
+
+from rich.console import RenderableType
+
+from scxl.cli.terminal import Report, literal, table
+from scxl.inputs.cautions.phrases import counted
+from scxl.results.result import Result
+
+MOST_ORDERS = 5
+_NO_PLAN = {
+    "invalid": "No plan: mend the errors below and run it again.",
+    "infeasible": "No plan: the hard rules conflict.",
+    "no_plan": "No plan: it stopped before finding one.",
+}
+
+
+def plan_report(result: Result) -> Report:
+    shown = _lines(result) if result.has_plan else [literal(_NO_PLAN[result.status], "bold red")]
+    fields = {
+        "profit": result.profit,
+        "bound": result.bound,
+        "gap": result.gap,
+        "scenario": result.scenario,
+        "stopped": result.stopped,
+    }
+    return Report(result.status, result.problems, shown, result.saved, result.seconds, fields)
+
+
+def _lines(result: Result) -> list[RenderableType]:
+    figures = result.figures
+    profit = f"{result.profit:z,.2f} {figures.get('currency') or ''}".strip()
+    lines: list[RenderableType] = [
+        literal(f"Scenario {result.scenario}: profit {profit}", "bold"),
+        _quality(result),
+    ]
+    outcomes = [
+        f"{int(count):,} {outcome.replace('_', ' ')}"
+        for outcome in ("on_time", "late", "cancelled", "unfilled")
+        if (count := figures[f"{outcome}_orders"])
+    ]
+    if outcomes:
+        lines.append(f"{counted(int(figures['orders']), 'order line')}: {', '.join(outcomes)}.")
+    if changes := len(result.tables["Changes"]):
+        lines.append(f"{counted(changes, 'change')} from the accepted plan.")
+    orders = result.tables["OrderPlan"]
+    hurt = orders[orders["status"] != "on time"]
+    if len(hurt):
+        worst = hurt.sort_values(["penalty", "quantity"], ascending=False, kind="stable")
+        lines.append(table(worst[["order", "customer", "status", "reason"]], MOST_ORDERS))
+    return lines
+
+
+def _quality(result: Result) -> str:
+    if result.gap is None:
+        return "A valid plan, stopped before anything was proven about the best one."
+    if result.status == "optimal":
+        return f"Optimal: proven within {result.gap:.2%} of the best possible."
+    cause = "Stopped on request" if result.stopped else "Stopped early"
+    return f"{cause}: a valid plan, within {result.gap:.2%} of the best possible."

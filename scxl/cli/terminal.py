@@ -1,0 +1,164 @@
+"""What a command tells its user: progress while it works, and a report when it ends."""
+
+from __future__ import annotations
+
+import json
+import math
+import signal
+import sys
+import threading
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import ExitStack, contextmanager
+from dataclasses import asdict, dataclass, field
+from datetime import date
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from rich.console import Console, RenderableType
+from rich.text import Text
+
+from scxl.schema.columns import label
+from scxl.schema.problems import Problem
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+    from scxl.results.result import Study
+    from scxl.solve.progress import Progress, Watcher
+
+EXIT_CODES = {
+    "ok": 0,
+    "optimal": 0,
+    "feasible": 0,
+    "error": 1,
+    "invalid": 2,
+    "infeasible": 3,
+    "no_plan": 4,
+}
+PHASES = ("read", "build", "solve", "write")
+MOST_ROWS = 10
+_CONTROLS = dict.fromkeys([*range(10), *range(11, 32), *range(127, 160)], " ")
+
+
+@dataclass(frozen=True)
+class Report:
+    """What a command returns. It is printed as text or as JSON, and sets the exit code."""
+
+    status: str
+    problems: Sequence[Problem] = ()
+    shown: Sequence[RenderableType] = ()
+    """The answer for a person. A string is printed as it is, never as markup."""
+    saved: Path | None = None
+    seconds: Mapping[str, float] = field(default_factory=dict)
+    fields: Mapping[str, Any] = field(default_factory=dict)
+    """The answer for a program: more members of the JSON object."""
+
+    def as_json(self) -> str:
+        whole = {
+            **{"status": self.status, "profit": None, "bound": None, "gap": None},
+            "seconds": {**dict.fromkeys(PHASES, 0.0), **self.seconds},
+            "problems": [asdict(problem) for problem in self.problems],
+            "out": self.saved,
+            **self.fields,
+        }
+        return json.dumps(_plain(whole), allow_nan=False)
+
+    def print(self) -> None:
+        for part in self.shown:
+            say(part)
+        for problem in sorted(self.problems, key=lambda problem: problem.severity):
+            colour = "bold red" if problem.severity == "error" else "yellow"
+            say(Text.assemble((f"{problem.severity}: ", colour), literal(str(problem))))
+        if self.saved:
+            say(f"Saved {self.saved}")
+
+
+def literal(text: str, style: str = "") -> Text:
+    """Users' text, with nothing in it that Rich or the terminal would act on."""
+    return Text(text.translate(_CONTROLS), style)
+
+
+def say(part: RenderableType = "", style: str = "") -> None:
+    shown = literal(part, style) if isinstance(part, str) else part
+    # The terminal wraps plain lines, so that a path can be copied and a log can be searched.
+    Console().print(shown, soft_wrap=isinstance(shown, Text))
+
+
+def study_report(study: Study, show: str = "", columns: Sequence[str] = ()) -> Report:
+    """`show` names the table whose first rows are printed; `columns` picks from it."""
+    shown: list[RenderableType] = [literal(study.headline, "bold")] if study.headline else []
+    fields: dict[str, Any] = {"headline": study.headline, "stopped": study.stopped}
+    rows = study.tables.get(show)
+    if rows is not None and len(rows):
+        shown.append(table(rows[[name for name in columns or rows if name in rows]]))
+        fields["rows"] = rows.astype(object).where(rows.notna(), None).to_dict("records")
+    return Report(study.status, study.problems, shown, study.saved, study.seconds, fields)
+
+
+def table(rows: pd.DataFrame, most: int = MOST_ROWS) -> RenderableType:
+    from rich import box
+    from rich.table import Table
+
+    more = f"and {len(rows) - most:,} more" if len(rows) > most else None
+    drawn = Table(box=box.SIMPLE_HEAD, caption=more, caption_justify="left", pad_edge=False)
+    first = rows.head(most)
+    for name, kind in first.dtypes.items():
+        header = str(name) if ":" in str(name) else label(str(name))
+        numeric = kind.kind in "iuf"
+        drawn.add_column(literal(header), justify="right" if numeric else "left", overflow="fold")
+    for values in first.astype(object).where(first.notna(), "").to_dict("records"):
+        drawn.add_row(*(literal(_cell(str(name), value)) for name, value in values.items()))
+    return drawn
+
+
+@contextmanager
+def watching() -> Iterator[Watcher]:
+    """Shows progress on a terminal. Once work is under way, Ctrl-C asks it to stop and keep what
+    it has; before that, or pressed again, it interrupts."""
+    under_way, stop = threading.Event(), threading.Event()
+
+    def on_interrupt(*_: object) -> None:
+        if stop.is_set() or not under_way.is_set():
+            raise KeyboardInterrupt
+        stop.set()
+
+    with ExitStack() as stack:
+        console = Console(stderr=True)
+        status = stack.enter_context(console.status("Reading")) if sys.stderr.isatty() else None
+        if threading.current_thread() is threading.main_thread():
+            stack.callback(signal.signal, signal.SIGINT, signal.signal(signal.SIGINT, on_interrupt))
+
+        def watcher(progress: Progress) -> bool:
+            under_way.set()
+            if status:
+                hint = "Stopping" if stop.is_set() else "Ctrl-C keeps the best so far"
+                status.update(Text.assemble(literal(f"{progress}. "), (f"{hint}.", "dim")))
+            return stop.is_set()
+
+        yield watcher
+
+
+def _cell(column: str, value: object) -> str:
+    from scxl.inputs.wording import amount
+
+    if isinstance(value, date):
+        return f"{value.day} {value:%b %Y %H:%M}".removesuffix(" 00:00")
+    if not isinstance(value, float):
+        return str(value)
+    if column.endswith(("gap", "share", "rate")) and ":" not in column:
+        return f"{value:.2%}"
+    return f"{value:,.0f}" if abs(value) >= 1000 else amount(value)
+
+
+def _plain(value: Any) -> Any:
+    if isinstance(value, Mapping):
+        return {str(key): _plain(member) for key, member in value.items()}
+    if isinstance(value, list | tuple):
+        return [_plain(member) for member in value]
+    if isinstance(value, date):
+        return value.isoformat()
+    if hasattr(value, "item"):  # A NumPy scalar.
+        value = value.item()
+    if isinstance(value, float):
+        return value if math.isfinite(value) else None
+    return value if isinstance(value, str | int | None) else str(value)

@@ -1,0 +1,98 @@
+"""Cautions that a row shows by itself, or with one look at another table."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+
+from scxl.inputs.cautions.phrases import counted, orders_named, warn
+from scxl.inputs.network import Network
+from scxl.inputs.selection import select
+from scxl.inputs.wording import describe, listing, moment
+from scxl.schema import rows
+from scxl.schema.problems import Problem
+
+
+def row_cautions(network: Network) -> Iterator[Problem]:
+    yield from _orders_left_out(network)
+    yield from _pipeline_out_of_time(network)
+    yield from _unpriced(network)
+    yield from _idle_capacities(network)
+
+
+def _orders_left_out(network: Network) -> Iterator[Problem]:
+    settings = network.settings
+    late = [(k, row) for k, row in enumerate(network.orders, 1) if row.due > settings.periods]
+    if late:
+        message = (
+            f"Left out of the plan, as due after the horizon ends with "
+            f"{moment(settings, settings.periods)}: {orders_named(late)}. Check Due, or raise "
+            f"Periods in Settings to {max(row.due for _, row in late):,}."
+        )
+        yield warn(network, late[0][1], "due", message)
+
+
+def _pipeline_out_of_time(network: Network) -> Iterator[Problem]:
+    settings = network.settings
+    if late := [row for row in network.pipeline if row.arrives > settings.periods]:
+        message = (
+            f"Left out of the plan, as arriving after the horizon ends with "
+            f"{moment(settings, settings.periods)}: {_arrivals(late)}. Check Arrives, or raise "
+            "Periods in Settings."
+        )
+        yield warn(network, late[0], "arrives", message)
+    if overdue := [row for row in network.pipeline if row.arrives < 1]:
+        message = (
+            f"Overdue, and taken to arrive in {moment(settings, 1)}: {_arrivals(overdue)}. Type "
+            "when it is now expected, or delete the row if the initial stock already counts it."
+        )
+        yield warn(network, overdue[0], "arrives", message)
+
+
+def _arrivals(found: Sequence[rows.Arrival]) -> str:
+    names = listing(list(dict.fromkeys(map(describe, found))))
+    return names if len(found) == 1 else f"{counted(len(found), 'row')} ({names})"
+
+
+def _unpriced(network: Network) -> Iterator[Problem]:
+    priced = {(sale.customer, sale.material) for sale in network.sales if sale.price is not None}
+    bare: dict[tuple[str, str], list[rows.Order]] = defaultdict(list)
+    for order in network.orders:
+        market = (order.customer, order.material)
+        planned = order.quantity and order.due <= network.settings.periods
+        if planned and order.price is None and market not in priced:
+            bare[market].append(order)
+    firsts = [orders[0] for orders in bare.values()]
+    # A price may be given by Disruptions alone, as a seasonal price list.
+    set_later = {
+        position
+        for row in network.disruptions
+        if row.active and row.what == "Sales.price" and row.change != "multiply"
+        for position in select(row, "Orders", firsts)
+    }
+    firsts = [order for position, order in enumerate(firsts) if position not in set_later]
+    if firsts:
+        lines = sum(len(bare[order.customer, order.material]) for order in firsts)
+        message = (
+            f"There is no price for {listing([describe(order) for order in firsts])}, so "
+            f"{counted(lines, 'order line')} will earn nothing. Type a Price here or in Sales; "
+            "type 0 if that is meant."
+        )
+        yield warn(network, firsts[0], "price", message)
+
+
+def _idle_capacities(network: Network) -> Iterator[Problem]:
+    stores = {store.node for store in network.inventory}
+    idle = [node for node in network.nodes if node.capacity is not None and node.node not in stores]
+    belongs = {
+        "supplier": "To limit what a supplier sells, use Capacity in Supply.",
+        "customer": "To limit what a customer takes, use Capacity in Sales.",
+        "plant": "Add Inventory rows; to limit what a plant makes, use Capacity in Production.",
+        "warehouse": "Add an Inventory row for each material that may stay there.",
+    }
+    for kind, fix in belongs.items():
+        # A capacity of 0 says that nothing is held, which is so.
+        if found := [node for node in idle if node.type == kind and node.capacity]:
+            message = (
+                "This capacity has no effect: it limits stock, and no stock is held at "
+                f"{listing([node.node for node in found])}. {fix}"
+            )
+            yield warn(network, found[0], "capacity", message)

@@ -1,0 +1,161 @@
+"""What every function of the API does around its own work: read, check the request, save."""
+
+import math
+import os
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import replace
+from numbers import Real
+from pathlib import Path
+from time import perf_counter
+from typing import Any
+
+from scxl.inputs.network import Network
+from scxl.inputs.reading import Source
+from scxl.inputs.wording import moment
+from scxl.results.frames import frame, problems_frame
+from scxl.results.result import Result, Study
+from scxl.schema.problems import Problem, Refusal, has_errors
+from scxl.schema.results import PLAN_TABLES
+from scxl.schema.studies import STUDY_TABLES, with_columns
+from scxl.solve.progress import Watcher
+from scxl.studies.checking import load
+from scxl.workbook import output
+from scxl.workbook.output.csvs import input_frames
+from scxl.workbook.output.guard import guard_input, guard_results
+
+Place = str | os.PathLike[str]
+
+
+class Job:
+    """Gathers every problem that can be known before a solve. After an error `network` is None;
+    `out` is None where nothing is to be saved."""
+
+    def __init__(
+        self,
+        source: Source,
+        out: Place | None,
+        kind: Any,
+        gap: float | None = None,
+        time_limit: float | None = None,
+        accepted: Place | Result | None = None,
+    ) -> None:
+        began = perf_counter()
+        self.kind = kind
+        self.limits: dict[str, Any] = {"gap": gap, "time_limit": time_limit}
+        self.inputs = [Path(p) for p in (source, accepted) if isinstance(p, str | os.PathLike)]
+        reading = load(source)
+        self.network, self.problems = reading.network, reading.problems
+        for name, value in self.limits.items():
+            with self.noting_refusal():
+                _check_limit(name, value)
+        if accepted is not None and reading.network:
+            with self.noting_refusal():
+                self.network = _with_accepted(reading.network, accepted)
+        self.out: Path | None = None
+        if out is not None:
+            with self.noting_refusal():
+                self.out = self._guarded(Path(out), source)
+        if has_errors(self.problems):
+            self.network = None
+        self.seconds = perf_counter() - began
+
+    @contextmanager
+    def noting_refusal(self) -> Iterator[None]:
+        try:
+            yield
+        except Refusal as refusal:
+            self.problems += refusal.problems
+
+    def study(self, work: Callable[..., Study], **arguments: Any) -> Study:
+        tables = {t.name: frame(with_columns(t, ()), {}) for t in STUDY_TABLES[self.kind]}
+        study = Study(self.kind, "invalid", tables)
+        if self.network:
+            with self.noting_refusal():
+                study = work(self.network, **self.limits, **arguments)
+        problems = (*self.problems, *study.problems)
+        study = replace(
+            study,
+            problems=problems,
+            tables={**study.tables, "Problems": problems_frame(problems)},
+            seconds={**study.seconds, "read": self.seconds},
+        )
+        if self.out is None:
+            return study
+        return output.save_study(self.out, self.network, study, inputs=self.inputs)
+
+    def rolled(self, result: Result, following: Network, watcher: Watcher | None) -> Study:
+        began = perf_counter()
+        notes = save_new_input(self.out, following, watcher, **self.limits) if self.out else []
+        settings = following.settings
+        return Study(
+            "roll",
+            result.status,
+            input_frames(following),
+            f"The next input runs from {moment(settings, 1)} to "
+            f"{moment(settings, settings.periods)}. Correct its Inventory and Pipeline to what "
+            "really happened, then plan it.",
+            (*self.problems, *result.problems, *notes),
+            {**result.seconds, "read": self.seconds, "write": perf_counter() - began},
+            result.stopped,
+            saved=self.out,
+        )
+
+    def unrolled(self, result: Result) -> Study:
+        status = "invalid" if has_errors(self.problems) else result.status
+        problems = (*self.problems, *result.problems)
+        seconds = {**result.seconds, "read": self.seconds}
+        return Study("roll", status, {}, "Nothing was rolled.", problems, seconds, result.stopped)
+
+    def journal(self) -> Path | None:
+        """Where a sweep notes its finished points."""
+        if self.out is None or self.network is None:
+            return None
+        real = self.out.resolve()
+        real.parent.mkdir(parents=True, exist_ok=True)
+        return real.with_name(f".{real.name}.scxl-journal")
+
+    def _guarded(self, out: Path, source: Source) -> Path | None:
+        if self.kind == "roll":
+            guard_input(out, self.inputs)
+            return out
+        names = [table.name for table in STUDY_TABLES.get(self.kind, PLAN_TABLES.values())]
+        mistyped = not isinstance(source, Mapping) and not os.path.lexists(source)
+        if mistyped and not os.path.lexists(out):
+            return None  # There are no earlier results to withdraw.
+        guard_results(out, names, self.inputs)
+        return out
+
+
+def _check_limit(name: str, value: object) -> None:
+    if value is None or (isinstance(value, Real) and 0 <= float(value) < math.inf):
+        return
+    example = {"gap": "0.001 for 0.1%", "time_limit": "60 for a minute"}[name]
+    message = f"The {name.replace('_', ' ')} is {value!r}. Give 0 or more, such as {example}."
+    raise Refusal(Problem("error", "", "", message))
+
+
+def _with_accepted(network: Network, accepted: Place | Result) -> Network:
+    from scxl.results.changes import accepted_actions
+    from scxl.workbook.output.earlier import aligned, read_results
+
+    tables = accepted.tables if isinstance(accepted, Result) else read_results(Path(accepted))
+    return replace(network, accepted=accepted_actions(aligned(tables, network.settings)))
+
+
+def save_new_input(
+    out: Path, network: Network | None, watcher: Watcher | None = None, **limits: Any
+) -> list[Problem]:
+    """A workbook with buttons opens on its plan, so that one is solved first."""
+    if network is None or out.suffix.lower() != ".xlsm":
+        return output.save_input(out, network)
+    from scxl.studies.baseline import plan_with_baseline
+
+    result, baseline = plan_with_baseline(network, watcher=watcher, **limits)
+    warnings = output.save_input(out, network, result, baseline)
+    if not result.has_plan:
+        message = (
+            f"'{out.name}' opens without a plan ({result.status}). Its Problems sheet says why."
+        )
+        warnings.append(Problem("warning", "", "", message))
+    return warnings
