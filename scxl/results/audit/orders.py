@@ -9,6 +9,7 @@ from scxl.results.audit.findings import differs, exceeds, name_of
 from scxl.results.audit.plan import keys_in, numbers
 from scxl.results.audit.stock import received
 from scxl.results.audit.terms import HARD, UNLIMITED, Flags, Floats, Ints, first_given
+from scxl.schema import rows
 
 _BLOCK = 500_000
 """The most cells of orders by periods that are held at once."""
@@ -21,7 +22,7 @@ def check_orders(books: Books) -> None:
     orders.check_outcomes()
     orders.check_penalties()
     orders.book_service()
-    _check_intake(books)
+    orders.check_intake()
 
 
 class _Orders:
@@ -71,6 +72,19 @@ class _Orders:
         sold = [self.rows[i] for i in deliveries.owner.tolist()]
         price = books.terms.changed("Sales.price", sold, typed, deliveries.period[:, None])
         books.figures["revenue"] = float(price[:, 0] @ deliveries.quantity)
+
+    def check_intake(self) -> None:
+        """A disruption may also limit a customer who has no Sales row."""
+        terms, by_site = self.books.terms, received(self.books)
+        one_of = {(order.customer, order.material): i for i, order in enumerate(self.rows)}
+        some = [self.rows[one_of[site]] for site in by_site]
+        limits = [getattr(self.standing[one_of[site]], "capacity", None) for site in by_site]
+        typed = np.array([first_given(limit, UNLIMITED) for limit in limits])
+        most = terms.changed("Sales.capacity", some, typed[:, None], terms.periods)
+        taken = np.array(list(by_site.values())).reshape(most.shape)
+        over = exceeds(taken, most, self.books.scale_of(taken))
+        place = by_period([rows.Sales(customer=c, material=m) for c, m in by_site])
+        self.books.flag("Deliveries", "Sales.capacity is exceeded", over, place, taken, most)
 
     def check_outcomes(self) -> None:
         """A remainder within rounding of nothing may count either way."""
@@ -203,13 +217,3 @@ class _Orders:
 
     def _place(self, order: int) -> str:
         return f"{name_of(self.rows[order])}, line {self.books.terms.lines[order]}"
-
-
-def _check_intake(books: Books) -> None:
-    sales, by_site = books.network.sales, received(books)
-    taken = np.zeros((len(sales), books.terms.horizon))
-    for i, row in enumerate(sales):
-        taken[i] = by_site.get((row.customer, row.material), 0)
-    most = books.terms.of("Sales.capacity", UNLIMITED)
-    over = exceeds(taken, most, books.scale_of(taken))
-    books.flag("Deliveries", "Sales.capacity is exceeded", over, by_period(sales), taken, most)

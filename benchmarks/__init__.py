@@ -1,0 +1,1 @@
+"""Measures scxl against the paper's formulation as printed: `python -m benchmarks --help`."""

@@ -1,0 +1,70 @@
+"""Small networks for tests, typed in a line or two and read by the real reader."""
+
+import shlex
+from pathlib import Path
+
+from scxl.inputs.cells import Grid
+from scxl.inputs.reading import read, read_grids
+from scxl.schema.tables import TABLES
+
+CASES = Path(__file__).parent / "cases"
+_TYPES = {"S": "supplier", "P": "plant", "W": "warehouse", "C": "customer"}
+_NODE_COLUMNS = ("node", "from", "to", "supplier", "plant", "customer")
+
+
+def case(name):
+    """A network of tests/cases."""
+    return _checked(read(CASES / name))
+
+
+def network(**tables):
+    """Each keyword is a setting, or a table as `Network` spells it.
+
+    A table is a list of rows, or text with a semicolon between rows. A row is a dict, or text
+    that gives the required columns in order and then any other as `column=value`. A node that
+    `nodes` leaves out takes its type from its initial: Supplier, Plant, Warehouse or Customer.
+
+        network(periods=3, supply="S A cost=2", arcs="S C A lead_time=1", orders="C A 5 2 price=9")
+    """
+    records = {
+        name: _records(table, tables.pop(table.attribute, ())) for name, table in TABLES.items()
+    }
+    listed = [row["node"] for row in records["Nodes"]]
+    rows = [row for table in records.values() for row in table]
+    for node in dict.fromkeys(row.get(column) for row in rows for column in _NODE_COLUMNS):
+        if node and node not in listed:
+            records["Nodes"].append({"node": node, "type": _TYPES[node[0]]})
+    grids = [_grid(TABLES[name], rows) for name, rows in records.items()]
+    return _checked(read_grids([Grid("Settings", [("setting", "value"), *tables.items()]), *grids]))
+
+
+def _records(table, rows):
+    if isinstance(rows, str):
+        rows = [row for row in rows.split(";") if row.strip()]
+    return [_record(table, row) if isinstance(row, str) else dict(row) for row in rows]
+
+
+def _record(table, text):
+    words = shlex.split(text)
+    required = [column.name for column in table.columns if column.required]
+    record = dict(zip(required, [word for word in words if "=" not in word], strict=True))
+    record |= dict(word.split("=", 1) for word in words if "=" in word)
+    return {column: _cell(word) for column, word in record.items()}
+
+
+def _cell(word):
+    try:
+        return float(word)
+    except ValueError:
+        return word
+
+
+def _grid(table, rows):
+    headers = [column.name for column in table.columns]
+    assert not {name for row in rows for name in row} - set(headers), f"no such column: {rows}"
+    return Grid(table.name, [headers, *([row.get(name) for name in headers] for row in rows)])
+
+
+def _checked(reading):
+    assert reading.network is not None, "\n".join(map(str, reading.problems))
+    return reading.network
