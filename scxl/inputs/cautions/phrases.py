@@ -1,7 +1,9 @@
 """Words that the cautions share."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
+from scxl.inputs.limits import SHOWN_PER_CAUSE
 from scxl.inputs.network import Network
 from scxl.inputs.wording import listing, order_name
 from scxl.schema import rows
@@ -23,3 +25,21 @@ def orders_named(lines: Sequence[Line]) -> str:
     """`order SO-1`, or `3 order lines (SO-1 and SO-2)`."""
     names = listing(list(dict.fromkeys(order_name(order, line) for line, order in lines)))
     return f"order {names}" if len(lines) == 1 else f"{len(lines):,} order lines ({names})"
+
+
+def planned_lines(network: Network) -> list[Line]:
+    return [
+        (line, order)
+        for line, order in enumerate(network.orders, 1)
+        if order.quantity and order.due <= network.settings.periods
+    ]
+
+
+def few(alike: Sequence[Problem]) -> list[Problem]:
+    """The first few problems of a kind; the last of them says where the others are."""
+    shown, rest = list(alike[:SHOWN_PER_CAUSE]), alike[SHOWN_PER_CAUSE:]
+    if rest:
+        cells = listing([f"{problem.table}!{problem.cell}" for problem in rest], 8)
+        more = f"{shown[-1].message} The same holds for {cells}."
+        shown[-1] = replace(shown[-1], message=more)
+    return shown

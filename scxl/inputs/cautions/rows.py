@@ -1,11 +1,9 @@
 """Cautions that a row shows by itself, or with one look at another table."""
 
-from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
 from scxl.inputs.cautions.phrases import counted, orders_named, warn
 from scxl.inputs.network import Network
-from scxl.inputs.selection import select
 from scxl.inputs.wording import describe, listing, moment
 from scxl.schema import rows
 from scxl.schema.problems import Problem
@@ -14,7 +12,6 @@ from scxl.schema.problems import Problem
 def row_cautions(network: Network) -> Iterator[Problem]:
     yield from _orders_left_out(network)
     yield from _pipeline_out_of_time(network)
-    yield from _unpriced(network)
     yield from _idle_capacities(network)
 
 
@@ -50,33 +47,6 @@ def _pipeline_out_of_time(network: Network) -> Iterator[Problem]:
 def _arrivals(found: Sequence[rows.Arrival]) -> str:
     names = listing(list(dict.fromkeys(map(describe, found))))
     return names if len(found) == 1 else f"{counted(len(found), 'row')} ({names})"
-
-
-def _unpriced(network: Network) -> Iterator[Problem]:
-    priced = {(sale.customer, sale.material) for sale in network.sales if sale.price is not None}
-    bare: dict[tuple[str, str], list[rows.Order]] = defaultdict(list)
-    for order in network.orders:
-        market = (order.customer, order.material)
-        planned = order.quantity and order.due <= network.settings.periods
-        if planned and order.price is None and market not in priced:
-            bare[market].append(order)
-    firsts = [orders[0] for orders in bare.values()]
-    # A price may be given by Disruptions alone, as a seasonal price list.
-    set_later = {
-        position
-        for row in network.disruptions
-        if row.active and row.what == "Sales.price" and row.change != "multiply"
-        for position in select(row, "Orders", firsts)
-    }
-    firsts = [order for position, order in enumerate(firsts) if position not in set_later]
-    if firsts:
-        lines = sum(len(bare[order.customer, order.material]) for order in firsts)
-        message = (
-            f"There is no price for {listing([describe(order) for order in firsts])}, so "
-            f"{counted(lines, 'order line')} will earn nothing. Type a Price here or in Sales; "
-            "type 0 if that is meant."
-        )
-        yield warn(network, firsts[0], "price", message)
 
 
 def _idle_capacities(network: Network) -> Iterator[Problem]:

@@ -1,0 +1,89 @@
+"""Orders with no price, or with one that cannot cover the cost of serving them."""
+
+import math
+from collections import defaultdict
+from collections.abc import Iterator, Mapping
+from functools import partial
+
+from scxl.inputs.cautions.chain import Chain, Labels, Point, Step
+from scxl.inputs.cautions.phrases import Line, counted, few, orders_named, planned_lines, warn
+from scxl.inputs.network import Network
+from scxl.inputs.scenario import first_given
+from scxl.inputs.wording import amount, describe, listing
+from scxl.schema import rows
+from scxl.schema.problems import Problem
+
+SAME = 1e-9
+
+
+def price_cautions(chain: Chain) -> Iterator[Problem]:
+    network = chain.network
+    lines = planned_lines(network)
+    orders = [order for _, order in lines]
+    terms = {(s.customer, s.material): s for s in network.sales if s.price is not None}
+    setters = [o if o.price is not None else terms.get((o.customer, o.material)) for o in orders]
+    typed = [(setter.price or 0) if setter else 0 for setter in setters]
+    prices = chain.extreme("Sales.price", orders, typed, highest=True)
+    best: dict[str, float] = defaultdict(float)
+    for order, price in zip(orders, prices, strict=True):
+        best[order.material] = max(best[order.material], price)
+    costs = _costs(chain, best)
+    sells = any(prices)  # With 0 typed throughout, the plan is meant to minimise cost.
+
+    bare = []
+    cheap: dict[Point, list[tuple[Line, rows.Order | rows.Sales, float]]] = defaultdict(list)
+    for line, setter, price in zip(lines, setters, prices, strict=True):
+        point = (line[1].customer, line[1].material)
+        if setter is None and not price:
+            bare.append(line[1])
+        elif sells and price < costs.get(point, 0) * (1 - SAME):
+            cheap[point].append((line, setter or line[1], price))
+    if bare:
+        yield _unpriced(network, bare)
+    yield from few([_below_cost(network, found, costs[point]) for point, found in cheap.items()])
+
+
+def _unpriced(network: Network, orders: list[rows.Order]) -> Problem:
+    message = (
+        f"There is no price for {listing(list(dict.fromkeys(map(describe, orders))))}, so "
+        f"{counted(len(orders), 'order line')} will earn nothing. Type a Price here or in Sales."
+    )
+    return warn(network, orders[0], "price", message)
+
+
+def _below_cost(
+    network: Network, found: list[tuple[Line, rows.Order | rows.Sales, float]], cost: float
+) -> Problem:
+    _, setter, price = found[0]
+    message = (
+        f"The price of {describe(setter)} is {amount(price)}, but a unit costs at least "
+        f"{amount(cost)} to buy, make and ship there. Serving "
+        f"{orders_named([line for line, _, _ in found])} loses money. Check the price and its unit."
+    )
+    return warn(network, setter, "price", message)
+
+
+def _costs(chain: Chain, prices: Mapping[str, float]) -> Labels:
+    """Goods under way and surplus stock are already paid for. Other stock has to be replaced."""
+    network = chain.network
+    seeds = list(chain.offers.items())
+    seeds += [((a.node, a.material), 0.0) for a in network.pipeline if a.quantity]
+    worth = dict(prices) | {material: math.inf for step in chain.steps for material in step.needs}
+    for store in network.inventory:
+        initial = store.initial or 0
+        target = first_given(store.end_target, initial)
+        penalty = first_given(store.end_penalty, network.settings.end_penalty, math.inf)
+        if initial:
+            seeds.append(((store.node, store.material), 0.0 if initial > target else penalty))
+        if target > initial:
+            worth[store.material] = math.inf
+    return chain.least(seeds, lambda leg: leg.cost, partial(_made_for, worth))
+
+
+def _made_for(worth: Mapping[str, float], step: Step, costs: Labels) -> Iterator[tuple[str, float]]:
+    """Each output is credited with the most that the run's other outputs can be worth."""
+    used = ((material, -quantity) for material, quantity in step.net.items() if quantity < 0)
+    spent = step.cost + sum(q * costs.get((step.plant, m), math.inf) for m, q in used)
+    for material in step.makes if spent < math.inf else ():
+        credit = sum(step.net[m] * worth.get(m, 0) for m in step.makes if m != material)
+        yield material, max(spent - credit, 0) / step.net[material]
