@@ -68,4 +68,6 @@ def differs_only_in_bounds_and_gains(old: Statement, new: Statement) -> bool:
 
 
 def _order_facts(scenario: Scenario) -> list[tuple[str, str, int, int, float]]:
-    return [(o.row.customer, o.row.material, o.market, o.first, o.quantity) for o in scenario.orders]
+    return [
+        (o.row.customer, o.row.material, o.market, o.first, o.quantity) for o in scenario.orders
+    ]

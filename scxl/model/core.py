@@ -1,7 +1,7 @@
 """The Pyomo model under construction, and what its rules are stated from."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -56,11 +56,20 @@ class Model:
         component = Var(AnyIndex, dense=False, within=Binary if binary else Reals)
         self.pyomo.add_component(name, component)
         made = self.variables[name] = {key: component[key] for key in family.indices()}
-        uppers = np.where(np.isinf(family.upper), None, family.upper)  # type: ignore[call-overload]
-        for variable, lower, upper in zip(
-            made.values(), family.lower.tolist(), uppers.tolist(), strict=True
-        ):
-            variable.lower, variable.upper = lower, upper
+        _set_bounds(made.values(), family)
+
+    def restate(self, statement: Statement) -> None:
+        """Moves to a statement that differs only in bounds and gains."""
+        earns_alike = True
+        for name, new in statement.families.items():
+            old, variables = self.families[name], self.variables[name]
+            moved = new.only((old.lower != new.lower) | (old.upper != new.upper))
+            _set_bounds((variables[key] for key in moved.indices()), moved)
+            earns_alike &= np.array_equal(old.gain, new.gain)
+        self.statement, self.scenario = statement, statement.scenario
+        self.families = dict(statement.families)
+        if not earns_alike:
+            self.set_objective()
 
     def each(self, name: str) -> Iterator[tuple[int, int, Any]]:
         return ((row, period, var) for (row, period), var in self.variables[name].items())
@@ -99,3 +108,10 @@ class Model:
         ]
         self.pyomo.del_component("profit")
         self.pyomo.profit = Objective(expr=total(terms), sense=maximize)
+
+
+def _set_bounds(variables: Iterable[Any], family: Family) -> None:
+    for variable, lower, upper in zip(
+        variables, family.lower.tolist(), family.upper.tolist(), strict=True
+    ):
+        variable.lower, variable.upper = lower, upper

@@ -33,7 +33,9 @@ class Reach:
     def _leg_arrays(self, name: str) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         """Each leg's row, whether it gives, and its flat (spot, period) by starting period."""
         activity, periods = self.layout.activities[name], self.layout.periods
-        flat = [(k, leg.spot, leg.units > 0) for k, legs in enumerate(activity.legs) for leg in legs]
+        flat = [
+            (k, leg.spot, leg.units > 0) for k, legs in enumerate(activity.legs) for leg in legs
+        ]
         row, spot, gives = np.array(flat, dtype=np.int64).reshape(-1, 3).T
         ends = np.minimum(activity.ends[row], periods) - 1
         when = np.where(gives[:, None], ends, np.arange(periods))

@@ -6,9 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from scxl.inputs.disruptions import Floats
+from scxl.inputs.scenario import Scenario
 from scxl.model import windows
 from scxl.model.core import Model, times, total
-from scxl.model.family import Family, Ints
+from scxl.model.family import Bools, Family, Ints
 
 NEAR = 1 - 1e-9
 """A ceiling that misses its minimum by a rounding error still allows it."""
@@ -40,6 +41,12 @@ class Switched:
     fixed_cost: Floats
 
 
+def any_in(scenario: Scenario) -> bool:
+    columns = (f"{k.table}.{c}" for k in KINDS.values() for c in (k.minimum, k.fixed_cost))
+    in_series = any(scenario[what].any() for what in columns if what in scenario.series)
+    return in_series or bool(windows.open_minimums(scenario).any())
+
+
 def needed(model: Model, *, with_costs: bool = True) -> dict[str, Switched]:
     found = {}
     for name, kind in KINDS.items():
@@ -58,11 +65,15 @@ def needed(model: Model, *, with_costs: bool = True) -> dict[str, Switched]:
     return found
 
 
-def constrain(model: Model, switched: Mapping[str, Switched], ceilings: Mapping[str, Floats]) -> None:
-    """`ceilings` are the big-M values. An amount with an infinite one is left unswitched."""
+def constrain(
+    model: Model, switched: Mapping[str, Switched], ceilings: Mapping[str, Floats]
+) -> dict[str, Bools]:
+    """Says which amounts got a switch: not those whose big-M `ceilings` are zero or infinite."""
+    linked = {}
     for name, need in switched.items():
         amounts, ceiling = model.families[name], ceilings[name]
         usable = (ceiling > 0) & (ceiling >= need.minimum * NEAR) & np.isfinite(ceiling)
+        linked[name] = usable
         row, period = amounts.row[need.position], amounts.period[need.position]
         every = Family.at(row, period, upper=1, gain=-need.fixed_cost)
         model.add_variables(f"{name}_on", every.only(usable), binary=True)
@@ -79,3 +90,4 @@ def constrain(model: Model, switched: Mapping[str, Switched], ceilings: Mapping[
                 at_most[key] = total([amount]) <= 0
         model.add_rule(f"{name}_switch", at_most)
         model.add_rule(f"{name}_minimum", at_least)
+    return linked

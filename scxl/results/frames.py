@@ -1,7 +1,7 @@
 """DataFrames in the declared shape of a result table."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from typing import Any
 
 import numpy as np
@@ -69,3 +69,13 @@ def without_plan(
     )
     tables["Problems"] = problems_frame(problems)
     return Result(status, scenario, tables, problems=problems)
+
+
+def with_reading(result: Result, problems: Iterable[Problem], seconds: float) -> Result:
+    """Adds the problems found, and the time spent, in reading the input."""
+    every = tuple(dict.fromkeys((*problems, *result.problems)))
+    every = tuple(sorted(every, key=lambda problem: problem.severity != "error"))
+    tables = {**result.tables, "Problems": problems_frame(every)}
+    return replace(
+        result, problems=every, tables=tables, seconds={**result.seconds, "read": seconds}
+    )

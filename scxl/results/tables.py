@@ -1,0 +1,91 @@
+"""The result tables of a plan."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from scxl.results.frames import frame
+from scxl.results.plan import Plan
+from scxl.schema.results import PLAN_TABLES
+from scxl.schema.rows import Row
+from scxl.schema.tables import TABLES
+
+Columns = dict[str, Any]
+
+
+def plan_tables(plan: Plan, reasons: Mapping[int, str]) -> dict[str, pd.DataFrame]:
+    """`reasons` is by order line."""
+    columns = {
+        "OrderPlan": _order_plan(plan, reasons),
+        "Deliveries": _deliveries(plan),
+        "Shipments": _flows(plan, "ship", "Arcs", ends="arrives"),
+        "Runs": _flows(plan, "run", "Production", ends="finishes"),
+        "Purchases": _flows(plan, "buy", "Supply"),
+        "Stock": _stock(plan),
+    }
+    settings = plan.network.settings
+    return {name: frame(PLAN_TABLES[name], found, settings) for name, found in columns.items()}
+
+
+def _order_plan(plan: Plan, reasons: Mapping[int, str]) -> Columns:
+    orders = [outcome.order for outcome in plan.outcomes]
+    due = np.array([order.row.due for order in orders], dtype=float)
+    completed = np.array([outcome.completed for outcome in plan.outcomes], dtype=float)
+    return {
+        "order": [order.name for order in orders],
+        "customer": [order.row.customer for order in orders],
+        "material": [order.row.material for order in orders],
+        "quantity": [order.quantity for order in orders],
+        "due": due,
+        "status": [outcome.status for outcome in plan.outcomes],
+        "delivered": [outcome.delivered for outcome in plan.outcomes],
+        "completed": completed,
+        "periods_late": completed - due,
+        "reason": [reasons.get(order.line, "") for order in orders],
+        "penalty": [outcome.penalty for outcome in plan.outcomes],
+        "line": [order.line for order in orders],
+    }
+
+
+def _deliveries(plan: Plan) -> Columns:
+    parts = [(outcome.order, part) for outcome in plan.outcomes for part in outcome.deliveries]
+    parts.sort(key=lambda part: part[1][0])
+    return {
+        "order": [order.name for order, _ in parts],
+        "customer": [order.row.customer for order, _ in parts],
+        "material": [order.row.material for order, _ in parts],
+        "period": [period for _, (period, _) in parts],
+        "quantity": [quantity for _, (_, quantity) in parts],
+        "line": [order.line for order, _ in parts],
+    }
+
+
+def _flows(plan: Plan, name: str, table: str, ends: str = "") -> Columns:
+    """In the order of time, the way they are carried out."""
+    column, row = np.nonzero(plan.amounts[name].T)
+    return {
+        **_names(table, plan.network.rows_of(table), row),
+        "period": column + 1,
+        ends: plan.layout.activities[name].ends[row, column],
+        "quantity": plan.amounts[name][row, column],
+        "cost": plan.costs(name)[row, column],
+    }
+
+
+def _stock(plan: Plan) -> Columns:
+    held = plan.amounts["stock"]
+    row, column = (index.ravel() for index in np.indices(held.shape))
+    names = _names("Inventory", plan.network.inventory, row)
+    return {**names, "period": column + 1, "quantity": held.ravel()}
+
+
+def _names(table: str, rows: Sequence[Row], picked: np.ndarray) -> Columns:
+    declared = TABLES[table]
+    return {
+        name: np.array(
+            [getattr(row, declared.column(name).attribute) or "" for row in rows], dtype=object
+        )[picked]
+        for name in declared.key
+    }

@@ -1,0 +1,150 @@
+"""The two ways HiGHS is called: a linear program that is kept warm, and a one-off MIP."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import highspy
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import sparse
+
+from scxl.inputs.disruptions import Floats
+from scxl.model.family import Ints
+from scxl.solve.clock import Clock
+from scxl.solve.matrix import Matrix
+
+_Status = highspy.HighsModelStatus
+_SOLVED = (_Status.kOptimal, _Status.kModelEmpty)
+_IMPOSSIBLE = (_Status.kInfeasible, _Status.kUnboundedOrInfeasible)
+_STOPPED = (_Status.kTimeLimit, _Status.kInterrupt)
+
+
+def _load(matrix: Matrix, *, integer: bool, **options: object) -> Any:
+    """HiGHS minimises here, so every objective value changes sign on the way out."""
+    highs = highspy.Highs()
+    # The search runs its own threads, in an order that keeps results repeatable.
+    for name, value in {"output_flag": False, "threads": 1, **options}.items():
+        highs.setOptionValue(name, value)
+    rows = matrix.rows
+    highs.passModel(
+        *(rows.shape[1], rows.shape[0], rows.nnz),
+        *(int(highspy.MatrixFormat.kRowwise), int(highspy.ObjSense.kMinimize), 0.0),
+        *(-matrix.gain, matrix.lower, matrix.upper, matrix.row_lower, matrix.row_upper),
+        *(rows.indptr.astype(np.int32), rows.indices.astype(np.int32), rows.data),
+        (matrix.binary & integer).astype(np.int32),
+    )
+    return highs
+
+
+def _run(highs: Any, clock: Clock) -> Any:
+    # A callback on each simplex iteration would cost more than the iteration, so a stop
+    # is passed on as a time limit, which HiGHS reads as it goes.
+    with clock.on_stop(lambda: highs.setOptionValue("time_limit", 0.0)):
+        if not clock.left:
+            return _Status.kTimeLimit
+        highs.setOptionValue("time_limit", highs.getRunTime() + clock.left)
+        highs.run()
+    return highs.getModelStatus()
+
+
+class Lp:
+    """A matrix with its binaries relaxed. Each solve starts from the basis of the last."""
+
+    def __init__(self, matrix: Matrix) -> None:
+        self.highs = _load(matrix, integer=False)
+        self.gain, self.lower, self.upper = (
+            values.copy() for values in (matrix.gain, matrix.lower, matrix.upper)
+        )
+        empty = np.diff(matrix.rows.indptr) == 0
+        missed = np.maximum(matrix.row_lower, -matrix.row_upper)
+        self._contradictory = bool((missed[empty] > 1e-7).any())
+        self.x: Floats = np.zeros(len(self.gain))
+        self.value = -math.inf
+        self.impossible = False
+
+    def solve(self, clock: Clock) -> bool:
+        """False if it is `impossible`, unbounded, or out of time."""
+        self.impossible = self._contradictory or bool((self.lower > self.upper + 1e-9).any())
+        if self.impossible:
+            return False
+        status = _run(self.highs, clock)
+        if status not in (*_SOLVED, *_IMPOSSIBLE, *_STOPPED, _Status.kUnbounded):
+            self.highs.clearSolver()  # A worn basis is the usual cause of numerical trouble.
+            status = _run(self.highs, clock)
+        self.impossible = status in _IMPOSSIBLE
+        if status not in _SOLVED:
+            return False
+        self.x = np.array(self.highs.getSolution().col_value, dtype=float)
+        self.value = float((self.gain * self.x).sum())
+        return True
+
+    def worth(self) -> Floats:
+        """What one more unit of each variable's binding bound earns, at most."""
+        return -np.array(self.highs.getSolution().col_dual, dtype=float)
+
+    def bound(self, columns: Ints, lower: ArrayLike, upper: ArrayLike) -> None:
+        self.lower[columns], self.upper[columns] = lower, upper
+        self.highs.changeColsBounds(
+            len(columns), columns.astype(np.int32), self.lower[columns], self.upper[columns]
+        )
+
+    def set_bounds(self, lower: Floats, upper: Floats) -> None:
+        moved = np.flatnonzero((lower != self.lower) | (upper != self.upper))
+        self.bound(moved, lower[moved], upper[moved])
+
+    def set_gain(self, gain: Floats) -> None:
+        moved = np.flatnonzero(gain != self.gain)
+        self.gain = gain.copy()
+        self.highs.changeColsCost(len(moved), moved.astype(np.int32), -gain[moved])
+
+    def add_rows(self, rows: sparse.csr_array, lower: Floats, upper: Floats) -> None:
+        starts, columns = rows.indptr[:-1].astype(np.int32), rows.indices.astype(np.int32)
+        self.highs.addRows(len(lower), lower, upper, rows.nnz, starts, columns, rows.data)
+
+
+@dataclass(frozen=True, eq=False)
+class MipOutcome:
+    x: Floats | None
+    bound: float
+    """Minus infinity if there is no solution at all."""
+    finished: bool
+
+
+def solve_mip(
+    matrix: Matrix,
+    clock: Clock,
+    *,
+    start: Floats | None = None,
+    on_plan: Callable[[Floats], object] | None = None,
+    on_bound: Callable[[float], object] | None = None,
+    **options: object,
+) -> MipOutcome:
+    if not matrix.binary.any():
+        lp = Lp(matrix)
+        if lp.solve(clock):
+            return MipOutcome(lp.x, lp.value, finished=True)
+        return MipOutcome(None, -math.inf if lp.impossible else math.inf, lp.impossible)
+
+    highs = _load(matrix, integer=True, **options)
+    if start is not None:
+        highs.setSolution(len(start), np.arange(len(start), dtype=np.int32), start)
+
+    def report(event: Any) -> None:
+        if on_bound:
+            on_bound(-event.data_out.mip_dual_bound)
+        if not clock.left:
+            event.interrupt()
+
+    highs.cbMipInterrupt += report
+    if on_plan:
+        highs.cbMipImprovingSolution += lambda event: on_plan(np.array(event.data_out.mip_solution))
+    status = _run(highs, clock)
+    if status in _IMPOSSIBLE:
+        return MipOutcome(None, -math.inf, finished=True)
+    info = highs.getInfo()
+    found = info.primal_solution_status == highspy.SolutionStatus.kSolutionStatusFeasible
+    x = np.array(highs.getSolution().col_value, dtype=float) if found else None
+    trusted = info.valid and status in (*_SOLVED, *_STOPPED, _Status.kSolutionLimit)
+    return MipOutcome(x, -info.mip_dual_bound if trusted else math.inf, status in _SOLVED)

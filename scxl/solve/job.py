@@ -1,0 +1,151 @@
+"""One model on its way through the solver."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+
+import numpy as np
+from pyomo.common.gc_manager import PauseGC
+
+from scxl.inputs.disruptions import Floats
+from scxl.inputs.wording import describe
+from scxl.model import switches
+from scxl.model.build import differs_only_in_bounds_and_gains
+from scxl.model.core import Model, Statement
+from scxl.model.family import Family, Ints
+from scxl.schema.problems import Problem, Refusal
+from scxl.solve import ceilings
+from scxl.solve.clock import Clock
+from scxl.solve.highs import Lp
+from scxl.solve.matrix import HandOver, Switches
+from scxl.solve.record import DUST, Record, Target
+from scxl.solve.search import search
+
+LOOSE = 100
+"""A big-M this many times the plausible size is worth a proof of a smaller one."""
+ANY_PLAN = Target(gap=math.inf, floor=1.0)
+ROUGH_PLAN = Target(gap=0.5, floor=1.0)
+
+
+@dataclass(frozen=True, eq=False)
+class Solution:
+    """A plan in the user's units."""
+
+    statement: Statement
+    families: Mapping[str, Family]
+    values: Mapping[str, Floats]
+    dust: float
+    """Quantities below this are rounding noise."""
+
+    def series(self, name: str, rows: int) -> Floats:
+        periods = self.statement.scenario.periods
+        return self.families[name].spread(self.values[name], rows, periods)
+
+    def nonzero(self, name: str) -> list[tuple[int, int, float]]:
+        """Row, period and value, in the order of rows and then periods."""
+        family, used = self.families[name], self.values[name] > 0
+        found = (family.row[used], family.period[used], self.values[name][used])
+        return list(zip(*(column.tolist() for column in found), strict=True))
+
+
+class Job:
+    def __init__(self, model: Model) -> None:
+        self.model = model
+        self.hand_over = HandOver(model)
+        with PauseGC():
+            self.core = self.matrix = self.hand_over.matrix()
+        self.lp: Lp | None = None
+        self.record: Record | None = None
+
+    def move_to(self, statement: Statement) -> bool:
+        """Takes on other bounds and gains, keeping the basis. False if more than those differ."""
+        if self.matrix is not self.core or self.lp is None:
+            return False
+        if not differs_only_in_bounds_and_gains(self.model.statement, statement):
+            return False
+        self.model.restate(statement)
+        gain, lower, upper = self.hand_over.bounds_and_gains()
+        self.core = self.matrix = replace(self.core, gain=gain, lower=lower, upper=upper)
+        self.lp.set_gain(gain)
+        self.lp.set_bounds(lower, upper)
+        self.record = None
+        return True
+
+    def add_switches(self, clock: Clock, *, for_profit: bool = True) -> None:
+        """Raises Refusal where no big-M can be derived."""
+        needed = switches.needed(self.model, with_costs=for_profit)
+        if not needed:
+            return
+        wanted = np.concatenate([self._amounts(name, need) for name, need in needed.items()])
+        upper = ceilings.implied(self.hand_over, self.core)
+        guess = ceilings.plausible(self.model.scenario) / self.hand_over.unit
+        if (upper[wanted] > LOOSE * guess).any():
+            self._link(needed, np.minimum(upper, LOOSE * guess))
+            if not for_profit:
+                return
+            trial = self._trial(ROUGH_PLAN, clock)
+            upper = ceilings.proven(self.hand_over, self.core, upper, wanted, trial.value, clock)
+        self._link(needed, upper)
+        if np.isinf(upper[wanted]).any() and self._trial(ANY_PLAN, clock).x is not None:
+            raise Refusal(*self._capacities_needed(needed, upper))
+
+    def begin(self, gap: float, floor: float | None = None) -> Record:
+        if floor is None:
+            floor = self.model.scenario.order_value / 10 / self.hand_over.money
+        self.record = Record(self.matrix, Target(gap, floor))
+        return self.record
+
+    def search(self, clock: Clock, fallback: Record | None = None) -> None:
+        assert self.record is not None
+        self.lp = self.lp or Lp(self.matrix)
+        search(self.record, self.lp, clock, fallback.x if fallback else None)
+
+    def solution(self, x: Floats) -> Solution:
+        dust = DUST * self.hand_over.unit
+        digits = 6 - math.floor(math.log10(self.hand_over.unit))
+        values = {}
+        for name, raw in self.hand_over.values(np.where(x < DUST, 0.0, x)).items():
+            neat = np.round(raw, digits)
+            values[name] = np.where(np.abs(neat - raw) < dust / 100, neat, raw)
+        return Solution(self.model.statement, dict(self.model.families), values, dust)
+
+    def _amounts(self, name: str, need: switches.Switched) -> Ints:
+        return np.asarray(self.hand_over.columns[name].start + need.position)
+
+    def _link(self, needed: Mapping[str, switches.Switched], upper: Floats) -> None:
+        amounts = {name: self._amounts(name, need) for name, need in needed.items()}
+        with PauseGC():
+            big_m = {name: upper[amounts[name]] * self.hand_over.unit for name in needed}
+            linked = switches.constrain(self.model, needed, big_m)
+            self.model.set_objective()
+            matrix = self.hand_over.matrix()
+        every = np.arange(len(matrix.gain))
+        pairs = Switches(
+            np.concatenate([every[self.hand_over.columns[f"{name}_on"]] for name in needed]),
+            np.concatenate([amounts[name][linked[name]] for name in needed]),
+            np.concatenate([needed[name].minimum[linked[name]] for name in needed])
+            / self.hand_over.unit,
+        )
+        self.matrix = replace(matrix, switches=pairs)
+
+    def _trial(self, target: Target, clock: Clock) -> Record:
+        record = Record(self.matrix, target)
+        search(record, Lp(self.matrix), clock)
+        return record
+
+    def _capacities_needed(
+        self, needed: Mapping[str, switches.Switched], upper: Floats
+    ) -> list[Problem]:
+        network, found = self.model.scenario.network, []
+        for name, need in needed.items():
+            kind = switches.KINDS[name]
+            unlimited = need.position[np.isinf(upper[self._amounts(name, need)])]
+            for position in np.unique(self.model.families[name].row[unlimited]):
+                row = network.rows_of(kind.table)[position]
+                message = (
+                    f"{describe(row)} has a minimum or a fixed cost, but no capacity or cost in "
+                    f"the network limits its quantity. Type a {kind.capacity.replace('_', ' ')} "
+                    "for it: the most that could ever be needed."
+                )
+                found.append(network.problem("error", row, kind.capacity, message))
+        return found
