@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from pathlib import Path
 from typing import Any, Literal
 
 import pandas as pd
@@ -29,6 +30,8 @@ class Result:
     seconds: Mapping[str, float] = field(default_factory=dict)
     stopped: bool = False
     """True if the user stopped the work."""
+    saved: Path | None = None
+    """Where it was written: `out`, or a name beside it if that was open in Excel."""
 
     @property
     def has_plan(self) -> bool:
@@ -43,9 +46,9 @@ class Result:
 
 @dataclass(frozen=True, eq=False)
 class Study:
-    """The outcome of `promise`, `compare`, `sweep` or `stress`: tables by name."""
+    """The outcome of `promise`, `compare`, `sweep`, `stress` or `roll`: tables by name."""
 
-    kind: Literal["promise", "compare", "sweep", "stress"]
+    kind: Literal["promise", "compare", "sweep", "stress", "roll"]
     status: Status
     tables: Mapping[str, pd.DataFrame] = field(repr=False)
     headline: str = ""
@@ -54,3 +57,5 @@ class Study:
     seconds: Mapping[str, float] = field(default_factory=dict)
     stopped: bool = False
     """True if the user stopped the work; the tables hold the rows that were finished."""
+    saved: Path | None = None
+    """Where it was written, if anywhere."""
