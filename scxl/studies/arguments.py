@@ -1,0 +1,70 @@
+"""What a user typed for a study, as checked values. Each function raises Refusal."""
+
+import math
+from collections.abc import Callable, Iterable
+from difflib import get_close_matches
+from typing import TypeVar
+
+from scxl.inputs.cells import Cell
+from scxl.inputs.disruptions import whole_periods
+from scxl.inputs.values import parse_number, parse_span
+from scxl.inputs.wording import listing
+from scxl.schema.columns import keyword
+from scxl.schema.problems import Problem, Refusal
+from scxl.schema.settings import Settings
+
+Number = TypeVar("Number", int, float)
+
+
+def refusal(message: str) -> Refusal:
+    return Refusal(Problem("error", "", "", message))
+
+
+def is_blank(value: Cell) -> bool:
+    return value is None or (isinstance(value, str) and not value.strip())
+
+
+def parsed(
+    what: str, parse: Callable[[Cell, Settings], Number], value: Cell, settings: Settings
+) -> Number:
+    if is_blank(value):
+        raise refusal(f"{what} is missing. Fill it in.")
+    try:
+        number = parse(value, settings)
+    except ValueError as error:
+        raise refusal(f"{what}: {error}") from None
+    if not math.isfinite(number):
+        raise refusal(f"{what} is {value}. Give an ordinary number.")
+    return number
+
+
+def length_of(what: str, value: Cell, settings: Settings, least: int = 1) -> int:
+    """A span in whole periods."""
+    span = parsed(what, parse_span, value, settings)
+    if span < 0 or whole_periods(span) < least:
+        raise refusal(f"{what} is {value}. Give {least} or more periods, or text such as 2 weeks.")
+    return whole_periods(span)
+
+
+def count_of(what: str, value: Cell, settings: Settings) -> int:
+    number = parsed(what, parse_number, value, settings)
+    if number < 1 or number != int(number):
+        raise refusal(f"{what} is {value}. Give a whole number, 1 or more.")
+    return int(number)
+
+
+def name_among(what: str, value: Cell, names: Iterable[str]) -> str:
+    """The name as the input spells it."""
+    known = list(dict.fromkeys(names))
+    if isinstance(value, float) and value.is_integer():
+        value = int(value)  # Excel hands a name such as 4711 over as a float.
+    wanted = "" if value is None else str(value).strip()
+    for same in (str, str.casefold, keyword):
+        matches = [name for name in known if same(name) == same(wanted)]
+        if len(matches) == 1:
+            return matches[0]
+    fault = f"No {what} is named '{wanted}'." if wanted else f"The {what} is missing."
+    if nearest := get_close_matches(wanted, known, n=1):
+        raise refusal(f"{fault} Did you mean '{nearest[0]}'?")
+    fix = f"Choose from {listing(known, 12)}." if known else f"The input names no {what} yet."
+    raise refusal(f"{fault} {fix}")

@@ -1,0 +1,130 @@
+"""The search behind a promise: how early a new order can be complete, and in which plan."""
+
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass, replace
+from time import perf_counter
+
+from scxl.inputs.scenario import Scenario, first_given
+from scxl.results.frames import without_plan
+from scxl.results.result import Result
+from scxl.schema.results import COST_LINES
+from scxl.schema.settings import TIME_LIMIT
+from scxl.studies.deadlines import Deadlines, Fate, fates
+from scxl.studies.inquiry import Inquiry, rounding
+from scxl.studies.restating import MISSED, first_true
+
+WEIGHTS = (1.0, 1e2, 1e4)
+"""Multiples of a first guess at a deadline's penalty; the next is tried if one proves too low."""
+
+
+@dataclass(frozen=True)
+class Earliest:
+    period: int | None
+    """None if the order cannot be complete within the horizon."""
+    proven: bool
+    most: float | None = None
+    """If it cannot: how much of it can be delivered, where that is known."""
+
+
+@dataclass(frozen=True)
+class Offer:
+    """A plan in which the new order is complete by `period`."""
+
+    period: int
+    result: Result
+    fates: Mapping[int, Fate]
+    pushed: tuple[int, ...]
+    """The lines that fare worse than without the new order."""
+    sifted: bool = True
+    """False if time ran out before each of them was shown to be worth pushing back."""
+
+
+class Search:
+    """`scenario` ends with the new order; `base` is the plan without it."""
+
+    def __init__(
+        self,
+        inquiry: Inquiry,
+        scenario: Scenario,
+        base: Result,
+        gap: float | None,
+        time_limit: float | None,
+    ) -> None:
+        self.inquiry, self.scenario, self.gap = inquiry, scenario, gap
+        self.time_limit = first_given(time_limit, scenario.network.settings.time_limit, TIME_LIMIT)
+        self.new = scenario.orders[-1]
+        self.before = fates(base, scenario.periods)
+        turnover = sum(base.figures.get(line.name) or 0.0 for line in COST_LINES)
+        turnover += scenario.order_value
+        self.weight = 1000 * max(turnover / sum(order.quantity for order in scenario.orders), 1.0)
+
+    def earliest(self, start: int, spare_all: bool) -> Earliest:
+        """The first period from `start` on by which the order can be complete, at any cost."""
+        horizon = self.scenario.periods
+        tries: dict[int, Result] = {}
+
+        def possible(by: int) -> bool:
+            if by not in tries:
+                stated = Deadlines(self.scenario, by, self.before if spare_all else {}, None)
+                tries[by] = self._plan(stated, 0.0)
+            profit = tries[by].profit
+            return profit is not None and profit >= -MISSED
+
+        def ruled_out(by: int) -> bool:
+            bound = tries[by].bound
+            return tries[by].status == "optimal" or (bound is not None and bound < -MISSED)
+
+        if possible(start):
+            return Earliest(start, proven=True)
+        if possible(horizon):
+            period = first_true(start + 1, horizon, possible)
+            return Earliest(period, ruled_out(period - 1))
+        last = tries[horizon]
+        known = last.status == "optimal" and not spare_all
+        most = max(self.new.quantity + (last.profit or 0.0), 0.0) if known else None
+        return Earliest(None, ruled_out(horizon), most)
+
+    def best(self, by: int, spared: Collection[int], *, insist: bool = True) -> Offer | None:
+        """The most profitable plan that meets the deadlines, if one is found."""
+        kept = {line: self.before[line] for line in spared}
+        for factor in WEIGHTS if insist else WEIGHTS[:1]:
+            stated = Deadlines(self.scenario, by, kept, self.weight * factor)
+            result = self._plan(stated, self.gap)
+            if not result.has_plan:
+                break
+            after = fates(result, self.scenario.periods, stated.origins)
+            pushed = [line for line, fate in self.before.items() if after[line].worse_than(fate)]
+            complete = after[self.new.line].received[by - 1] >= self.new.quantity - MISSED
+            if complete and not any(line in kept for line in pushed):
+                return Offer(by, result, after, tuple(sorted(pushed)))
+        return None
+
+    def sifted(self, offer: Offer) -> Offer:
+        """Among equally good plans a solver picks any, and so moves orders for no reason. This
+        spares every order unless sparing it is shown to cost profit."""
+        to_match = (offer.result.profit or 0.0) - rounding(offer.result.profit or 0.0)
+        groups, ends = [list(offer.pushed)], perf_counter() + self.time_limit
+        while groups:
+            group = [line for line in groups.pop() if line in offer.pushed]
+            if not group:
+                continue
+            if self.inquiry.stopped or perf_counter() > ends:
+                return replace(offer, sifted=False)
+            spared = self.before.keys() - (set(offer.pushed) - set(group))
+            gentler = self.best(offer.period, spared, insist=False)
+            if gentler and _reach(gentler.result) >= to_match:
+                offer = gentler
+            elif len(group) > 1:
+                groups += [group[: len(group) // 2], group[len(group) // 2 :]]
+        return offer
+
+    def _plan(self, stated: Deadlines, gap: float | None) -> Result:
+        if self.inquiry.report():
+            return without_plan("no_plan", ())
+        name = self.scenario.name
+        return self.inquiry.plan(stated.network, name, gap, self.time_limit, explain_failure=False)
+
+
+def _reach(result: Result) -> float:
+    """The profit that a plan cannot be told apart from."""
+    return first_given(result.bound if result.status == "optimal" else None, result.profit)

@@ -1,0 +1,20 @@
+"""The work that sweeps and stress tests hand out."""
+
+from collections.abc import Callable
+from typing import Any, Protocol
+
+from scxl.solve.progress import Watcher
+from scxl.studies.inquiry import Row
+
+Solver = Callable[[Any, Watcher], Row | None]
+"""Turns one item into its row, or into None if the watcher stopped it."""
+
+Keep = Callable[[int, Row], None]
+"""Takes the position of an item and its row, on the caller's thread."""
+
+
+class Batch(Protocol):
+    """Small enough to pickle: the model is built where the items are solved."""
+
+    def solver(self) -> Solver:
+        """A solver keeps its model, so it does best on items that follow one another."""

@@ -1,0 +1,124 @@
+"""Solves items on a Dask cluster, which redoes the work of any worker that it loses."""
+
+import pickle
+import threading
+from collections.abc import Mapping
+from contextlib import suppress
+from queue import Empty, SimpleQueue
+from time import monotonic
+from typing import Any
+from uuid import uuid4
+
+from scxl import __version__
+from scxl.schema.problems import Problem
+from scxl.studies.arguments import refusal
+from scxl.studies.inquiry import BETWEEN_REPORTS, Inquiry, Row
+from scxl.studies.parallel.batch import Batch, Keep
+
+CONNECT_SECONDS = 10
+WIND_UP_SECONDS = 3
+LONGEST_CHUNK = 25
+FEWEST_CHUNKS = 32
+
+_kept = threading.local()
+"""On a worker: the solver of the last batch, so that its model outlives a chunk."""
+
+
+def solve_on_cluster(
+    inquiry: Inquiry, batch: Batch, items: Mapping[int, Any], keep: Keep, address: str
+) -> None:
+    client = _connect(address)
+    try:
+        _Chunks(inquiry, client, keep).solve(batch, list(items.items()))
+    finally:
+        client.close()
+
+
+def _dask() -> Any:
+    try:
+        import distributed
+    except ImportError:
+        raise refusal(
+            'A scheduler needs Dask, which is not installed. Run: pip install "scxl[cluster]". '
+            "Or leave the scheduler out, to use this computer's cores."
+        ) from None
+    return distributed
+
+
+def _connect(address: str) -> Any:
+    try:
+        return _dask().Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
+    except (OSError, ValueError) as error:
+        raise refusal(
+            f"No Dask scheduler answers at '{address}' ({error}). Give the address that "
+            "'dask scheduler' prints when it starts."
+        ) from None
+
+
+class _Chunks:
+    def __init__(self, inquiry: Inquiry, client: Any, keep: Keep) -> None:
+        self.inquiry, self.client, self.keep = inquiry, client, keep
+        self.name = f"scxl-{uuid4().hex}"
+        self.ended: SimpleQueue[Any] = SimpleQueue()
+        self.waiting: set[Any] = set()
+
+    def solve(self, batch: Batch, items: list[tuple[int, Any]]) -> None:
+        # A task, unlike scattered data, can be made again if the worker that holds it dies.
+        packed = self.client.submit(bytes, pickle.dumps(batch), key=self.name)
+        size = min(max(len(items) // FEWEST_CHUNKS, 1), LONGEST_CHUNK)
+        for first in range(0, len(items), size):
+            chunk = pickle.dumps(items[first : first + size])
+            arguments = (self.name + "-stop", __version__, packed, chunk)
+            future = self.client.submit(solve_chunk, *arguments, pure=False, priority=-first)
+            future.add_done_callback(self.ended.put)
+            self.waiting.add(future)
+        try:
+            while self.waiting and not self.inquiry.report():
+                self._collect()
+        except KeyboardInterrupt:
+            self.inquiry.stopped = True
+        if self.waiting:
+            self._wind_up()
+
+    def _collect(self) -> None:
+        try:
+            future = self.ended.get(timeout=BETWEEN_REPORTS)
+        except Empty:
+            return
+        self.waiting.discard(future)
+        try:
+            rows = future.result()
+        except Exception as error:
+            message = (
+                f"The Dask cluster failed ({type(error).__name__}: {error}). Check that it is "
+                f"running and that every worker has scxl {__version__}, then run the sweep again."
+            )
+            self.inquiry.problems.append(Problem("error", "", "", message))
+            self.inquiry.stopped = True
+            self.waiting.clear()
+            return
+        for position, row in rows:
+            self.keep(position, row)
+
+    def _wind_up(self) -> None:
+        """Asks the chunks under way for the rows they have."""
+        with suppress(OSError):
+            _dask().Event(self.name + "-stop", self.client).set()
+            deadline = monotonic() + WIND_UP_SECONDS
+            while self.waiting and monotonic() < deadline:
+                self._collect()
+
+
+def solve_chunk(name: str, version: str, packed: bytes, chunk: bytes) -> list[tuple[int, Row]]:
+    """Runs on a worker. `name` is that of the event which stops the batch."""
+    if version != __version__:
+        raise RuntimeError(f"a worker has scxl {__version__}")
+    if getattr(_kept, "name", None) != name:
+        _kept.solve, _kept.name = pickle.loads(packed).solver(), name
+    stop = _dask().Event(name)
+    rows = []
+    for position, item in pickle.loads(chunk):
+        if stop.is_set() or not (row := _kept.solve(item, lambda _: stop.is_set())):
+            break
+        rows.append((position, row))
+    return rows

@@ -1,0 +1,70 @@
+"""Networks that ask the planner another question than profit, in the input's own terms."""
+
+import math
+from bisect import bisect_left
+from collections.abc import Callable, Iterable
+from dataclasses import replace
+from typing import Any
+
+from scxl.inputs.network import Network
+from scxl.inputs.scenario import Demand
+from scxl.schema.columns import Column
+from scxl.schema.rows import Order
+from scxl.schema.settings import SETTINGS
+from scxl.schema.tables import DISRUPTABLE, TABLES
+
+MISSED = 1e-5
+"""A quantity below this is the solver's rounding."""
+
+
+def without_money(network: Network) -> Network:
+    """Every price, cost and penalty is 0, so only the limits and the hard rules are left."""
+    tables = {
+        table.attribute: tuple(_zeroed(row, table.columns) for row in network.rows_of(name))
+        for name, table in TABLES.items()
+    }
+    # Switched off and not removed: a scenario exists as long as a row names it.
+    tables["disruptions"] = tuple(
+        replace(row, active=False) if _is_money(DISRUPTABLE[row.what]) else row
+        for row in network.disruptions
+    )
+    accepted = network.accepted if network.settings.freeze else ()
+    changes: dict[str, Any] = {**tables, "accepted": accepted}
+    return replace(network, settings=_zeroed(network.settings, SETTINGS), **changes)
+
+
+def settled(order: Demand) -> Order:
+    """Its row, with the quantity and the cancel penalty that disruptions have given it."""
+    cancel = float(order.cancel_penalty) if math.isfinite(order.cancel_penalty) else None
+    return replace(order.row, quantity=float(order.quantity), cancel_penalty=cancel, carried=True)
+
+
+def with_settled_orders(network: Network, orders: Iterable[Order]) -> Network:
+    """These orders and no others. One with no cancel penalty of its own cannot be cancelled."""
+    return replace(
+        network,
+        orders=tuple(orders),
+        sales=tuple(replace(sale, cancel_penalty=None) for sale in network.sales),
+        settings=replace(network.settings, cancel_penalty=None),
+    )
+
+
+def unused_name(wanted: str, taken: Iterable[str | None]) -> str:
+    known = set(taken)
+    while wanted in known:
+        wanted += "*"
+    return wanted
+
+
+def first_true(low: int, high: int, holds: Callable[[int], bool]) -> int:
+    """By bisection, for a test that stays true once it is; `high` is taken to be true."""
+    return bisect_left(range(high), True, low, high, key=holds)
+
+
+def _is_money(column: Column) -> bool:
+    return column.unit.startswith("money")
+
+
+def _zeroed(row: Any, columns: Iterable[Column]) -> Any:
+    filled = [c.attribute for c in columns if _is_money(c) and getattr(row, c.attribute)]
+    return replace(row, **dict.fromkeys(filled, 0.0)) if filled else row

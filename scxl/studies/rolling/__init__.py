@@ -1,0 +1,1 @@
+"""How each table of an input moves on when the first periods of its plan are done."""

@@ -1,0 +1,63 @@
+"""Disruptions after a roll."""
+
+from dataclasses import replace
+
+from scxl.inputs.disruptions import applies, whole_periods
+from scxl.inputs.network import Network, Place
+from scxl.inputs.scenario import apply_scenario
+from scxl.inputs.selection import candidates, select
+from scxl.schema.rows import Disruption
+from scxl.schema.settings import CURRENT
+from scxl.studies.rolling.past import Past
+
+
+def rolled_disruptions(past: Past, following: Network) -> Network:
+    """Shifts each row. One that is over, or whose orders are all gone, is dropped."""
+    rows = [_shifted(row, past.periods) for row in past.network.disruptions]
+    rows = [row for row in rows if row.end is None or row.end + whole_periods(row.ramp_out) >= 1]
+    following = _with_lost_markets(past, replace(following, disruptions=tuple(rows)))
+    rows = [row for row in rows if _selects(following, row)]
+    return _without_idle_rows(replace(following, disruptions=tuple(rows)), past.scenario.name)
+
+
+def _shifted(row: Disruption, periods: int) -> Disruption:
+    start, end = (None if when is None else when - periods for when in (row.start, row.end))
+    return replace(row, start=start, end=end)
+
+
+def _selects(network: Network, row: Disruption) -> bool:
+    table = row.what.partition(".")[0]
+    return bool(select(row, table, candidates(network, table)))
+
+
+def _with_lost_markets(past: Past, network: Network) -> Network:
+    """A market that only its orders named gets a Sales row, if a disruption still needs it."""
+    markets = past.scenario.markets
+    needed = {
+        position
+        for row in network.disruptions
+        if row.what.startswith("Sales.") and not _selects(network, row)
+        for position in select(row, "Sales", markets)
+    }
+    return replace(network, sales=(*network.sales, *(markets[k] for k in sorted(needed))))
+
+
+def _without_idle_rows(network: Network, planned: str) -> Network:
+    """Turns off a row that would now be refused for changing nothing, such as one that halves a
+    limit which an expired row had set."""
+    numbered = [replace(row, row=k) for k, row in enumerate(network.disruptions, 1)]
+    places = {"Disruptions": Place("Disruptions", 0, {"change": 1})}
+    probe = replace(network, disruptions=tuple(numbered), places=places)
+    planned = planned if planned in network.scenarios else CURRENT
+    homes = [planned if applies(row, planned) else row.scenario or CURRENT for row in numbered]
+    refused = {
+        (name, problem.cell)
+        for name in set(homes)
+        for problem in apply_scenario(probe, name).problems
+        if problem.severity == "error"
+    }
+    rows = [
+        replace(row, active=False) if (home, probe.cell(twin, "change")) in refused else row
+        for row, twin, home in zip(network.disruptions, numbered, homes, strict=True)
+    ]
+    return replace(network, disruptions=tuple(rows))

@@ -1,0 +1,196 @@
+"""Knocks out each supplier, plant, warehouse and route in turn, and ranks them by profit lost."""
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+from scxl.inputs.cautions.phrases import counted
+from scxl.inputs.cells import Cell
+from scxl.inputs.network import Network
+from scxl.inputs.scenario import Scenario, apply_scenario
+from scxl.inputs.wording import listing
+from scxl.results.frames import frame_of_rows
+from scxl.results.result import Result, Study
+from scxl.schema.results import Shown
+from scxl.schema.studies import OUTAGES, STRESS
+from scxl.solve.progress import Watcher
+from scxl.studies.arguments import is_blank, length_of
+from scxl.studies.inquiry import Inquiry, Row, figures_of, money, rounding, slack, study_gap
+from scxl.studies.outages import Outage, outages, route_name, with_named_modes
+from scxl.studies.parallel.batch import Solver
+from scxl.studies.parallel.local import solve_here, worker_count
+from scxl.studies.planning import Replanner, plan_network
+from scxl.studies.survival import Service, Survivor, service_network
+
+FIGURES = [field.name for field in STRESS.fields if field.shown is not Shown.TEXT]
+
+
+@dataclass(frozen=True)
+class Trial:
+    """Everything that an outage's row depends on."""
+
+    network: Network
+    scenario: str
+    length: int
+    gap: float
+    time_limit: float | None
+    profit: float
+    slack: float
+    """Those of the plan with no outage."""
+    service: Service | None
+
+    def solver(self) -> Solver:
+        replanner = Replanner(gap=self.gap, time_limit=self.time_limit)
+        survivor = Survivor(self.service) if self.service else None
+
+        def solve(outage: Outage, watcher: Watcher) -> Row | None:
+            network = outage.striking(self.network, self.length, self.scenario)
+            result = replanner.plan(network, self.scenario, watcher)
+            if result.status == "infeasible":
+                limits: dict[str, Any] = {"gap": self.gap, "time_limit": self.time_limit}
+                result = plan_network(network, self.scenario, watcher=watcher, **limits)
+            if result.stopped:
+                return None
+            row = self._loss(outage, result)
+            if survivor:
+                survival = survivor.time_to_survive(outage, watcher)
+                if survival is None:
+                    return None
+                row["time_to_survive"] = survival.periods
+                if survival.periods == self.network.settings.periods:
+                    _note(row, "Service can be kept through the whole horizon.")
+                elif not survival.proven:
+                    _note(row, "It may survive for longer: the time limit cut the search short.")
+            return row
+
+        return solve
+
+    def _loss(self, outage: Outage, result: Result) -> Row:
+        row = {"element": outage.element, "type": outage.type, **figures_of(result, FIGURES)}
+        if result.profit is None:
+            return row
+        loss, noise = self.profit - result.profit, rounding(self.profit)
+        if loss <= noise and (loss >= -noise or not outage.lifts_commitments):
+            loss = 0.0  # A plan that copes with the outage would do without it too.
+        if 0 < abs(loss) <= self.slack + slack(result):
+            _note(row, "The loss is smaller than the gaps.")
+        elif loss < 0:
+            _note(row, "Profit rises because the outage lifts a commitment.")
+        return {**row, "profit_loss": loss}
+
+
+def stress_network(
+    network: Network,
+    *,
+    length: Cell = None,
+    scenario: str | None = None,
+    gap: float | None = None,
+    time_limit: float | None = None,
+    workers: Cell = None,
+    watcher: Watcher | None = None,
+) -> Study:
+    """A blank `length` is a quarter of the horizon."""
+    inquiry, settings = Inquiry("stress", watcher), network.settings
+
+    def work() -> Study:
+        periods = _length(inquiry, network, length)
+        count = worker_count(workers, settings)
+        applied = apply_scenario(_selectable(inquiry, network), scenario)
+        inquiry.task = "Planning with no outage"
+        stated_gap = study_gap(gap, settings)
+        base = inquiry.plan(applied.network, applied.name, stated_gap, time_limit)
+        inquiry.problems += base.problems
+        if base.profit is None:
+            return inquiry.conclude(base.status, "There is no plan even without an outage.")
+        trial = Trial(
+            *(applied.network, applied.name, periods, stated_gap, time_limit),
+            profit=base.profit,
+            slack=slack(base),
+            service=None if inquiry.stopped else _best_service(inquiry, applied, time_limit),
+        )
+        return _stress(inquiry, trial, outages(applied), count)
+
+    return inquiry.run(work)
+
+
+def _length(inquiry: Inquiry, network: Network, length: Cell) -> int:
+    horizon = network.settings.periods
+    if is_blank(length):
+        return math.ceil(horizon / 4)
+    periods = length_of("The length", length, network.settings)
+    if periods > horizon:
+        inquiry.warn(f"The outages end with the horizon, after {counted(horizon, 'period')}.")
+    return min(periods, horizon)
+
+
+def _selectable(inquiry: Inquiry, network: Network) -> Network:
+    named, routes = with_named_modes(network)
+    if routes:
+        inquiry.warn(
+            "Arcs with a blank mode run beside arcs with one, and are tested as "
+            f"{listing([route_name(*route) for route in routes])}. To type such an outage "
+            "yourself, first give them a mode: a blank mode in Disruptions selects every mode."
+        )
+    return named
+
+
+def _best_service(inquiry: Inquiry, applied: Scenario, time_limit: float | None) -> Service | None:
+    inquiry.task = "Finding the best service"
+    network = service_network(applied)
+    best = inquiry.plan(network, applied.name, 0.0, time_limit, explain_failure=False)
+    if best.status == "optimal" and best.profit is not None:
+        return Service(network, applied.name, best.profit, time_limit)
+    if not inquiry.stopped:
+        inquiry.warn(
+            "Time to survive is left blank, because the best service with no outage could not be "
+            f"proven ({best.status}). Raise the time limit."
+        )
+    return None
+
+
+def _stress(inquiry: Inquiry, trial: Trial, tests: list[Outage], workers: int | None) -> Study:
+    rows: dict[int, Row] = {}
+    inquiry.task, inquiry.total = "Testing outages", len(tests)
+
+    def keep(position: int, row: Row) -> None:
+        rows[position] = row
+        inquiry.done = len(rows)
+
+    if not inquiry.stopped:
+        solve_here(inquiry, trial, dict(enumerate(tests)), keep, workers)
+    ranked = sorted(rows, key=lambda k: (*_harm(rows[k]), k))
+    table = [rows[k] for k in ranked]
+    typed = [
+        {name: value for name, value in vars(row).items() if value is not None}
+        for k in ranked
+        for row in tests[k].during(trial.length, trial.scenario)
+    ]
+    tables = {"Stress": frame_of_rows(STRESS, table), "Outages": frame_of_rows(OUTAGES, typed)}
+    status = inquiry.status_of(row["status"] for row in table)
+    return inquiry.conclude(status, _headline(inquiry, trial, table), tables)
+
+
+def _harm(row: Row) -> tuple[float, float]:
+    """The worst first. An outage that leaves no plan is worse than any loss."""
+    return -round(row.get("profit_loss", math.inf), 6), row.get("time_to_survive", math.inf)
+
+
+def _note(row: Row, sentence: str) -> None:
+    row["note"] = f"{row.get('note', '')} {sentence}".strip()
+
+
+def _headline(inquiry: Inquiry, trial: Trial, table: list[Row]) -> str:
+    settings = trial.network.settings
+    sentences = [
+        f"Scenario '{trial.scenario}' earns {money(trial.profit, settings)}; each outage lasts "
+        f"{counted(trial.length, 'period')}."
+    ]
+    if fatal := [row["element"] for row in table if row["status"] == "infeasible"]:
+        sentences.append(f"There is no plan without any one of: {listing(fatal)}.")
+    if worst := next((row for row in table if row.get("profit_loss", 0) > 0), None):
+        loss = money(worst["profit_loss"], settings)
+        opening = "Of the rest, losing" if fatal else "Losing"
+        sentences.append(f"{opening} {worst['element']} costs the most: {loss}.")
+    if inquiry.done != inquiry.total:
+        sentences.append(f"Stopped after {inquiry.done:,} of {inquiry.total:,} outages.")
+    return " ".join(sentences)
