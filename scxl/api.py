@@ -15,6 +15,7 @@ from scxl.schema.problems import Problem, has_errors
 from scxl.solve.progress import Watcher
 from scxl.studies.checking import check_network
 from scxl.workbook import output
+from scxl.workbook.output.earlier import followed
 
 
 def plan(
@@ -161,25 +162,34 @@ def roll(
     periods: int | str,
     *,
     extend: int | str = 0,
+    results: Place | Result | None = None,
     scenario: str | None = None,
     gap: float | None = None,
     time_limit: float | None = None,
     out: Place | None = None,
     watcher: Watcher | None = None,
 ) -> Study:
-    """Plans, takes the first `periods` as done, and returns the next input as `tables`.
+    """Takes the first `periods` of the plan as done, and returns the next input as `tables`.
 
-    `out` is a new .xlsx, .xlsm or folder; nothing is saved there unless the roll succeeds.
+    `results` is the plan that was followed; without it the input is planned again. `out` is a new
+    .xlsx, .xlsm or folder, and nothing is saved there unless the roll succeeds.
     """
     from scxl.studies.planning import plan_network
-    from scxl.studies.roll import roll_network
+    from scxl.studies.roll import roll_lengths, roll_network
 
     job = Job(source, out, "roll", gap, time_limit)
-    if job.network is None:
-        return job.unrolled(without_plan("invalid", ()))
-    result = plan_network(job.network, scenario, watcher=watcher, explain=False, **job.limits)
-    if result.has_plan:
-        with job.noting_refusal():
-            following = roll_network(job.network, result, periods, extend=extend)
-            return job.rolled(result, following, watcher)
+    result = without_plan("invalid", ())
+    with job.noting_refusal():
+        if network := job.network:
+            roll_lengths(network, periods, extend)
+            if results is None:
+                result = plan_network(
+                    network, scenario, watcher=watcher, explain=False, **job.limits
+                )
+            else:
+                result = followed(network, results, scenario)
+            if result.has_plan and not result.stopped:
+                return job.rolled(
+                    result, roll_network(network, result, periods, extend=extend), watcher
+                )
     return job.unrolled(result)

@@ -1,6 +1,5 @@
 """What every function of the API does around its own work: read, check the request, save."""
 
-import math
 import os
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
@@ -13,15 +12,17 @@ from typing import Any
 from scxl.inputs.network import Network
 from scxl.inputs.reading import Source
 from scxl.inputs.wording import moment
-from scxl.results.frames import frame, problems_frame
+from scxl.results.frames import problems_frame
 from scxl.results.result import Result, Study
 from scxl.schema.problems import Problem, Refusal, has_errors
 from scxl.schema.results import PLAN_TABLES
-from scxl.schema.studies import STUDY_TABLES, with_columns
+from scxl.schema.studies import STUDY_TABLES
 from scxl.solve.progress import Watcher
+from scxl.studies.arguments import refusal
 from scxl.studies.checking import load
 from scxl.workbook import output
 from scxl.workbook.output.csvs import input_frames
+from scxl.workbook.output.earlier import with_accepted
 from scxl.workbook.output.guard import guard_input, guard_results
 
 Place = str | os.PathLike[str]
@@ -51,7 +52,7 @@ class Job:
                 _check_limit(name, value)
         if accepted is not None and reading.network:
             with self.noting_refusal():
-                self.network = _with_accepted(reading.network, accepted)
+                self.network = with_accepted(reading.network, accepted)
         self.out: Path | None = None
         if out is not None:
             with self.noting_refusal():
@@ -68,11 +69,12 @@ class Job:
             self.problems += refusal.problems
 
     def study(self, work: Callable[..., Study], **arguments: Any) -> Study:
-        tables = {t.name: frame(with_columns(t, ()), {}) for t in STUDY_TABLES[self.kind]}
-        study = Study(self.kind, "invalid", tables)
+        from scxl.studies.inquiry import Inquiry
+
         if self.network:
-            with self.noting_refusal():
-                study = work(self.network, **self.limits, **arguments)
+            study = work(self.network, **self.limits, **arguments)
+        else:
+            study = Inquiry(self.kind, None).conclude("invalid")
         problems = (*self.problems, *study.problems)
         study = replace(
             study,
@@ -102,7 +104,8 @@ class Job:
         )
 
     def unrolled(self, result: Result) -> Study:
-        status = "invalid" if has_errors(self.problems) else result.status
+        status = "no_plan" if result.stopped else result.status
+        status = "invalid" if has_errors(self.problems) else status
         problems = (*self.problems, *result.problems)
         seconds = {**result.seconds, "read": self.seconds}
         return Study("roll", status, {}, "Nothing was rolled.", problems, seconds, result.stopped)
@@ -128,19 +131,11 @@ class Job:
 
 
 def _check_limit(name: str, value: object) -> None:
-    if value is None or (isinstance(value, Real) and 0 <= float(value) < math.inf):
+    if value is None or (isinstance(value, Real) and float(value) >= 0):
         return
     example = {"gap": "0.001 for 0.1%", "time_limit": "60 for a minute"}[name]
     message = f"The {name.replace('_', ' ')} is {value!r}. Give 0 or more, such as {example}."
-    raise Refusal(Problem("error", "", "", message))
-
-
-def _with_accepted(network: Network, accepted: Place | Result) -> Network:
-    from scxl.results.changes import accepted_actions
-    from scxl.workbook.output.earlier import aligned, read_results
-
-    tables = accepted.tables if isinstance(accepted, Result) else read_results(Path(accepted))
-    return replace(network, accepted=accepted_actions(aligned(tables, network.settings)))
+    raise refusal(message)
 
 
 def save_new_input(

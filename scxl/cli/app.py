@@ -10,7 +10,7 @@ from typing import Annotated
 import typer
 
 import scxl
-from scxl.cli import commands
+from scxl.cli import commands, studies
 from scxl.cli.terminal import EXIT_CODES, Report, say
 from scxl.schema.problems import Problem, Refusal
 
@@ -21,7 +21,10 @@ app = typer.Typer(
     add_completion=False,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-for command in (commands.plan, commands.check, commands.new):
+for command in (
+    *(commands.new, commands.check, commands.plan),
+    *(studies.promise, studies.compare, studies.sweep, studies.stress, studies.roll),
+):
     app.command()(command)
 
 

@@ -11,7 +11,7 @@ from typer import Argument, Option
 import scxl
 from scxl.cli import options
 from scxl.cli.terminal import Report, watching
-from scxl.schema.problems import Problem, Refusal, has_errors
+from scxl.schema.problems import has_errors
 
 if TYPE_CHECKING:
     from scxl.inputs.network import Reading
@@ -92,12 +92,13 @@ def _filling(example: str | None, source: Path | None) -> Reading:
     from scxl import examples
     from scxl.inputs.network import Reading
     from scxl.inputs.reading import read
+    from scxl.studies.arguments import refusal
 
     if example is None:
         return Reading(None, ()) if source is None else read(source)
     if source is not None:
-        raise Refusal(Problem("error", "", "", "Give --example or --from, not both."))
+        raise refusal("Give --example or --from, not both.")
     if example.casefold() not in examples.NAMES:
         message = f"No example is named '{example}'. Choose {' or '.join(examples.NAMES)}."
-        raise Refusal(Problem("error", "", "", message))
+        raise refusal(message)
     return Reading(examples.load(example.casefold()), ())

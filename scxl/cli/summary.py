@@ -46,7 +46,7 @@ def _lines(result: Result) -> list[RenderableType]:
     hurt = orders[orders["status"] != "on time"]
     if len(hurt):
         worst = hurt.sort_values(["penalty", "quantity"], ascending=False, kind="stable")
-        lines.append(table(worst[["order", "customer", "status", "reason"]], MOST_ORDERS))
+        lines += ["", table(worst[["order", "customer", "status", "reason"]], MOST_ORDERS), ""]
     return lines
 
 

@@ -100,7 +100,9 @@ def table(rows: pd.DataFrame, most: int = MOST_ROWS) -> RenderableType:
     from rich.table import Table
 
     more = f"and {len(rows) - most:,} more" if len(rows) > most else None
-    drawn = Table(box=box.SIMPLE_HEAD, caption=more, caption_justify="left", pad_edge=False)
+    drawn = Table(
+        box=box.SIMPLE_HEAD, caption=more, caption_justify="left", pad_edge=False, show_edge=False
+    )
     first = rows.head(most)
     for name, kind in first.dtypes.items():
         header = str(name) if ":" in str(name) else label(str(name))

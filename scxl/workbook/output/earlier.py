@@ -1,44 +1,85 @@
-"""Reading back the plan in a results workbook or folder."""
+"""Earlier results, read back: as the accepted plan, or as the plan that was followed."""
 
 import csv
 import zipfile
 from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
 from datetime import datetime
+from os import PathLike
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
+from scxl.inputs.network import Network
+from scxl.inputs.scenario import scenario_name
 from scxl.inputs.values import parse_when
-from scxl.results.frames import frame
+from scxl.results.frames import frame, summary_frame
+from scxl.results.result import Result
 from scxl.schema.columns import keyword
-from scxl.schema.problems import Problem, Refusal
-from scxl.schema.results import PLAN_TABLES, ResultTable, Shown
+from scxl.schema.problems import Refusal
+from scxl.schema.results import PLAN_TABLES, SUMMARY_ITEMS, ResultTable, Shown
 from scxl.schema.settings import Settings
+from scxl.studies.arguments import refusal
 
-DECISIONS = ("Summary", "OrderPlan", "Deliveries", "Shipments", "Runs", "Purchases")
+Earlier = str | PathLike[str] | Result
 Rows = Iterable[Sequence[Any]]
+_BY_KEYWORD = {keyword(name): table for name, table in PLAN_TABLES.items()}
 
 
-def read_results(path: Path) -> dict[str, pd.DataFrame]:
-    """The tables in DECISIONS. Raises Refusal for anything but results."""
+def read_results(path: Path) -> Result:
+    """Raises Refusal for anything but the results of `scxl plan`."""
     try:
         sheets = _folder_rows(path) if path.is_dir() else _workbook_rows(path)
-        return {
-            name: _table(PLAN_TABLES[name], sheets.get(keyword(name), ())) for name in DECISIONS
+        tables = {t.name: _table(t, sheets.get(key, ())) for key, t in _BY_KEYWORD.items()}
+        typed = {keyword(item): value for item, value in tables["Summary"].to_numpy()}
+        figures = {
+            item.name: _value(typed[keyword(item.name)], item.shown)
+            for item in SUMMARY_ITEMS
+            if keyword(item.name) in typed
         }
+        tables["Summary"] = summary_frame(figures)
+        known = {name: figures[name] for name in ("status", "scenario", "profit", "bound", "gap")}
     except OSError as error:
         raise _refusal(f"'{path}' cannot be read ({error.strerror or error})") from error
     except (ValueError, TypeError, KeyError, SyntaxError, csv.Error, zipfile.BadZipFile) as error:
         raise _refusal(f"'{path}' does not hold the results of a plan ({error})") from error
+    return Result(tables=tables, **known)
 
 
-def aligned(tables: Mapping[str, pd.DataFrame], settings: Settings) -> dict[str, pd.DataFrame]:
-    """The plan with its periods counted from this input's start, where both have dates."""
-    summary = tables["Summary"]
-    if not {"optimal", "feasible"} & set(summary["value"][summary["item"] == "status"]):
-        raise _refusal("The accepted results hold no plan")
-    moved = {name: tables[name].copy() for name in DECISIONS}
+def with_accepted(network: Network, earlier: Earlier) -> Network:
+    from scxl.results.changes import accepted_actions
+
+    tables = _aligned(_plan(earlier).tables, network.settings)
+    return replace(network, accepted=accepted_actions(tables))
+
+
+def followed(network: Network, earlier: Earlier, scenario: str | None) -> Result:
+    """The earlier plan, once the audit has found it to be a plan of this very input."""
+    from scxl.results.audit import audit
+
+    result = _plan(earlier)
+    name = scenario_name(network, result.scenario)
+    if scenario and scenario_name(network, scenario) != name:
+        raise _refusal(f"Those results are for the scenario {name}, not {scenario}")
+    if faults := audit(network, name, result.tables, result.profit or 0.0):
+        raise refusal(
+            f"Those results are not a plan of this input as it now stands. {faults[0].message} "
+            "Roll the input that they were made from, and correct it afterwards."
+        )
+    return replace(result, problems=(), seconds={}, stopped=False)
+
+
+def _plan(earlier: Earlier) -> Result:
+    result = earlier if isinstance(earlier, Result) else read_results(Path(earlier))
+    if not result.has_plan:
+        raise _refusal(f"Those results hold no plan ({result.status})")
+    return result
+
+
+def _aligned(tables: Mapping[str, pd.DataFrame], settings: Settings) -> dict[str, pd.DataFrame]:
+    """With periods counted from this input's start, where both have dates."""
+    moved = {name: tables[name].copy() for name in PLAN_TABLES}
     for name, rows in moved.items():
         for field in PLAN_TABLES[name].fields:
             if settings.start and field.date in rows:
@@ -50,7 +91,7 @@ def aligned(tables: Mapping[str, pd.DataFrame], settings: Settings) -> dict[str,
 
 def _folder_rows(folder: Path) -> dict[str, Rows]:
     found: dict[str, Rows] = {}
-    for name in DECISIONS:
+    for name in PLAN_TABLES:
         if (file := folder / f"{name}.csv").exists():
             with file.open(encoding="utf-8-sig", newline="") as lines:
                 found[keyword(name)] = list(csv.reader(lines))
@@ -60,10 +101,9 @@ def _folder_rows(folder: Path) -> dict[str, Rows]:
 def _workbook_rows(path: Path) -> dict[str, Rows]:
     import openpyxl
 
-    wanted = {keyword(name) for name in DECISIONS}
     with path.open("rb") as file:
         book = openpyxl.load_workbook(file, read_only=True, data_only=True)
-        return {keyword(s.title): list(s.values) for s in book if keyword(s.title) in wanted}
+        return {keyword(s.title): list(s.values) for s in book if keyword(s.title) in _BY_KEYWORD}
 
 
 def _table(table: ResultTable, rows: Rows) -> pd.DataFrame:
@@ -97,5 +137,4 @@ def _value(cell: Any, shown: Shown) -> Any:
 
 
 def _refusal(fault: str) -> Refusal:
-    message = f"{fault}. Give the workbook or folder that 'scxl plan' saved for the accepted plan."
-    return Refusal(Problem("error", "", "", message))
+    return refusal(f"{fault}. Give the workbook or the folder that 'scxl plan' saved for it.")

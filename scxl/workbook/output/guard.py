@@ -6,7 +6,8 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from scxl.inputs.wording import listing
-from scxl.schema.problems import Problem, Refusal
+from scxl.schema.problems import Refusal
+from scxl.studies.arguments import refusal
 from scxl.workbook.output import files, ownership
 
 RESULT_WORKBOOKS = (".xlsx",)
@@ -82,4 +83,4 @@ def _guard_source(out: Path, source: Path) -> None:
 
 
 def _refusal(out: Path, reason: str) -> Refusal:
-    return Refusal(Problem("error", "", "", f"'{out}' {reason}. Choose another place to save to."))
+    return refusal(f"'{out}' {reason}. Choose another place to save to.")
