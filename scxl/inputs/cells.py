@@ -13,6 +13,13 @@ class CellError:
     text: str
 
 
+UNCALCULATED = CellError("a formula with no result")
+
+
+class Percent(float):
+    """A number shown as a percentage: 0.2 for 20%."""
+
+
 Cell = str | int | float | bool | Decimal | datetime | date | time | timedelta | CellError | None
 
 
@@ -24,6 +31,14 @@ class Area:
     left: int
     bottom: int
     right: int
+
+    @property
+    def rows(self) -> range:
+        return range(self.top, self.bottom + 1)
+
+    @property
+    def columns(self) -> range:
+        return range(self.left, self.right + 1)
 
 
 @dataclass(frozen=True)
@@ -45,6 +60,8 @@ class Grid:
     left: int = 1
     tables: tuple[TableArea, ...] = ()
     merged: tuple[Area, ...] = ()
+    delimiter: str = ""
+    """What separates the fields, if this is a CSV file."""
 
 
 def address(row: int, column: int) -> str:

@@ -1,131 +1,150 @@
 """From a workbook, a CSV folder, DataFrames or open sheets to a checked Network."""
 
-import csv
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
-from datetime import datetime
 from os import PathLike
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-from scxl.inputs import values
-from scxl.inputs.cells import Grid, address
-from scxl.inputs.network import Network, Place, Reading
-from scxl.schema.columns import Column, Kind, keyword
-from scxl.schema.problems import Problem
-from scxl.schema.settings import SETTINGS, Settings
+from scxl.inputs import rules, settings_sheet, slips, targets
+from scxl.inputs.assembly import check_keys, sound_rows
+from scxl.inputs.cells import Grid
+from scxl.inputs.conventions import Conventions
+from scxl.inputs.layout import Extract, extract, filled_lines
+from scxl.inputs.mistakes import Report
+from scxl.inputs.names import DEFINED_BY, Names, respell
+from scxl.inputs.network import Network, Reading
+from scxl.inputs.parsing import Draft, Parser
+from scxl.inputs.sheet_names import REQUIRED, SETTINGS, nearly, sort_sheets, table_named
+from scxl.inputs.sources import Sheets, open_sheets
+from scxl.schema.problems import Refusal, has_errors
 from scxl.schema.tables import TABLES
 
+if TYPE_CHECKING:
+    import pandas as pd
+
 Source = str | PathLike[str] | Mapping[str, Any]
-_NAMES = {keyword(name): name for name in ("Settings", *TABLES)}
+_COLUMNS = {SETTINGS: settings_sheet.COLUMNS} | {n: t.columns for n, t in TABLES.items()}
 
 
 def wanted_sheet(name: str) -> bool:
-    return keyword(name) in _NAMES
+    """An input sheet, or nearly one. Of the latter only the name is used, not the cells."""
+    return bool(table_named(name) or nearly(name))
 
 
 def read(source: Source) -> Reading:
-    if isinstance(source, Mapping):
-        return read_grids(_frame_grid(name, frame) for name, frame in source.items())
-    path = Path(source)
-    if path.is_dir():
-        return read_grids(
-            Grid(file.stem, list(csv.reader(file.read_text("utf-8-sig").splitlines())))
-            for file in path.glob("*.csv")
-        )
-    import openpyxl
+    """Never raises for bad data: whatever is wrong comes back as problems."""
+    try:
+        if isinstance(source, Mapping):
+            from scxl.inputs.sources.frames import frame_sheets
 
-    book: Any = openpyxl.load_workbook(path, data_only=True)
-    return read_grids(Grid(s.title, list(s.values)) for s in book if wanted_sheet(s.title))
-
-
-def _frame_grid(name: str, frame: Any) -> Grid:
-    if isinstance(frame, Mapping):
-        return Grid(name, [("setting", "value"), *frame.items()])
-    cells = frame.astype(object).where(frame.notna(), None).to_numpy().tolist()
-    return Grid(name, [list(frame.columns), *cells])
+            return _read(frame_sheets(source))
+        return _read(open_sheets(Path(source), lambda name: _COLUMNS.get(table_named(name) or "")))
+    except Refusal as refusal:
+        return Reading(None, refusal.problems)
 
 
 def read_grids(grids: Iterable[Grid], *, date1904: bool = False) -> Reading:
-    found = {_NAMES[keyword(grid.name)]: grid for grid in grids if wanted_sheet(grid.name)}
-    required = ("Settings", "Nodes", "Arcs", "Orders")
-    if missing := [name for name in required if name not in found]:
-        return Reading(None, (Problem("error", "", "", f"Sheets are missing: {missing}."),))
     try:
-        place, records = _records(found.pop("Settings"), ["setting", "value"])
-        declared = {keyword(column.name): column for column in SETTINGS}
-        given, cells = {}, {}
-        for number, record in records:
-            column = declared[keyword(record["setting"])]
-            cells[column.name] = address(number, place.columns["value"])
-            if "value" in record:
-                given[column.name] = _value(column, record["value"], Settings(periods=1))
-        network = Network(Settings(**given), setting_cells=cells)
-        for name, grid in found.items():
-            network = _with_table(network, name, grid)
-    except (ValueError, TypeError, KeyError, StopIteration) as error:
-        return Reading(None, (Problem("error", "", "", repr(error)),))
-    return Reading(network, ())
+        return _read(Sheets(list(grids), date1904=date1904))
+    except Refusal as refusal:
+        return Reading(None, refusal.problems)
 
 
-def read_disruptions(network: Network, grid: Grid) -> Reading:
-    more = _with_table(network, "Disruptions", grid).disruptions
-    return Reading(replace(network, disruptions=network.disruptions + more), ())
+def read_disruptions(network: Network, grid: Grid, *, date1904: bool = False) -> Reading:
+    """The network with more disruptions after its own. The grid's first rows hold a header."""
+    report, table = Report(), TABLES["Disruptions"]
+    try:
+        found = _extracts({table.name: grid}, set(), report).get(table.name)
+    except Refusal as refusal:
+        return Reading(None, refusal.problems)
+    if found is None:
+        return _outcome(network, report)
+    conventions = Conventions([found], report, from_code=False)
+    conventions.chosen = vars(network.settings).copy()
+    drafts = {table.name: Parser(conventions, report, date1904, network.settings).table(found)}
+    respell(drafts, _names_of(network), set(), report)
+    added: Any = sound_rows(table, drafts[table.name])
+    alone = replace(network, disruptions=added, places={table.name: found.place})
+    targets.check_disruptions(alone, set(), report)
+    # Their row numbers belong to another range than the Disruptions sheet.
+    added = tuple(replace(row, row=0) for row in added)
+    return _outcome(replace(network, disruptions=network.disruptions + added), report)
 
 
-def _with_table(network: Network, name: str, grid: Grid) -> Network:
-    table = TABLES[name]
-    place, records = _records(grid, [column.name for column in table.columns])
-    rows = []
-    for number, record in records:
-        fields = {
-            c.attribute: _value(c, record[c.name], network.settings)
-            for c in table.columns
-            if c.name in record
-        }
-        rows.append(table.row_class(row=number, **fields))
-    changes: Any = {table.attribute: tuple(rows), "places": {**network.places, name: place}}
-    return replace(network, **changes)
+def read_results(path: str | PathLike[str]) -> dict[str, "pd.DataFrame"]:
+    """The Summary and the decisions of an earlier plan, with dates if it has any. Raises Refusal."""
+    from scxl.inputs.earlier_plan import read_plan_tables
+
+    return read_plan_tables(Path(path))
 
 
-def _records(grid: Grid, names: list[str]) -> tuple[Place, list[tuple[int, dict[str, Any]]]]:
-    known = {keyword(name): name for name in names}
-    for top, row in enumerate(grid.rows):
-        keys = [keyword(str(cell)).rstrip("*") for cell in row]
-        columns = {known[key]: k for k, key in enumerate(keys) if key in known}
-        if len(columns) > 1:
-            records = [
-                (
-                    number,
-                    {
-                        n: r[k]
-                        for n, k in columns.items()
-                        if r[k : k + 1] and r[k] not in (None, "")
-                    },
-                )
-                for number, r in enumerate(grid.rows[top + 1 :], top + 1 + grid.top)
-            ]
-            place = Place(grid.name, top + grid.top, {n: k + grid.left for n, k in columns.items()})
-            return place, [record for record in records if record[1]]
-    return Place(grid.name, 1, {names[0]: 1}), []
+def _read(sheets: Sheets) -> Reading:
+    report = Report()
+    report.include(*sheets.problems)
+    grids, unread = sort_sheets(sheets.grids, sheets.noun, report)
+    for name in sheets.unreadable:
+        unread.add(table := table_named(name) or "")
+        grids.pop(table, None)
+    extracts = _extracts(grids, unread, report)
+    conventions = Conventions(list(extracts.values()), report, from_code=sheets.noun == "table")
+    parser = Parser(conventions, report, sheets.date1904, start_at_fault=True)
+    drafts = {}
+    for name, found in extracts.items():
+        read_table = settings_sheet.read_settings if name == SETTINGS else Parser.table
+        drafts[name] = read_table(parser, found)
+    names = Names()
+    respell(drafts, names, unread, report)
+    if not unread & {table for table, _ in DEFINED_BY["material"]}:
+        slips.check_materials(drafts, report)
+    slips.check_scenarios(drafts, names.known("scenario"), report)
+    return _outcome(_assemble(drafts, parser, unread), report)
 
 
-def _value(column: Column, cell: Any, settings: Settings) -> Any:
-    match column.kind:
-        case Kind.NAME:
-            return str(cell)
-        case Kind.CHOICE:
-            return next(c for c in column.choices if keyword(c) == keyword(cell))
-        case Kind.FLAG:
-            return str(cell).lower() in ("yes", "true", "1")
-        case Kind.COUNT:
-            return int(values.parse_number(cell))
-        case Kind.WHEN:
-            return values.parse_when(cell, settings)
-        case Kind.SPAN:
-            return values.parse_span(cell, settings)
-        case Kind.DATE:
-            return datetime.fromisoformat(str(cell))
-        case Kind.LENGTH:
-            return values.parse_length(cell)
-    return values.parse_number(cell)
+def _extracts(grids: Mapping[str, Grid], unread: set[str], report: Report) -> dict[str, Extract]:
+    """Settings comes first. Tables that have no header join `unread`."""
+    extracts = {}
+    for name in filter(grids.__contains__, _COLUMNS):
+        lines = filled_lines(grids[name])
+        if not lines and name not in REQUIRED:
+            if grids[name].delimiter:
+                message = "This file is empty. If it should have rows, export it again."
+                report.add("warning", name, "", message)
+        elif found := extract(name, _COLUMNS[name], grids[name], lines, report):
+            extracts[name] = settings_sheet.turned(found, report) if name == SETTINGS else found
+        else:
+            unread.add(name)
+    return extracts
+
+
+def _assemble(drafts: dict[str, Draft], parser: Parser, unread: set[str]) -> Network:
+    fields: dict[str, Any] = {"settings": parser.settings, "places": {}}
+    partial = set(unread)
+    for name, draft in drafts.items():
+        fields["places"][name] = draft.extract.place
+        if name == SETTINGS:
+            fields["settings"] = replace(parser.settings, scenario=draft.column("scenario")[0])
+            fields["setting_cells"] = draft.extract.addresses
+            continue
+        check_keys(TABLES[name], draft, parser.report)
+        rows = fields[TABLES[name].attribute] = sound_rows(TABLES[name], draft)
+        if len(rows) < len(draft.extract.rows):
+            partial.add(name)
+    network = Network(**fields)
+    rules.check_rules(network, partial, parser.report)
+    return network
+
+
+def _names_of(network: Network) -> Names:
+    names = Names()
+    for kind, places in DEFINED_BY.items():
+        for table, column in places:
+            for text in dict.fromkeys(getattr(row, column) for row in network.rows_of(table)):
+                if text:
+                    names.define(kind, text)
+    return names
+
+
+def _outcome(network: Network, report: Report) -> Reading:
+    problems = report.problems()
+    return Reading(None if has_errors(problems) else network, problems)

@@ -1,6 +1,6 @@
 """A Network as the cells of its tables, which read back as the same Network."""
 
-from dataclasses import fields
+from dataclasses import fields, replace
 from datetime import datetime, timedelta
 from typing import Any
 
@@ -9,10 +9,15 @@ from scxl.inputs.network import Network
 from scxl.schema.settings import SETTINGS
 from scxl.schema.tables import TABLES
 
+_UNITS = ("week", "day", "hour", "minute", "second", "microsecond")
 
-def to_cells(network: Network) -> dict[str, list[dict[str, Cell]]]:
-    """Every table, by name. A row has a key for each column of its table; blank is None."""
-    settings = network.settings
+
+def to_cells(network: Network, *, as_text: bool = False) -> dict[str, list[dict[str, Cell]]]:
+    """Every table, by name. A row has a key for each column of its table; blank is None.
+
+    `as_text` is for CSV files, whose 1.125 the old input's decimal mark must not turn into 1125.
+    """
+    settings = replace(network.settings, decimal_mark=None) if as_text else network.settings
     tables: dict[str, list[dict[str, Cell]]] = {
         "Settings": [
             {"setting": column.name, "value": cell}
@@ -35,8 +40,9 @@ def _cell(row: Any, attribute: str) -> Cell:
         default = next(field.default for field in fields(row) if field.name == attribute)
         return None if value == default else "yes" if value else "no"
     if isinstance(value, timedelta):
-        hours = value / timedelta(hours=1)
-        return {24.0: "day", 168.0: "week"}.get(hours, f"{hours:g} hours")
+        unit = next(unit for unit in _UNITS if not value % timedelta(**{f"{unit}s": 1}))
+        count = value // timedelta(**{f"{unit}s": 1})
+        return unit if count == 1 else f"{count} {unit}s"
     if isinstance(value, datetime) and value.time() == datetime.min.time():
         return value.date()
     return value

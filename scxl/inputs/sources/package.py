@@ -1,0 +1,121 @@
+"""The zip file that a workbook is, opened with limits on what comes out of it."""
+
+from collections.abc import Iterator
+from pathlib import Path
+from xml.etree.ElementTree import Element, XMLPullParser
+from zipfile import ZipFile, is_zipfile
+
+from scxl.inputs import limits
+from scxl.inputs.sources import refuse
+
+SAVE_AS = "In Excel choose File > Save As > Excel Workbook (.xlsx)."
+_CHUNK = 1 << 16
+_LONGEST_ROW = 1 << 23
+_LARGEST_INDEX = 20_000_000
+"""Bytes of a part that is parsed whole: the list of sheets, a table's definition."""
+_NUMBERED_ROW = b'<row r="'
+
+
+def check_is_workbook(path: Path) -> None:
+    with path.open("rb") as file:
+        head = file.read(_CHUNK)
+    if not head:
+        cause = "is empty. Save or download it again."
+    elif head.startswith(b"\xd0\xcf\x11\xe0"):
+        encrypted = "Encrypt".encode("utf-16-le") in head or path.suffix.lower() != ".xls"
+        old = any(name.encode("utf-16-le") in head for name in ("Workbook\0", "Book\0"))
+        cause = f"is in the old .xls format. {SAVE_AS}"
+        if encrypted and not old:
+            cause = (
+                "is encrypted with a password or a sensitivity label, or is an old .xls file. "
+                "Remove the protection (File > Info > Protect Workbook) and save it as .xlsx."
+            )
+    elif is_zipfile(path):
+        return
+    elif head.startswith(b"PK"):
+        cause = "is damaged or cut short. Save or download it again."
+    elif path.suffix.lower() in (".csv", ".tsv", ".txt"):
+        cause = "is a single table. Give the folder that holds one CSV file per table."
+    elif path.suffix.lower() == ".xls":
+        cause = f"is in the old .xls format. {SAVE_AS}"
+    else:
+        cause = f"is not an Excel workbook. If Excel can open it, convert it: {SAVE_AS}"
+    raise refuse(f"'{path.name}' {cause}")
+
+
+class Package(ZipFile):
+    """Sizes are checked as the zip file declares them; it never unpacks more than that."""
+
+    unpacked = 0
+
+    def check_format(self, name: str) -> None:
+        parts = set(self.namelist())
+        if "xl/workbook.bin" in parts:
+            raise refuse(f"'{name}' is a binary workbook (.xlsb). {SAVE_AS}")
+        if "content.xml" in parts:
+            raise refuse(f"'{name}' is an OpenDocument file. {SAVE_AS}")
+        if "[Content_Types].xml" not in parts or parts & {"word/document.xml", "ppt/presProps.xml"}:
+            raise refuse(f"'{name}' is not an Excel workbook. Give a workbook or a CSV folder.")
+        if "xl/workbook.xml" in parts and b"purl.oclc.org/ooxml" in self.read("xl/workbook.xml"):
+            raise refuse(f"'{name}' is a Strict Open XML file. {SAVE_AS}")
+
+    def read(self, name: str, pwd: bytes | None = None) -> bytes:  # type: ignore[override]
+        self.admit(name, _LARGEST_INDEX)
+        return super().read(name, pwd)
+
+    def admit(self, part: str, most: int = limits.UNPACKED_BYTES) -> int:
+        size = self.getinfo(part).file_size
+        self.unpacked += size
+        if size > most or self.unpacked > limits.UNPACKED_BYTES:
+            most = most if size > most else limits.UNPACKED_BYTES
+            raise refuse(
+                f"This workbook unpacks to more than {most // 10**6:,} MB ({part}), the most that "
+                "scxl reads. Copy the input sheets, as values, into a new workbook."
+            )
+        return size
+
+    def chunks(self, part: str) -> Iterator[bytes]:
+        """The part's bytes, less the long runs of rows that hold only formatting."""
+        with self.open(part) as file:
+            pending = b""
+            while chunk := file.read(_CHUNK):
+                pending += chunk
+                cut = pending.rfind(_NUMBERED_ROW)
+                if cut <= 0:
+                    cut = len(pending)
+                    yield pending
+                elif not pending.startswith(_NUMBERED_ROW) or _has_content(pending[:cut]):
+                    yield pending[:cut]
+                pending = pending[cut:]
+            yield pending
+
+    def elements(self, part: str, *names: str) -> Iterator[Element]:
+        """Each element with one of these names, whole; it is dropped once it has been used."""
+        parser: XMLPullParser[Element] = XMLPullParser(("start", "end"))
+        parents: list[Element] = []
+        held, inside, prolog = 0, 0, b""
+        for chunk in self.chunks(part):
+            if not parents and b"<!DOCTYPE" in (prolog := prolog[-20:] + chunk).replace(b"\0", b""):
+                raise ValueError(f"{part} declares XML entities")
+            if (held := held + len(chunk)) > _LONGEST_ROW:
+                raise ValueError(f"{part} has an oversized element")
+            parser.feed(chunk)
+            for event, element in parser.read_events():  # type: ignore[misc]
+                assert isinstance(element, Element)
+                if event == "start":
+                    parents.append(element)
+                    if not inside and element.tag.rpartition("}")[2] in names:
+                        inside = len(parents)
+                    continue
+                if inside == len(parents):
+                    inside = 0
+                    yield element
+                parents.pop()
+                if not inside and parents:
+                    held = 0
+                    parents[-1].clear()
+        parser.close()
+
+
+def _has_content(rows: bytes) -> bool:
+    return any(mark in rows for mark in (b"<v", b"<is", b"<f", b"sheetData"))

@@ -1,0 +1,217 @@
+"""A workbook file as sheets.
+
+openpyxl finds the sheets and decodes the cells. The rows are streamed to it from here, so that
+one pass finds values, merged cells and uncalculated formulas, and no other sheet is opened.
+"""
+
+import re
+import warnings
+import zlib
+from collections.abc import Mapping
+from functools import cached_property, partial
+from pathlib import Path
+from typing import Any
+from xml.etree.ElementTree import Element, ParseError
+from zipfile import BadZipFile
+
+from openpyxl.packaging.relationship import get_dependents, get_rels_path
+from openpyxl.reader.excel import ExcelReader
+from openpyxl.styles import numbers
+from openpyxl.utils.cell import range_boundaries
+from openpyxl.utils.datetime import MAC_EPOCH, from_excel
+from openpyxl.worksheet._reader import WorkSheetParser
+from openpyxl.xml.constants import SHARED_STRINGS, SHEET_MAIN_NS
+
+from scxl.inputs import limits
+from scxl.inputs.cells import UNCALCULATED, Area, Cell, CellError, Grid, Percent, TableArea
+from scxl.inputs.sources import Sheets, Wanted, refuse
+from scxl.inputs.sources.package import Package, check_is_workbook
+
+_NS = f"{{{SHEET_MAIN_NS}}}"
+_LAST_ROW = 1_048_576
+_ASIAN_DATES = dict.fromkeys((*range(27, 37), *range(50, 59)), "yyyy-mm-dd")
+_ESCAPE = re.compile(r"_x([0-9A-Fa-f]{4})_")
+_DAMAGE = (
+    *(BadZipFile, zlib.error, EOFError, ParseError, RuntimeError, OSError),
+    *(ValueError, LookupError, TypeError, AttributeError, ArithmeticError),
+)
+"""What zipfile, the XML parser and openpyxl raise for a file that is not as it should be."""
+
+
+def workbook_sheets(path: Path, wanted: Wanted) -> Sheets:
+    check_is_workbook(path)
+    try:
+        with path.open("rb") as file, Package(file) as package, warnings.catch_warnings():
+            warnings.simplefilter("ignore")
+            package.check_format(path.name)
+            reader: Any = ExcelReader(file, read_only=True, keep_links=False)
+            reader.archive = package
+            reader.read_manifest()
+            reader.read_workbook()
+            return _Workbook(package, reader).sheets(wanted)
+    except _DAMAGE as error:
+        raise refuse(
+            f"'{path.name}' is damaged and cannot be read ({str(error)[:100]}). Open it in Excel, "
+            "let Excel repair it, and save it again."
+        ) from error
+
+
+class _Workbook:
+    def __init__(self, package: Package, reader: Any) -> None:
+        self.package, self.reader = package, reader
+        self.epoch = reader.wb.epoch
+        # Libraries that cannot calculate store 0 for each formula, and ask Excel to do it.
+        calculation = next(package.elements(reader.parser.workbook_part_name, "calcPr"), None)
+        self.awaits_excel = calculation is not None and _is_on(calculation.get("fullCalcOnLoad"))
+
+    def sheets(self, wanted: Wanted) -> Sheets:
+        sheets = Sheets([], date1904=self.epoch == MAC_EPOCH)
+        for sheet, link in self.reader.parser.find_sheets():
+            if link.Type.endswith("/worksheet"):
+                load = (
+                    partial(self._grid, sheet.name, link.target, self.texts)
+                    if wanted(sheet.name)
+                    else None
+                )
+                sheets.add(sheet.name, load)
+        return sheets
+
+    @cached_property
+    def texts(self) -> list[str]:
+        found = self.reader.package.find(SHARED_STRINGS)
+        part = found.PartName[1:] if found else "xl/sharedStrings.xml"
+        if part not in self.reader.valid_files:
+            return []
+        self.package.admit(part, limits.DATA_BYTES)
+        return [_text(item) for item in self.package.elements(part, "si")]
+
+    @cached_property
+    def formats(self) -> Mapping[int, str]:
+        """By style, how a number is shown where that changes what it means."""
+        if "xl/styles.xml" not in self.reader.valid_files:
+            return {}
+        self.package.admit("xl/styles.xml", limits.DATA_BYTES)
+        codes, styles = numbers.BUILTIN_FORMATS | _ASIAN_DATES, []
+        for group in self.package.elements("xl/styles.xml", "numFmts", "cellXfs"):
+            ids = [int(item.get("numFmtId", 0)) for item in group]
+            if group.tag.endswith("numFmts"):
+                codes |= {k: item.get("formatCode", "") for k, item in zip(ids, group, strict=True)}
+            else:
+                styles = ids
+        kinds = {code: _format_kind(text) for code, text in codes.items()}
+        return {style: kind for style, code in enumerate(styles) if (kind := kinds.get(code))}
+
+    def _grid(self, name: str, part: str, texts: list[str]) -> Grid:
+        self._measure(name, part)
+        parser: Any = WorkSheetParser(None, texts, data_only=True)  # type: ignore[arg-type]
+        rows: list[Any] = []
+        merged, size = [], 0
+        formulas: list[tuple[list[Cell], int]] = []
+        for element in self.package.elements(part, "row", "mergeCell"):
+            if element.tag.endswith("mergeCell"):
+                merged.append(_area(element))
+                continue
+            number = parser.row_counter = int(float(element.get("r", parser.row_counter + 1)))
+            if not 1 <= number <= _LAST_ROW:
+                raise ValueError(f"{name} has a row {number}")
+            if cells := self._row(parser, element, formulas):
+                rows += [()] * (number - len(rows))
+                rows[number - 1] = cells
+                size += len(cells)
+                limits.check_sheet(name, cells=size)
+        if self.awaits_excel and not any(cells[k] for cells, k in formulas):
+            for cells, k in formulas:
+                cells[k] = UNCALCULATED if cells[k] == 0 else cells[k]
+        return Grid(name, rows, tables=self._tables(part), merged=tuple(merged))
+
+    def _measure(self, name: str, part: str) -> None:
+        """Counting in the bytes refuses an oversized sheet long before parsing would."""
+        if self.package.admit(part) < limits.ROWS * 20:
+            return
+        rows = cells = size = 0
+        for chunk in self.package.chunks(part):
+            rows += chunk.count(b"</row>")
+            cells += chunk.count(b"</c>")
+            size += len(chunk)
+            limits.check_sheet(name, rows=rows, cells=cells, size=size)
+
+    def _row(self, parser: Any, row: Element, formulas: list[tuple[list[Cell], int]]) -> list[Cell]:
+        cells: list[Cell] = []
+        parser.col_counter = 0
+        for element in row.iterfind(f"{_NS}c"):
+            value = self._value(parser, element)
+            if value is not None:
+                position = parser.col_counter - 1
+                cells += [None] * (position + 1 - len(cells))
+                cells[position] = value
+                if element[0].tag == f"{_NS}f" and value != UNCALCULATED:
+                    formulas.append((cells, position))
+        return cells
+
+    def _value(self, parser: Any, element: Element) -> Cell:
+        inline = element.find(f"{_NS}is")
+        if inline is not None:
+            element.set("t", "str")  # openpyxl takes ten times as long over inline text.
+        cell = parser.parse_cell(element)
+        value: Cell = cell["value"]
+        if inline is not None:
+            return _text(inline)
+        if value is None:
+            blank_result = element.get("t") == "str" and element.find(f"{_NS}v") is not None
+            return None if blank_result or element.find(f"{_NS}f") is None else UNCALCULATED
+        if cell["data_type"] == "e":
+            return CellError(str(value))
+        kind = self.formats.get(cell["style_id"]) if cell["data_type"] == "n" else None
+        return self._shown(cell["value"], kind) if kind else value
+
+    def _shown(self, number: float, kind: str) -> Cell:
+        if kind == "percent":
+            return Percent(number)
+        if kind.startswith("0"):
+            return f"{number:0{len(kind)}.0f}" if number > 0 and number % 1 == 0 else number
+        try:
+            moment: Cell = from_excel(number, self.epoch, timedelta=kind == "duration")
+        except (OverflowError, ValueError):
+            return number
+        return moment if number > 0 else number
+
+    def _tables(self, part: str) -> tuple[TableArea, ...]:
+        links = get_rels_path(part)
+        if links not in self.reader.valid_files:
+            return ()
+        tables = []
+        for link in get_dependents(self.package, links):
+            if link.Type.endswith("/table") and link.target in self.reader.valid_files:
+                self.package.admit(link.target, limits.DATA_BYTES)
+                for table in self.package.elements(link.target, "table"):
+                    has_totals = table.get("totalsRowCount", "0") != "0"
+                    tables.append(TableArea(table.get("displayName", ""), _area(table), has_totals))
+        return tuple(tables)
+
+
+def _is_on(attribute: str | None) -> bool:
+    return attribute in ("1", "true")
+
+
+def _text(item: Element) -> str:
+    """Plain or rich text, without the phonetic guides of East Asian workbooks."""
+    runs = (
+        child if child.tag == f"{_NS}t" else child.find(f"{_NS}t")
+        for child in item
+        if not child.tag.endswith("rPh")
+    )
+    text = "".join(run.text or "" for run in runs if run is not None)
+    return _ESCAPE.sub(lambda code: chr(int(code[1], 16)), text) if "_x" in text else text
+
+
+def _format_kind(code: str) -> str:
+    if numbers.is_date_format(re.sub(r"(?i)general|e[-+]0", "", code)):
+        return "duration" if numbers.is_timedelta_format(code) else "date"
+    if "%" in re.sub(r'"[^"]*"|[\\_*].', "", code):
+        return "percent"
+    return code if re.fullmatch("0{2,20}", code) else ""
+
+
+def _area(element: Element) -> Area:
+    left, top, right, bottom = range_boundaries(element.attrib["ref"])
+    return Area(top or 1, left or 1, bottom or _LAST_ROW, right or 16_384)
