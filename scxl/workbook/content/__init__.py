@@ -1,0 +1,62 @@
+"""Everything that changes from one run to the next, as blocks."""
+
+from collections.abc import Iterable
+from datetime import datetime
+
+from scxl.inputs.network import Network
+from scxl.inputs.scenario import Scenario, apply_scenario
+from scxl.results.frames import without_plan
+from scxl.results.result import Result
+from scxl.schema.problems import Problem, Refusal
+from scxl.schema.settings import BASELINE
+from scxl.workbook.blocks import Block
+from scxl.workbook.content.facts import fact_blocks
+from scxl.workbook.content.picture import picture_blocks
+from scxl.workbook.content.schedule import schedule_blocks
+from scxl.workbook.content.series import series_blocks
+from scxl.workbook.content.studies import study_blocks
+from scxl.workbook.content.tables import plan_tables, problems_table
+
+__all__ = ["plan_blocks", "problem_blocks", "study_blocks"]
+
+
+def plan_blocks(
+    network: Network | None,
+    result: Result | None,
+    baseline: Result | None,
+    *,
+    made: datetime,
+    date_columns: bool = True,
+) -> list[Block]:
+    """The result tables, the schedule and the dashboard; with no result, as before any run.
+
+    Date columns stand even where there are no dates, so that the planner's headers never change.
+    """
+    planned = made if result else None
+    result = result or without_plan("no_plan", ())
+    if baseline is None and result.scenario == BASELINE:
+        baseline = result
+    scenario = _scenario(network, result)
+    drawn = scenario if result.has_plan else None
+    picture, caption = picture_blocks(network, scenario)
+    return [
+        *plan_tables(network, result, baseline, dated=date_columns),
+        *schedule_blocks(network, result),
+        *series_blocks(drawn, result, baseline if baseline and baseline.has_plan else None),
+        *picture,
+        *fact_blocks(network, drawn, result, baseline, planned, caption),
+    ]
+
+
+def problem_blocks(problems: Iterable[Problem], network: Network | None = None) -> list[Block]:
+    """The Problems table alone, which leaves the last plan in place."""
+    return [problems_table(problems, network)]
+
+
+def _scenario(network: Network | None, result: Result) -> Scenario | None:
+    if network is None or result.status == "invalid":
+        return None
+    try:
+        return apply_scenario(network, result.scenario or None)
+    except Refusal:
+        return None

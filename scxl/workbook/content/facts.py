@@ -1,0 +1,236 @@
+"""The words and figures at the top of the dashboard."""
+
+from collections import Counter
+from collections.abc import Sequence
+from datetime import datetime
+
+from scxl.inputs.network import Network
+from scxl.inputs.scenario import Scenario
+from scxl.inputs.wording import amount, listing
+from scxl.results.result import Result
+from scxl.schema.problems import Problem
+from scxl.schema.settings import BASELINE, Settings
+from scxl.workbook import names
+from scxl.workbook.blocks import Block, Value
+from scxl.workbook.content import words
+from scxl.workbook.content.picture import disruptions_of, new_orders
+from scxl.workbook.content.series import periods_per_point
+from scxl.workbook.content.tables import cell
+from scxl.workbook.content.words import NOTHING, clipped, counted, money
+
+FACTS = "scxl_facts"
+AT_RISK = "scxl_at_risk"
+"""A header, then MOST_AT_RISK rows: orders, or problems where there is no plan."""
+COSTS = "scxl_costs"
+"""Columns: the group of costs, this plan's, the baseline's."""
+MOST_AT_RISK = 8
+TILES = ("profit", "cost", "on_time", "at_risk")
+_KEYS = (
+    *("stamp", "tone", "headline", "detail", "baseline"),
+    *(f"{tile}{part}" for tile in TILES for part in ("_label", "", "_note")),
+    *("list_title", "list_note", "costs_note", "late_note", "picture_note", "curves_note"),
+)
+_COST_GROUPS = {
+    "Purchases": ("purchases",),
+    "Production": ("production", "setups"),
+    "Freight, fixed costs": ("freight", "fixed_costs"),
+    "Holding": ("holding",),
+    "Late penalties": ("late_penalties",),
+    "Cancel penalties": ("cancel_penalties",),
+    "Other penalties": ("end_penalties", "shortfall_penalties", "change_penalties"),
+}
+_NO_PLAN = {
+    "invalid": "No plan: the inputs have errors.",
+    "infeasible": "No plan can keep all the hard rules.",
+    "no_plan": "No plan: the work stopped before one was found.",
+}
+_REASON_LENGTH = 270
+Facts = dict[str, Value]
+
+
+def fact_blocks(
+    network: Network | None,
+    scenario: Scenario | None,
+    result: Result,
+    baseline: Result | None,
+    made: datetime | None,
+    picture_note: str,
+) -> list[Block]:
+    """`made` is None where nothing has been planned yet."""
+    settings = network.settings if network else None
+    facts: Facts = {
+        "baseline": "Baseline" if baseline and baseline.has_plan else "No baseline",
+        "profit_label": words.with_currency("Profit", settings),
+        "cost_label": words.with_currency("Cost against baseline", settings),
+        "on_time_label": "Orders on time",
+        "at_risk_label": "Orders at risk",
+        "picture_note": picture_note,
+        **dict.fromkeys(TILES, NOTHING),
+    }
+    if made:
+        named = f"Scenario: {clipped(result.scenario, 50)}" if result.scenario else ""
+        facts["stamp"] = words.stamp(made, named, words.horizon(settings) if settings else "")
+    if scenario and result.has_plan:
+        facts |= _plan(scenario, result) | _against(result, baseline) | _captions(scenario, result)
+        listed = _orders(scenario.network.settings, result)
+    else:
+        facts |= _no_plan(result, planned=made is not None)
+        listed = _problems(result.problems)
+    return [
+        words.facts_block(FACTS, names.CHART_DATA, 1, _KEYS, facts),
+        Block(AT_RISK, names.CHART_DATA, 1, 4, words.padded(listed, MOST_AT_RISK + 1, 7)),
+        Block(COSTS, names.CHART_DATA, 1, 12, _costs(result, baseline)),
+    ]
+
+
+def _plan(scenario: Scenario, result: Result) -> Facts:
+    orders, figures = result.tables["OrderPlan"], result.figures
+    risky = orders[orders["status"] != "on time"]
+    count = Counter(risky["status"])
+    kinds = [f"{count[kind]:,} {kind}" for kind in ("late", "cancelled", "unfilled") if count[kind]]
+    headline = "Every order is delivered on time." if len(orders) else "No order is due."
+    note = "None: there is no customer to call."
+    if kinds:
+        headline = f"{len(risky):,} of {counted(len(orders), 'order')} will not be on time: "
+        headline += f"{listing(kinds)}."
+        note = f"All {len(risky):,}" if len(risky) <= MOST_AT_RISK else f"The {MOST_AT_RISK} worst"
+        note += f" of {len(risky):,}." * (len(risky) > MOST_AT_RISK) or "."
+        note += " OrderPlan lists every order."
+    return {
+        "tone": "warn" if kinds or result.status == "feasible" else "good",
+        "headline": headline,
+        "detail": clipped(f"{_events(scenario)} {_quality(result)} {_left_out(result)}", 380),
+        "profit": cell(result.profit),
+        "profit_note": f"on revenue of {money(figures['revenue'])}",
+        "on_time": _floored(1 - len(risky) / len(orders)) if len(orders) else NOTHING,
+        "on_time_note": f"{len(orders) - len(risky):,} of {counted(len(orders), 'order')}",
+        "at_risk": len(risky),
+        "at_risk_note": f"for {counted(risky['customer'].nunique(), 'customer')}" if kinds else "",
+        "list_title": "Orders at risk",
+        "list_note": note,
+    }
+
+
+def _floored(share: float) -> float:
+    """One late order in thousands must not show as 100.0%."""
+    return share if share == 1 else min(share, 0.999)
+
+
+def _events(scenario: Scenario) -> str:
+    acting = [row for rows in disruptions_of(scenario).values() for row in rows]
+    events = list(dict.fromkeys(clipped(row.name or row.what, 40) for row in acting))
+    if added := new_orders(scenario):
+        events.append(counted(len(added), "new order"))
+    return f"Planned with: {listing(events)}." if events else "Nothing is disrupted."
+
+
+def _quality(result: Result) -> str:
+    gap = cell(result.gap)
+    if not isinstance(gap, int | float):
+        return "The work stopped early: this plan is valid, but a better one may exist."
+    close = f"within {max(gap, 1e-4):.2%} of the best possible"
+    if result.status == "feasible":
+        return f"The work stopped early: this plan is valid, and {close}."
+    return "This is the best possible plan." if gap < 1e-7 else f"This plan is {close}."
+
+
+def _left_out(result: Result) -> str:
+    figures = result.figures
+    nouns = {"orders_left_out": "order", "pipeline_left_out": "pipeline row"}
+    beyond = [
+        counted(int(figures[item]), noun) for item, noun in nouns.items() if figures.get(item)
+    ]
+    return f"Left out, as beyond the horizon: {listing(beyond)}." if beyond else ""
+
+
+def _against(result: Result, baseline: Result | None) -> Facts:
+    if result.scenario == BASELINE:
+        return {"cost": 0, "cost_note": "this is the baseline"}
+    if baseline is None:
+        return {"cost_note": "the baseline was not planned"}
+    if baseline.profit is None or result.profit is None:
+        return {"cost_note": "the baseline has no plan"}
+    cost = round(baseline.profit - result.profit, 6)
+    slack = max((plan.bound or 0) - (plan.profit or 0) for plan in (result, baseline))
+    note = f"the baseline earns {money(baseline.profit)}"
+    if cost and abs(cost) <= slack:
+        note = "less than the gap: may be no real change"
+    elif cost < 0:
+        note = f"a gain: {note}"
+    return {"cost": cost, "cost_note": note}
+
+
+def _captions(scenario: Scenario, result: Result) -> Facts:
+    figures, step = result.figures, periods_per_point(scenario.periods)
+    amounts = [
+        f"{amount(figures[f'{kind}_quantity'])} {kind}"
+        for kind in ("late", "cancelled", "unfilled")
+        if figures[f"{kind}_quantity"]
+    ]
+    averaged = f" Each point covers {step} periods." if step > 1 else ""
+    total = sum(figures.get(line) or 0 for lines in _COST_GROUPS.values() for line in lines)
+    late = f"Units in all: {listing(amounts)}.{averaged}"
+    return {
+        "costs_note": f"{money(total)} in all. Summary has each line.",
+        "late_note": late if amounts else "Nothing is late or cancelled.",
+        "curves_note": f"Units per period. Pick a site and material in a yellow cell.{averaged}",
+    }
+
+
+def _no_plan(result: Result, *, planned: bool) -> Facts:
+    facts: Facts = dict.fromkeys(("costs_note", "late_note", "curves_note"), "No plan to show.")
+    if not planned:
+        return facts | {
+            "headline": "No plan yet.",
+            "detail": "Fill in the blue sheets, then click Re-plan. The Start sheet says how.",
+            "list_title": "Orders at risk",
+            "list_note": "No plan to show.",
+        }
+    errors = [problem for problem in result.problems if problem.severity == "error"]
+    first = [*errors, *result.problems][:1]
+    advice = "Raise the time limit in Settings and plan again."
+    return facts | {
+        "tone": "bad",
+        "headline": _NO_PLAN[result.status],
+        "detail": clipped(str(first[0]), 380) if first else advice,
+        "list_title": "What stands in the way",
+        "list_note": "The Problems sheet has the full list." if first else advice,
+    }
+
+
+def _orders(settings: Settings, result: Result) -> list[list[Value]]:
+    """Those that are never delivered come first, then those that cost most."""
+    orders = result.tables["OrderPlan"]
+    risky = orders[orders["status"] != "on time"]
+    if risky.empty:
+        return []
+    worst = risky.assign(late=risky["status"] == "late").sort_values(
+        ["late", "penalty", "quantity"], ascending=[True, False, False], kind="stable"
+    )
+    rows: list[list[Value]] = [
+        ["Order", "Customer", "Material", "Quantity", "Due", "Outcome", "Why"]
+    ]
+    for order in worst.head(MOST_AT_RISK).to_dict("records"):
+        outcome = order["status"]
+        if outcome == "late":
+            outcome = f"late by {counted(int(order['periods_late']), 'period')}"
+        subject = [clipped(order[name], 36) for name in ("order", "customer", "material")]
+        due, reason = words.when(settings, order["due"]), clipped(order["reason"], _REASON_LENGTH)
+        rows.append([*subject, amount(order["quantity"]), due, outcome, reason])
+    return rows
+
+
+def _problems(problems: Sequence[Problem]) -> list[list[Value]]:
+    rows: list[list[Value]] = [
+        [p.table, p.cell, None, None, None, p.severity, clipped(p.message, _REASON_LENGTH)]
+        for p in sorted(problems, key=lambda p: p.severity != "error")[:MOST_AT_RISK]
+    ]
+    return [["Sheet", "Cell", None, None, None, "Severity", "Problem"], *rows] if rows else []
+
+
+def _costs(result: Result, baseline: Result | None) -> list[list[Value]]:
+    plans = [plan.figures if plan and plan.has_plan else None for plan in (result, baseline)]
+    return [
+        [group, *(f and float(sum(f.get(line) or 0 for line in lines)) for f in plans)]
+        for group, lines in _COST_GROUPS.items()
+    ]

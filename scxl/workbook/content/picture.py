@@ -1,0 +1,161 @@
+"""The network as points and lines, for a scatter chart whose axes both run from 0 to 1."""
+
+from collections import defaultdict, deque
+from collections.abc import Iterable
+from statistics import fmean
+
+from scxl.inputs.disruptions import strength
+from scxl.inputs.network import Network
+from scxl.inputs.scenario import Scenario
+from scxl.inputs.selection import select
+from scxl.schema import rows
+from scxl.schema.settings import BASELINE
+from scxl.workbook import names
+from scxl.workbook.blocks import Block, Value
+from scxl.workbook.content.words import clipped, padded
+
+ROUTES = "scxl_routes"
+"""Columns: x, y of a route as usual, y of a disrupted one. A blank row ends each route."""
+SITES = "scxl_sites"
+"""Columns: x, then y under its node type, then y again if it is disrupted."""
+LABELS = "scxl_site_names"
+"""Columns: name, x, y."""
+MOST_ROUTES, ROWS_PER_ROUTE, MOST_SITES, MOST_LABELS = 600, 4, 600, 40
+_ROUTES_LEFT, _SITES_LEFT, _LABELS_LEFT = 21, 25, 32
+_LETTER, _LINE = 0.0058, 0.075
+"""The room that a label's letter and its line take up."""
+
+Route = tuple[str, str]
+Point = tuple[float, float]
+
+
+def disruptions_of(scenario: Scenario) -> dict[tuple[str, int], list[rows.Disruption]]:
+    """The events that set this scenario apart from the baseline."""
+    events = {
+        target: [
+            row
+            for row in acting
+            if row.scenario != BASELINE and strength(row, scenario.periods).any()
+        ]
+        for target, acting in scenario.events.items()
+    }
+    return {target: acting for target, acting in events.items() if acting}
+
+
+def new_orders(scenario: Scenario) -> list[rows.Order]:
+    return [order.row for order in scenario.orders if order.row.scenario not in (None, BASELINE)]
+
+
+def picture_blocks(network: Network | None, scenario: Scenario | None) -> tuple[list[Block], str]:
+    """Also gives a caption that says what the picture leaves out."""
+    hit_sites, hit_routes = _disrupted(scenario) if scenario else (set(), set())
+    nodes = network.nodes if network else ()
+    routes = list(dict.fromkeys((arc.origin, arc.to) for arc in network.arcs)) if network else []
+    place = _layout(nodes, routes)
+    sites = sorted(nodes, key=lambda node: (node.node not in hit_sites, node.type == "customer"))
+    routes.sort(key=lambda route: route not in hit_routes)
+    lines = [
+        row
+        for route in routes[:MOST_ROUTES]
+        for row in _line(place[route[0]], place[route[1]], route in hit_routes)
+    ]
+    points = [_point(node, place[node.node], node.node in hit_sites) for node in sites[:MOST_SITES]]
+    labels = _labels((node.node, place[node.node]) for node in sites[:MOST_SITES])
+    caption = "Goods move from left to right."
+    caption += " Red marks what is disrupted." if hit_sites or hit_routes else ""
+    caption += " Names are shown where there is room." if len(labels) < len(sites) else ""
+    if len(sites) > MOST_SITES or len(routes) > MOST_ROUTES:
+        caption += f" At most {MOST_SITES} sites and {MOST_ROUTES} routes are drawn."
+    return [
+        Block(ROUTES, names.CHART_DATA, 1, _ROUTES_LEFT, lines or padded([], 1, 3)),
+        Block(SITES, names.CHART_DATA, 1, _SITES_LEFT, points or padded([], 1, 6)),
+        Block(LABELS, names.CHART_DATA, 1, _LABELS_LEFT, labels or padded([], 1, 3)),
+    ], caption if nodes else "No network to show."
+
+
+def _disrupted(scenario: Scenario) -> tuple[set[str], set[Route]]:
+    network = scenario.network
+    hit: list[rows.Row] = [*new_orders(scenario)]
+    for what, position in disruptions_of(scenario):
+        hit.append(scenario.rows_of(what.partition(".")[0])[position])
+    resources = {row.resource for row in hit if isinstance(row, rows.Resource)}
+    for usage in network.usage:
+        if usage.resource in resources:
+            users = network.rows_of(usage.table)
+            hit += [users[k] for k in select(usage, usage.table, users)]
+    fields = ("node", "supplier", "plant", "customer")
+    sites = {getattr(row, field) for row in hit for field in fields if hasattr(row, field)}
+    return sites, {(row.origin, row.to) for row in hit if isinstance(row, rows.Arc)}
+
+
+def _layout(nodes: Iterable[rows.Node], routes: Iterable[Route]) -> dict[str, Point]:
+    """Columns by steps from a source; within one, each site lies near those that feed it."""
+    kind = {node.node: rows.NODE_TYPES.index(node.type) for node in nodes}
+    feeds, fed_by = defaultdict(list), defaultdict(list)
+    for origin, to in routes:
+        feeds[origin].append(to)
+        fed_by[to].append(origin)
+    columns = defaultdict(list)
+    for name, depth in _depths(kind, feeds, fed_by).items():
+        columns[depth].append(name)
+    place: dict[str, Point] = {}
+
+    def height(name: str) -> tuple[float, int]:
+        above = [place[origin][1] for origin in fed_by[name] if origin in place]
+        return -round(fmean(above), 6) if above else 0.0, kind[name]
+
+    for depth in sorted(columns):
+        members = sorted(columns[depth], key=height)
+        for k, name in enumerate(members):
+            x, y = (depth + 0.5) / len(columns), 0.97 * (1 - (k + 0.5) / len(members))
+            place[name] = (round(x, 4), round(y, 4))
+    return place
+
+
+def _depths(
+    kind: dict[str, int], feeds: dict[str, list[str]], fed_by: dict[str, list[str]]
+) -> dict[str, int]:
+    depth: dict[str, int] = {}
+    sources = [name for name in kind if not fed_by[name]]
+    # A loop that nothing feeds has no source, so any site not reached yet starts a search.
+    for starts in (sources, *([name] for name in sorted(kind, key=kind.__getitem__))):
+        queue = deque(name for name in starts if name not in depth)
+        depth.update(dict.fromkeys(queue, 0))
+        while queue:
+            name = queue.popleft()
+            for to in feeds[name]:
+                if to not in depth:
+                    depth[to] = depth[name] + 1
+                    queue.append(to)
+    return depth
+
+
+def _line(start: Point, end: Point, disrupted: bool) -> list[list[Value]]:
+    """A route that does not lead rightward is bent, to keep clear of sites and other routes."""
+    (x0, y0), (x1, y1) = start, end
+    x, y = (x0 + x1) / 2, (y0 + y1) / 2
+    if x1 == x0:
+        x += 0.03 if y1 > y0 else -0.03
+    elif x1 < x0:
+        y = max(y - 0.06, 0.0)
+    path = [start, (round(x, 5), round(y, 5)), end]
+    drawn: list[list[Value]] = [[a, None, b] if disrupted else [a, b, None] for a, b in path]
+    return [*drawn, [None, None, None]]
+
+
+def _point(node: rows.Node, place: Point, disrupted: bool) -> list[Value]:
+    x, y = place
+    return [x, *(y if node.type == t else None for t in rows.NODE_TYPES), y if disrupted else None]
+
+
+def _labels(sites: Iterable[tuple[str, Point]]) -> list[list[Value]]:
+    shown: list[tuple[str, float, float]] = []
+    for name, (x, y) in sites:
+        text = clipped(name, 28)
+        clear = all(
+            abs(y - b) >= _LINE or abs(x - a) >= _LETTER * (len(text) + len(other)) / 2
+            for other, a, b in shown
+        )
+        if clear and len(shown) < MOST_LABELS:
+            shown.append((text, x, y))
+    return [list(label) for label in shown]

@@ -1,0 +1,94 @@
+"""A Network as the blocks of its input tables."""
+
+from collections.abc import Mapping, Sequence
+from datetime import date, datetime, time
+from decimal import Decimal
+
+from scxl.inputs.cells import Cell, CellError
+from scxl.inputs.network import Network
+from scxl.inputs.writing import to_cells
+from scxl.schema.columns import Column, Kind
+from scxl.schema.settings import SETTINGS, Settings
+from scxl.schema.tables import TABLES, Table
+from scxl.workbook import names
+from scxl.workbook.blocks import Block, Value
+from scxl.workbook.content.tables import distinct_headers
+from scxl.workbook.style import DAY, GENERAL, MINUTE, TEXT, date_format
+
+EXAMPLE_ROWS = 6
+"""The Disruptions table stands this much lower, under a heading and five examples."""
+_BLANK_SETTINGS: dict[str, Cell] = {"periods": 30, "period": "day", "end_penalty": 10}
+_TEXT_KINDS = (Kind.NAME, Kind.CHOICE, Kind.FLAG)
+
+
+def input_blocks(network: Network | None) -> list[Block]:
+    """Settings, then each table. None gives those of a blank workbook."""
+    tables = to_cells(network) if network else {}
+    given = {str(row["setting"]): row["value"] for row in tables.get(names.SETTINGS, ())}
+    settings = network.settings if network else None
+    return [
+        _settings(given if network else _BLANK_SETTINGS),
+        *(_table(table, tables.get(name, ()), settings) for name, table in TABLES.items()),
+    ]
+
+
+def header_of(column: Column) -> str:
+    return f"{column.label} *" if column.required else column.label
+
+
+def _settings(given: Mapping[str, Cell]) -> Block:
+    rows = [
+        (
+            column.label,
+            _value(given.get(column.name)),
+            column.unit or None,
+            "required" if column.required else column.blank or None,
+            column.help,
+        )
+        for column in SETTINGS
+    ]
+    header = ("Setting", "Value", "Unit", "If blank", "Meaning")
+    return Block(names.SETTINGS, names.SETTINGS, names.INPUT_HEADER_ROW, 1, rows, header)
+
+
+def _table(table: Table, cells: Sequence[Mapping[str, Cell]], settings: Settings | None) -> Block:
+    keys = list(dict.fromkeys([*(c.name for c in table.columns), *(k for r in cells for k in r)]))
+    extra = keys[len(table.columns) :]
+    rows = [[_value(row.get(key)) for key in keys] for row in cells]
+    kinds = [*(column.kind for column in table.columns), *[None] * len(extra)]
+    formats = tuple(
+        _format(kind, [row[k] for row in rows], settings) for k, kind in enumerate(kinds)
+    )
+    header = distinct_headers([*map(header_of, table.columns), *extra])
+    top = names.INPUT_HEADER_ROW + EXAMPLE_ROWS * (table.name == "Disruptions")
+    return Block(table.name, table.name, top, 1, rows, header, formats)
+
+
+def _format(kind: Kind | None, values: Sequence[Value], settings: Settings | None) -> str:
+    """A column that holds a plain number must not show it as a date."""
+    if kind in _TEXT_KINDS:
+        return TEXT
+    dates = [value for value in values if isinstance(value, datetime)]
+    if not dates or any(isinstance(value, int | float) for value in values):
+        return GENERAL
+    if any(date.time() != time() for date in dates):
+        return MINUTE
+    return date_format(settings) if kind is Kind.WHEN else DAY
+
+
+def _value(cell: Cell) -> Value:
+    match cell:
+        case bool():
+            return str(cell).upper()
+        case str() | int() | float() | None:
+            return None if cell == "" else cell
+        case Decimal():
+            return float(cell)
+        case datetime():
+            return datetime.combine(cell.date(), cell.time())
+        case date():
+            return datetime.combine(cell, time())
+        case CellError():
+            return cell.text
+        case _:
+            return str(cell)

@@ -1,0 +1,71 @@
+"""Workbooks without macros, as the bytes of an .xlsx file."""
+
+from collections.abc import Callable, Iterable
+from datetime import datetime
+from io import BytesIO
+from pathlib import Path
+
+from scxl import examples
+from scxl.inputs.network import Network
+from scxl.results.result import Result, Study
+from scxl.workbook import names
+from scxl.workbook.blocks import Block
+from scxl.workbook.book import Canvas, new_book
+from scxl.workbook.content import plan_blocks, study_blocks
+from scxl.workbook.entry import input_blocks
+from scxl.workbook.sheets.dashboard import add_dashboard
+from scxl.workbook.sheets.inputs import add_inputs, add_kept_inputs
+from scxl.workbook.sheets.lists import add_lists
+from scxl.workbook.sheets.results import add_problems, add_results
+from scxl.workbook.sheets.start import add_start
+from scxl.workbook.sheets.studies import add_study
+
+__all__ = ["input_workbook", "new_book", "results_workbook", "study_workbook", "write_templates"]
+
+
+def results_workbook(network: Network | None, result: Result, baseline: Result | None) -> bytes:
+    dated = bool(network and network.settings.start)
+
+    def draw(canvas: Canvas) -> None:
+        add_dashboard(canvas, has_plan=result.has_plan)
+        add_results(canvas)
+
+    blocks = plan_blocks(network, result, baseline, made=datetime.now(), date_columns=dated)
+    return _workbook("results", blocks, draw)
+
+
+def study_workbook(network: Network | None, study: Study) -> bytes:
+    def draw(canvas: Canvas) -> None:
+        add_study(canvas, study.kind, network)
+        add_problems(canvas)
+        canvas.write_hidden(names.STUDY_DATA)
+
+    return _workbook("results", study_blocks(network, study, made=datetime.now()), draw)
+
+
+def input_workbook(network: Network | None) -> bytes:
+    """None gives a blank one."""
+    inputs = {block.name: block for block in input_blocks(network)}
+
+    def draw(canvas: Canvas) -> None:
+        add_start(canvas, examples.about(network))
+        add_inputs(canvas, inputs, network)
+        add_kept_inputs(canvas, inputs)
+        add_lists(canvas, inputs)
+
+    return _workbook("input", (), draw)
+
+
+def write_templates(folder: Path) -> None:
+    """The blank workbook and the examples. The same sources give the same bytes."""
+    folder.mkdir(exist_ok=True)
+    for name in ("blank", *examples.NAMES):
+        network = examples.load(name) if name in examples.NAMES else None
+        (folder / f"{name}.xlsx").write_bytes(input_workbook(network))
+
+
+def _workbook(kind: str, blocks: Iterable[Block], draw: Callable[[Canvas], None]) -> bytes:
+    stream = BytesIO()
+    with new_book(stream, kind) as book:
+        draw(Canvas(book, blocks))
+    return stream.getvalue()

@@ -1,0 +1,50 @@
+"""The sheets of the planner, to which the macros are added."""
+
+from datetime import datetime
+
+from xlsxwriter import Workbook
+
+from scxl import examples
+from scxl.inputs.network import Network
+from scxl.results.result import Result
+from scxl.workbook import names
+from scxl.workbook.book import Canvas
+from scxl.workbook.content import plan_blocks
+from scxl.workbook.content.studies import unrun_blocks
+from scxl.workbook.entry import input_blocks
+from scxl.workbook.sheets.dashboard import add_dashboard
+from scxl.workbook.sheets.forms import add_roll
+from scxl.workbook.sheets.freshness import add_freshness
+from scxl.workbook.sheets.inputs import add_inputs, add_kept_inputs
+from scxl.workbook.sheets.lists import add_lists
+from scxl.workbook.sheets.results import add_results
+from scxl.workbook.sheets.start import add_start
+from scxl.workbook.sheets.studies import add_study
+
+
+def add_planner_sheets(
+    book: Workbook,
+    network: Network | None,
+    result: Result | None,
+    baseline: Result | None,
+    *,
+    made: datetime,
+) -> None:
+    """It opens on the Dashboard if there is a result, and otherwise on Start."""
+    blocks = plan_blocks(network, result, baseline, made=made)
+    blocks += [block for kind in names.STUDY_SHEETS for block in unrun_blocks(kind)]
+    canvas = Canvas(book, blocks, live=True)
+    inputs = {block.name: block for block in input_blocks(network)}
+    add_start(canvas, examples.about(network))
+    scenario = network.settings.scenario if network else None
+    add_dashboard(canvas, has_plan=bool(result and result.has_plan), scenario=scenario or "")
+    add_inputs(canvas, inputs, network)
+    add_results(canvas)
+    for kind in names.STUDY_SHEETS:
+        add_study(canvas, kind, network)
+    add_roll(canvas)
+    add_kept_inputs(canvas, inputs)
+    canvas.write_hidden(names.STUDY_DATA)
+    add_lists(canvas, inputs)
+    add_freshness(canvas, inputs.values(), planned=result is not None)
+    canvas.sheet(names.DASHBOARD if result else names.START).activate()

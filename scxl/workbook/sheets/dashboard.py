@@ -1,0 +1,209 @@
+"""The Dashboard: formulas and charts over the blocks of a hidden sheet."""
+
+from scxl.workbook import names
+from scxl.workbook.book import Canvas, part, reference, write_rows
+from scxl.workbook.content import facts, series
+from scxl.workbook.content.words import counted
+from scxl.workbook.sheets import charts
+from scxl.workbook.sheets.freshness import OUT_OF_DATE
+from scxl.workbook.sheets.page import COLUMNS, NOTE, Formula, Page, fact, fact_row
+from scxl.workbook.style import AMBER, GREEN, GREY, NAVY, PANEL, RED, SKY, TONES, WHITE, WHOLE
+
+_HALF = COLUMNS // 2
+_CURVE_TITLES = ("Stock", "Production", "Purchases", "Shipments")
+_CURVES_LEFT = 76
+"""Where on the hidden sheet the formulas stand that pick the curves, from 0."""
+_STALE = "The inputs have changed since this plan was made. Click Re-plan."
+_WRAPPED = {"text_wrap": True}
+
+
+def add_dashboard(canvas: Canvas, *, has_plan: bool, scenario: str = "") -> None:
+    """`scenario` is the one in Settings. Without a plan, only a planner has the charts."""
+    page = Page(canvas, names.DASHBOARD, GREEN)
+    known = canvas.blocks[facts.FACTS]
+    _head(page, scenario)
+    page.banner(
+        known,
+        ("headline", 38, {"font_size": 16, "bold": True, "valign": "bottom"}),
+        ("detail", 42, {"font_size": 10, "valign": "top"}),
+    )
+    charted = has_plan or canvas.live
+    if charted:
+        _tiles(page)
+        _costs_and_lateness(page)
+    _orders(page)
+    if charted or canvas.blocks[charts.picture.LABELS].rows[0][0]:
+        page.headings(("The network", fact(known, "picture_note")))
+        about = "Sites and routes, with the disrupted ones in red."
+        page.chart(charts.network(canvas), page.room(340), 0, COLUMNS, 340, about)
+    if charted:
+        _curves(page)
+    page.finish()
+    canvas.write_hidden(names.CHART_DATA)
+
+
+def _head(page: Page, scenario: str) -> None:
+    canvas = page.canvas
+    row = page.title("Supply chain plan", (names.REPLAN, names.CHECK_DATA, names.STOP))
+    if canvas.live:
+        page.put(row, 5, 1, "Scenario", **NOTE, align="right", indent=1)
+        picker = Formula(names.PICKER_FORMULA, scenario or "current")
+        edge = {"top": 5, "bottom": 5, "top_color": WHITE, "bottom_color": WHITE, "bold": True}
+        page.field(row, 6, 3, names.SCENARIO_PICKER, picker, **edge, border=0, shrink=True)
+        page.drop_down(row, 6, f"={names.SCENARIO_LIST}")
+    row = page.line(24)
+    page.put(row, 0, 8, fact(canvas.blocks[facts.FACTS], "stamp"), **NOTE, shrink=True)
+    page.put(row, 8, 4, _problem_count(canvas), **NOTE, align="right")
+    counts, area = page.address(row, 8), page.area(row, 8, 4)
+    for word, tone in (("error", "bad"), ("warning", "warn")):
+        found = f'=ISNUMBER(FIND("{word}",{counts}))'
+        canvas.highlight(page.sheet, area, found, font_color=TONES[tone]["font_color"], bold=True)
+    if canvas.live:
+        _alert(page)
+
+
+def _problem_count(canvas: Canvas) -> Formula:
+    """Counted on the Problems sheet, which Check data rewrites on its own."""
+    severities = [row[0] for row in canvas.blocks[names.PROBLEMS].rows]
+    text, value = '""', ""
+    for word in ("warning", "error"):
+        count = f'COUNTIF({names.PROBLEMS}!$A:$A,"{word}")'
+        words = f'{count}&" {word}"&IF({count}=1,"","s")&" on the Problems sheet"'
+        text = f"IF({count}>0,{words},{text})"
+        if number := severities.count(word):
+            value = f"{counted(number, word).replace(',', '')} on the Problems sheet"
+    return Formula(f"={text}", value)
+
+
+def _alert(page: Page) -> None:
+    row = page.line(24)
+    picked = f"{names.SCENARIO_PICKER}<>{names.PICKER_FORMULA[1:]}"
+    unheard = "Macros are off, so this choice has no effect. Pick the scenario in Settings."
+    failed = f'COUNTIF({names.PROBLEMS}!$A:$A,"error")>0'
+    mend = "The inputs have changed, and have problems. What is shown here is the last good plan."
+    text = f'=IF({picked},"{unheard}",IF({OUT_OF_DATE},IF({failed},"{mend}","{_STALE}"),""))'
+    page.put(row, 0, COLUMNS, Formula(text, ""), bold=True, indent=1)
+    shown = f'={page.address(row, 0)}<>""'
+    area = page.area(row, 0, COLUMNS)
+    page.canvas.highlight(page.sheet, area, shown, bg_color=RED, font_color=WHITE)
+    page.sheet.freeze_panes(page.line(4) + 1, 0)
+
+
+def _tiles(page: Page) -> None:
+    known, span = page.canvas.blocks[facts.FACTS], COLUMNS // len(facts.TILES)
+    page.line(10)
+    top, middle, bottom = page.line(26), page.line(42), page.line(24)
+    for k, tile in enumerate(facts.TILES):
+        look = {"bg_color": PANEL, "align": "left", "indent": 1, "shrink": True}
+        look |= {"left": 5 * bool(k), "left_color": WHITE}
+        page.put(top, k * span, span, fact(known, f"{tile}_label"), **look, **NOTE, valign="bottom")
+        number = {"num_format": "0.0%" if tile == "on_time" else WHOLE, "font_color": NAVY}
+        page.put(
+            middle, k * span, span, fact(known, tile), **look, **number, font_size=24, bold=True
+        )
+        page.put(bottom, k * span, span, fact(known, f"{tile}_note"), **look, **NOTE, valign="top")
+        if tile in ("profit", "cost"):
+            cell = page.address(middle, k * span)
+            small = f"=IF(ISNUMBER({cell}),AND(ABS({cell})<1000,{cell}<>ROUND({cell},0)))"
+            area = page.area(middle, k * span, span)
+            page.canvas.highlight(page.sheet, area, small, num_format="#,##0.00")
+
+
+def _baseline_name(canvas: Canvas) -> str:
+    known = canvas.blocks[facts.FACTS]
+    return f"={part(known, fact_row(known, 'baseline'), 1)}"
+
+
+def _costs_and_lateness(page: Page) -> None:
+    canvas = page.canvas
+    known, costs, timeline = (canvas.blocks[n] for n in (facts.FACTS, facts.COSTS, series.TIMELINE))
+    page.headings(
+        ("Where the money goes", fact(known, "costs_note")),
+        ("Late and cancelled quantity", fact(known, "late_note")),
+    )
+    row, usual = page.room(260), _baseline_name(canvas)
+    members = [
+        charts.filled("This plan", charts.column_of(costs, 1), charts.BLUE),
+        charts.filled(usual, charts.column_of(costs, 2), GREY),
+    ]
+    chart = charts.bars(canvas, charts.column_of(costs, 0), members)
+    page.chart(chart, row, 0, _HALF, 260, "Costs of this plan beside those of the baseline.")
+    areas = [
+        charts.filled("Owed past due", charts.column_of(timeline, 2), AMBER),
+        charts.filled("Cancelled, when due", charts.column_of(timeline, 3), RED),
+    ]
+    lines = [charts.stroked(usual, charts.column_of(timeline, 4), NAVY)]
+    chart = charts.over_time(canvas, areas, lines, "stacked")
+    page.chart(chart, row, _HALF, _HALF, 260, "Late and cancelled quantity over time.")
+
+
+def _orders(page: Page) -> None:
+    known = page.canvas.blocks[facts.FACTS]
+    page.headings((fact(known, "list_title"), fact(known, "list_note")))
+    columns = [
+        *[(1, _WRAPPED)] * 3,
+        (1, {"align": "right", "indent": 2, "shrink": True}),
+        (1, _WRAPPED),
+        (1, _WRAPPED | {"bold": True, "indent": 1}),
+        (6, _WRAPPED | {"font_size": 9}),
+    ]
+    top, height = page.listing(page.canvas.blocks[facts.AT_RISK], columns, 50 - 6)
+    outcome, area = page.address(top, 5), page.area(top, 5, 1, height)
+    mild = f'=OR(LEFT({outcome},4)="late",{outcome}="warning")'
+    page.canvas.highlight(page.sheet, area, mild, font_color="#A66A00")
+    page.canvas.highlight(page.sheet, area, f"=NOT({mild[1:]})", font_color=RED)
+
+
+def _curves(page: Page) -> None:
+    note = fact(page.canvas.blocks[facts.FACTS], "curves_note")
+    page.headings(("The plan against its limits and the baseline", note))
+    charted = list(enumerate(zip(_CURVE_TITLES, series.CHOICES, strict=True)))
+    for pair in (charted[:2], charted[2:]):
+        page.line(8)
+        rows = page.line(24), page.line(22), page.room(220)
+        for k, (title, name) in pair:
+            _curve(page, rows, k, title, name)
+
+
+def _curve(page: Page, rows: tuple[int, int, int], k: int, title: str, name: str) -> None:
+    """A drop-down, a caption and a chart. A choice that no longer exists gives the first."""
+    canvas, first, left = page.canvas, k % 2 * _HALF, _CURVES_LEFT + 5 * k
+    page.put(rows[0], first, 1, title, bold=True, font_color=NAVY)
+    page.field(
+        rows[0], first + 1, 4, f"{name}_choice", series.AUTOMATIC, num_format="@", shrink=True
+    )
+    page.drop_down(rows[0], first + 1, f"={name}_entries")
+    canvas.book.define_name(f"{name}_entries", f"=INDEX({name},0,1)")
+    data, chosen = canvas.sheet(names.CHART_DATA), reference(names.CHART_DATA, 0, left)
+    entries = f"{name}_entries"
+    match = f"MAX(1,MAX(({entries}={name}_choice)*ROW({entries})))"
+    data.write_array_formula(0, left, 0, left, f"{{={match}}}", None, 1)
+    choice = canvas.blocks[name].rows[0]
+    caption = Formula(f"=INDEX({name},{chosen},2)", choice[1])
+    page.put(rows[1], first, _HALF, caption, **NOTE, shrink=True)
+    limit, plan, usual, least = (
+        _picked_curve(
+            canvas, left + column, f"INDEX({name},{chosen},{column + 2})", choice[column + 1]
+        )
+        for column in range(1, 5)
+    )
+    areas = [charts.filled("Limit", limit, "#E6EAEF"), charts.filled("This plan", plan, SKY)]
+    lines = [
+        charts.stroked(_baseline_name(canvas), usual, NAVY, width=1),
+        charts.stroked("Minimum", least, RED, width=1, dash_type="dash"),
+    ]
+    about = f"{title} over time, against its limit and the baseline."
+    page.chart(charts.over_time(canvas, areas, lines), rows[2], first, _HALF, 220, about)
+
+
+def _picked_curve(canvas: Canvas, column: int, row_formula: str, row: object) -> str:
+    """Writes one row of the curves down a column, slot by slot, and gives its range."""
+    data, timeline = canvas.sheet(names.CHART_DATA), canvas.blocks[series.TIMELINE]
+    curve = canvas.blocks[series.CURVES].rows[int(str(row)) - 1]
+    values = [curve[int(str(slot[1])) - 1] or 0 for slot in timeline.rows]
+    slots, number = part(timeline, 0, 1, series.SLOTS), reference(names.CHART_DATA, 0, column)
+    data.write_formula(0, column, f"={row_formula}", None, row)
+    lookup = f"{{=SUMIF(INDEX({series.CURVES},1,0),{slots},INDEX({series.CURVES},{number},0))}}"
+    data.write_array_formula(1, column, series.SLOTS, column, lookup, None, values[0])
+    write_rows(data, 2, column, [[value] for value in values[1:]])
+    return f"={reference(names.CHART_DATA, 1, column, series.SLOTS)}"

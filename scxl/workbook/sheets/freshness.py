@@ -1,0 +1,90 @@
+"""Formulas that tell whether the inputs are still those that were planned.
+
+They add up every character of every input cell, weighted by where it stands. Unlike an event
+macro, that keeps Undo, works with macros off, and clears itself when an edit is taken back.
+"""
+
+from collections.abc import Iterable
+from datetime import datetime, timedelta
+
+from xlsxwriter.utility import xl_col_to_name
+
+from scxl.schema.tables import TABLES
+from scxl.workbook import names
+from scxl.workbook.blocks import Block, Value
+from scxl.workbook.book import Canvas, reference
+
+OUT_OF_DATE = "scxl_out_of_date"
+_LEFT = 30
+"""Where on the hidden sheet these formulas begin, from 0."""
+_POSITIONS = 48
+"""Characters past this many count only by the length of their text."""
+_SPARE_ROWS = 20
+"""Rows typed under a table count even where it fails to grow."""
+_MODULUS = 99_991
+_DAY_ZERO = datetime(1899, 12, 30)
+
+
+def extent(block: Block, first: int, last: int, *, header: bool = False) -> str:
+    """Columns of an input table, by a formula that survives deleting any of its rows."""
+    columns = f"{block.sheet}!${xl_col_to_name(first)}:${xl_col_to_name(last)}"
+    top = f"MIN(ROW({block.name}[#Headers]))" + ("" if header else "+1")
+    bottom = f"MIN(ROW({block.name}[#Headers]))+ROWS({block.name}[#All])+{_SPARE_ROWS}"
+    return f"INDEX({columns},{top},1):INDEX({columns},{bottom},COLUMNS({columns}))"
+
+
+def add_freshness(canvas: Canvas, inputs: Iterable[Block], *, planned: bool) -> None:
+    """Accepting a plan does not date it, and the user's own columns play no part in it."""
+    sheet, total = canvas.sheet(names.LISTS), 0
+    watched = [block for block in inputs if block.name != "Accepted"]
+    for column, block in enumerate(watched, _LEFT + 1):
+        width = len(TABLES[block.name].columns) if block.name in TABLES else 2
+        name = f"scxl_cells_{block.name}"
+        canvas.book.define_name(name, f"={extent(block, 0, width - 1)}")
+        texts = [
+            (row, k, _text(value))
+            for row, values in enumerate(block.rows, block.top + 1)
+            for k, value in enumerate(values[:width], 1)
+            if value is not None
+        ]
+        longest = max((len(text) for _, _, text in texts), default=0)
+        length, longest_cell = f"IFERROR(LEN({name}),99)", reference(names.LISTS, 0, column)
+        sheet.write_array_formula(0, column, 0, column, f"{{=MAX({length})}}", None, longest)
+        for position in range(_POSITIONS + 1):
+            # A comma counts as a point, as numbers turn into text in the user's own notation.
+            letter = f'SUBSTITUTE(MID({name},{position},1),",",".")&" "'
+            term = f"IFERROR(_xlfn.UNICODE({letter})-32,0)" if position else length
+            place = f"ROW({name})*7919+COLUMN({name})*{613 + 2 * column}+{position * 211}"
+            weight = f"(1+MOD(MOD({place},{_MODULUS})^2,{_MODULUS}))"
+            formula = f"{{=IFERROR(IF({longest_cell}<{position},0,ABS(SUM({term}*{weight}))),0)}}"
+            value = _sum(texts, column, position) if position <= longest else 0
+            sheet.write_array_formula(
+                position + 1, column, position + 1, column, formula, None, value
+            )
+            total += value
+    sums = reference(names.LISTS, 1, _LEFT + 1, _POSITIONS + 1, len(watched))
+    sheet.write_formula(0, _LEFT, f"=SUM({sums})", None, total)
+    if planned:
+        sheet.write_number(1, _LEFT, total)
+    differ = f'=AND({names.INPUTS_PLANNED}<>"",{names.INPUTS_NOW}<>{names.INPUTS_PLANNED})'
+    sheet.write_formula(2, _LEFT, differ, None, False)
+    for row, name in enumerate((names.INPUTS_NOW, names.INPUTS_PLANNED, OUT_OF_DATE)):
+        canvas.name(name, names.LISTS, row, _LEFT)
+
+
+def _sum(texts: Iterable[tuple[int, int, str]], table: int, position: int) -> int:
+    """What the formula for one position gives; position 0 stands for the length."""
+    total = 0
+    for row, column, text in texts:
+        if position <= len(text):
+            term = ord(text[position - 1].replace(",", ".")) - 32 if position else len(text)
+            place = row * 7919 + column * (613 + 2 * table) + position * 211
+            total += term * (1 + place**2 % _MODULUS)
+    return abs(total)
+
+
+def _text(value: Value) -> str:
+    """A cell's value as a formula turns it into text."""
+    if isinstance(value, datetime):
+        value = (value - _DAY_ZERO) / timedelta(days=1)
+    return value if isinstance(value, str) else f"{value:.15G}"

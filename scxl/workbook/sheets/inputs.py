@@ -1,0 +1,260 @@
+"""The sheets that users fill in."""
+
+from collections.abc import Mapping, Sequence
+from datetime import datetime, time
+from typing import Any
+
+from xlsxwriter.utility import xl_rowcol_to_cell
+from xlsxwriter.worksheet import Worksheet
+
+from scxl.inputs.network import Network
+from scxl.schema.columns import Column, Kind
+from scxl.schema.settings import SETTINGS
+from scxl.schema.tables import TABLES, Table
+from scxl.workbook import names
+from scxl.workbook.blocks import Block, Value
+from scxl.workbook.book import LAST_ROW, Canvas, write_rows
+from scxl.workbook.entry import EXAMPLE_ROWS
+from scxl.workbook.sheets.lists import list_source
+from scxl.workbook.sheets.page import NOTE, TITLE, add_buttons
+from scxl.workbook.sheets.tables import HEADER, add_table, explain, text_pixels
+from scxl.workbook.style import (
+    BLUE,
+    DAY,
+    ENTRY,
+    GENERAL,
+    GREY,
+    MINUTE,
+    MUTED,
+    NAVY,
+    PANEL,
+    RULE,
+    TEXT,
+    WHITE,
+)
+
+INPUT_TAB, OPTIONAL_TAB = BLUE, "#9CC0E4"
+_HELP = {"font_size": 9, "font_color": MUTED, "text_wrap": True, "bg_color": PANEL, "indent": 1}
+_HELP |= {"right": 1, "right_color": WHITE, "align": "left"}
+_COLUMN_PIXELS = {"mode": 84, "change": 92, "value": 104, "active": 84, "what": 160, "name": 170}
+_OPTIONAL_HEADER = "#4A627D"
+_LEAST_DATE = 10_000
+"""Smaller numbers are periods, even in a cell that has taken a date format from the row above."""
+
+
+def add_inputs(canvas: Canvas, inputs: Mapping[str, Block], network: Network | None) -> None:
+    """All but the tables that scxl keeps."""
+    for table in TABLES.values():
+        if table.name == "Nodes":
+            _add_settings(canvas, inputs[names.SETTINGS])
+        if not table.kept_by_scxl:
+            _add_input(canvas, table, inputs[table.name])
+    _add_examples(canvas, inputs["Disruptions"], network)
+
+
+def add_kept_inputs(canvas: Canvas, inputs: Mapping[str, Block]) -> None:
+    for table in TABLES.values():
+        if table.kept_by_scxl:
+            sheet = _add_input(canvas, table, inputs[table.name])
+            sheet.set_tab_color(GREY)
+            if not inputs[table.name].rows:
+                sheet.hide()
+
+
+def _head(canvas: Canvas, name: str, about: str, colour: str) -> Worksheet:
+    sheet = canvas.sheet(name, colour)
+    sheet.set_row_pixels(0, 42)
+    sheet.set_row_pixels(1, 26)
+    sheet.write_string(0, 0, name, canvas.style(**TITLE, valign="vcenter"))
+    sheet.write_string(1, 0, about, canvas.style(**NOTE, valign="top"))
+    return sheet
+
+
+def _buttons(canvas: Canvas, sheet: Worksheet) -> None:
+    if canvas.live:
+        add_buttons(sheet, 0, 240, (names.REPLAN, names.CHECK_DATA, names.STOP))
+
+
+def _add_input(canvas: Canvas, table: Table, block: Block) -> Worksheet:
+    header_row = block.top - 1
+    folded = [
+        column.rare and all(row[k] is None for row in block.rows)
+        for k, column in enumerate(table.columns)
+    ]
+    about = f"{table.help} Columns marked * are required."
+    about += " Click + above the column letters for more." if any(folded) else ""
+    essential = table.required or table.name == "Disruptions"
+    sheet = _head(canvas, table.name, about, INPUT_TAB if essential else OPTIONAL_TAB)
+    headers, widths = [], []
+    for k, header in enumerate(block.header):
+        column = table.columns[k] if k < len(table.columns) else None
+        align = {"align": "left", "indent": 1}
+        fill = NAVY if column and column.required else _OPTIONAL_HEADER if column else MUTED
+        headers.append(canvas.style(**HEADER | {"bg_color": fill}, **align))
+        widths.append(_pixels(header, column, [row[k] for row in block.rows], block.formats[k]))
+        look = canvas.style(num_format=block.formats[k], **align)
+        sheet.set_column_pixels(k, k, widths[k], look, _grouping(folded, k))
+        if column:
+            _describe(canvas, sheet, header_row, k, column)
+            _guide(canvas, sheet, (header_row + 1, k, LAST_ROW, k), column)
+    if folded[-1] and len(folded) == len(block.header):
+        sheet.set_column_pixels(len(folded), len(folded), 64, None, {"collapsed": True})
+    shown = list(zip(table.columns, widths, strict=False))
+    sheet.set_row_pixels(header_row - 2, max(_height(c.help, width) for c, width in shown))
+    sheet.set_row_pixels(header_row - 1, max(_height(_terms(c), width) for c, width in shown))
+    sheet.set_row_pixels(header_row, 26)
+    add_table(sheet, block, headers)
+    _write_cells(canvas, sheet, block)
+    sheet.set_selection(header_row + 1, 0, header_row + 1, 0)
+    if block.top == names.INPUT_HEADER_ROW:
+        sheet.freeze_panes(block.top, 0)
+    if not table.kept_by_scxl:
+        _buttons(canvas, sheet)
+    return sheet
+
+
+def _grouping(folded: Sequence[bool], k: int) -> dict[str, Any]:
+    if k < len(folded) and folded[k]:
+        return {"level": 1, "hidden": True}
+    return {"collapsed": True} if 0 < k <= len(folded) and folded[k - 1] else {}
+
+
+def _pixels(header: str, column: Column | None, values: Sequence[Value], shown: str) -> int:
+    least = _COLUMN_PIXELS.get(column.name, 132) if column else 110
+    dates = 132 if shown == MINUTE or any(isinstance(value, datetime) for value in values) else 0
+    return max(least, dates, text_pixels([header]) + 28, min(text_pixels(values) + 6, 300))
+
+
+def _height(text: str, pixels: int) -> int:
+    """Of a row that fits this text, wrapped in small type."""
+    lines = 0
+    for paragraph in text.split("\n"):
+        lines, used = lines + 1, 0.0
+        for word in paragraph.split():
+            length = 0.8 * (text_pixels([word]) - 21)
+            if used and used + length > pixels - 20:
+                lines, used = lines + 1, 0.0
+            used += length
+    return 16 * lines + 6
+
+
+def _terms(column: Column) -> str:
+    choices = ", ".join(column.choices) if len(column.choices) <= 4 else ""
+    unit = column.unit or choices or ("yes or no" if column.kind is Kind.FLAG else "")
+    blank = f"Blank: {column.blank}" if column.blank else ""
+    return "\n".join(filter(None, (unit and f"({unit})", blank)))
+
+
+def _describe(canvas: Canvas, sheet: Worksheet, header_row: int, k: int, column: Column) -> None:
+    sheet.write_string(header_row - 2, k, column.help, canvas.style(**_HELP, valign="top"))
+    terms = canvas.style(**_HELP | {"font_color": NAVY}, italic=True, valign="bottom")
+    sheet.write_blank(header_row - 1, k, None, terms)
+    write_rows(sheet, header_row - 1, k, [[_terms(column)]], terms)
+    explain(sheet, header_row, k, column.label, f"{column.help} {_terms(column)}")
+
+
+def _guide(canvas: Canvas, sheet: Worksheet, area: Sequence[int], column: Column) -> None:
+    """Drop-downs take new names too, and nothing is refused outright."""
+    doubt = {"error_type": "warning", "error_title": column.label}
+    if column.refers:
+        rule = {"validate": "list", "source": list_source(column.refers), "show_error": False}
+    elif column.choices or column.kind is Kind.FLAG:
+        source = (
+            list_source("what") if column.name == "what" else list(column.choices or ("yes", "no"))
+        )
+        rule = {"validate": "list", "source": source, "error_message": "Pick one from the list."}
+    elif column.kind in (Kind.NUMBER, Kind.COUNT):
+        kind, noun = (
+            ("integer", "whole number") if column.kind is Kind.COUNT else ("decimal", "number")
+        )
+        rule = {"validate": kind, "criteria": ">=", "value": 0}
+        rule["error_message"] = f"This should be a {noun}, 0 or more."
+    elif column.kind is Kind.LENGTH:
+        rule = {"validate": "list", "source": ["day", "week", "12 hours"], "show_error": False}
+    else:
+        if column.kind is Kind.WHEN:
+            cell = xl_rowcol_to_cell(*area[:2])
+            period = f"=AND(ISNUMBER({cell}),{cell}<{_LEAST_DATE})"
+            canvas.highlight(sheet, area, period, num_format="0")
+        return
+    sheet.data_validation(*area, rule | doubt)
+
+
+def _date_style(canvas: Canvas, value: datetime, **look: Any) -> Any:
+    shown = DAY if value.time() == time() else MINUTE
+    return canvas.style(**{"align": "left", "indent": 1, **look, "num_format": shown})
+
+
+def _write_cells(canvas: Canvas, sheet: Worksheet, block: Block) -> None:
+    write_rows(sheet, block.top, 0, block.rows)
+    for k, shown in enumerate(block.formats):
+        for row, values in enumerate(block.rows if shown == GENERAL else (), block.top):
+            if isinstance(value := values[k], datetime):
+                sheet.write_datetime(row, k, value, _date_style(canvas, value))
+
+
+def _add_settings(canvas: Canvas, block: Block) -> None:
+    about = "Fill in the yellow cells. Only the number of periods is required."
+    sheet = _head(canvas, names.SETTINGS, about, INPUT_TAB)
+    sheet.hide_gridlines(2)
+    for k, pixels in enumerate((140, 180, 170, 230, 480)):
+        sheet.set_column_pixels(k, k, pixels)
+    for row, pixels in ((2, 2), (3, 2), (4, 26)):
+        sheet.set_row_pixels(row, pixels)
+    cell = {"valign": "vcenter", "align": "left", "indent": 1, "bottom": 1, "bottom_color": RULE}
+    note = cell | NOTE | {"text_wrap": True}
+    headers = [canvas.style(**HEADER, align="left", indent=1)] * len(block.header)
+    add_table(sheet, block, headers, autofilter=False, banded_rows=False)
+    for row, (column, values) in enumerate(zip(SETTINGS, block.rows, strict=True), block.top):
+        sheet.set_row_pixels(row, 40 if len(column.help) > 75 else 24)
+        entry = cell | {
+            "bg_color": ENTRY,
+            "num_format": TEXT if column.kind is Kind.NAME else GENERAL,
+        }
+        looks = [canvas.style(**look) for look in (cell | {"bold": True}, entry, note, note, note)]
+        if isinstance(values[1], datetime):
+            looks[1] = _date_style(canvas, values[1], **entry)
+        for k, (value, look) in enumerate(zip(values, looks, strict=True)):
+            sheet.write_blank(row, k, None, look)
+            write_rows(sheet, row, k, [[value]], look)
+        _guide(canvas, sheet, (row, 1, row, 1), column)
+        if column.name == "scenario":
+            canvas.name(names.SCENARIO, names.SETTINGS, row, 1)
+    sheet.set_selection(block.top, 1, block.top, 1)
+    _buttons(canvas, sheet)
+
+
+def _add_examples(canvas: Canvas, block: Block, network: Network | None) -> None:
+    """Over the table and in line with its columns, in the user's own names where there are any."""
+    sheet, top = canvas.sheet(block.sheet), 2
+    heading = "Examples, which are not planned. Type your own in the table below."
+    sheet.write_string(top, 0, heading, canvas.style(**NOTE, bold=True, valign="vcenter"))
+    look = {"italic": True, "align": "left", "indent": 1, "valign": "top", "shrink": True}
+    for row, example in enumerate(_examples(network), top + 1):
+        values = [example.get(column.name) for column in TABLES[block.name].columns]
+        write_rows(sheet, row, 0, [values], canvas.style(**NOTE, **look))
+    sheet.set_row_pixels(top + EXAMPLE_ROWS - 1, 28)
+
+
+def _examples(network: Network | None) -> list[dict[str, Value]]:
+    plant: dict[str, Value] = {"node": "My plant"}
+    route: dict[str, Value] = {"node": "My plant", "to": "My depot", "mode": "truck"}
+    source: dict[str, Value] = {"node": "My supplier", "item": "My material"}
+    if network and network.production:
+        plant = {"node": network.production[0].plant}
+    if network and network.arcs:
+        arc = max(network.arcs, key=lambda arc: arc.lead_time or 0)
+        route = {"node": arc.origin, "to": arc.to, "mode": arc.mode}
+    if network and network.supply:
+        source = {"node": network.supply[0].supplier, "item": network.supply[0].material}
+    return [
+        {"name": name, "what": what, "start": 2, "end": end, "change": change, "value": value}
+        | where
+        for name, what, where, end, change, value in (
+            ("Plant down", "Production.capacity", plant, 5, "set", 0),
+            ("Route closed", "Arcs.capacity", route, 8, "set", 0),
+            ("Supplier short by half", "Supply.capacity", source, 10, "multiply", 0.5),
+            ("Delay of 3 periods", "Arcs.lead_time", route, 6, "add", 3),
+            ("Price up 20% for good", "Supply.cost", source, None, "multiply", 1.2),
+        )
+    ]

@@ -1,0 +1,222 @@
+"""A sheet for each result table, and the schedule."""
+
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+from xlsxwriter.utility import xl_col_to_name
+from xlsxwriter.worksheet import Worksheet
+
+from scxl.schema.results import PLAN_TABLES, SUMMARY_ITEMS, Field, ResultTable, Shown
+from scxl.schema.studies import VARYING
+from scxl.workbook import names
+from scxl.workbook.blocks import Block
+from scxl.workbook.book import LAST_COLUMN, LAST_ROW, Canvas, write_rows
+from scxl.workbook.content import facts, schedule
+from scxl.workbook.content.tables import SUMMARY_FIELDS
+from scxl.workbook.sheets.freshness import OUT_OF_DATE
+from scxl.workbook.sheets.page import LINK, NOTE, TITLE, fact
+from scxl.workbook.sheets.tables import HEADER, add_table, explain, text_pixels
+from scxl.workbook.style import (
+    GENERAL,
+    GREY,
+    MUTED,
+    NAVY,
+    RED,
+    TONE_OF,
+    TONES,
+    WHITE,
+    number_format,
+)
+
+RESULT_TAB = "#8CCBA9"
+_PROSE = {"reason": 620, "message": 760, "limit": 420, "note": 420, "meaning": 440, "element": 300}
+_LEAST_PIXELS = {Shown.TEXT: 104, Shown.DATE: 140, Shown.PERIOD: 70, Shown.COUNT: 70}
+_NUMBER = {"align": "right", "indent": 2}
+_LINKED_PROBLEMS = 500
+_SPARE_COLUMNS = 60
+_ACTION_COLOURS = {"Buy": "#E2F2E8", "Make": "#E1ECF8", "Ship": "#FFF1D2", "Deliver": "#ECE6F6"}
+
+
+def add_results(canvas: Canvas) -> None:
+    add_result_table(canvas, PLAN_TABLES["OrderPlan"])
+    _add_schedule(canvas)
+    _add_summary(canvas)
+    for name, table in PLAN_TABLES.items():
+        if name not in ("OrderPlan", "Summary", names.PROBLEMS):
+            add_result_table(canvas, table)
+    for name in PLAN_TABLES:
+        if canvas.live and name != names.PROBLEMS:
+            _mark_when_stale(canvas, canvas.blocks[name])
+    add_problems(canvas)
+
+
+def add_result_table(canvas: Canvas, table: ResultTable, colour: str = RESULT_TAB) -> Worksheet:
+    block = canvas.blocks[table.name]
+    declared = {field.label: field for field in table.columns(dated=True)}
+    other = next((field for field in table.fields if field.name == VARYING), None)
+    fields = [declared.get(header) or other or table.fields[0] for header in block.header]
+    sheet = _add_sheet(canvas, block, fields, colour, flexible=other is not None and canvas.live)
+    write_rows(sheet, 1, 0, block.rows)
+    if table.name == "Compare":
+        _format_by_item(canvas, sheet, len(fields) + _SPARE_COLUMNS)
+    return sheet
+
+
+def _add_sheet(
+    canvas: Canvas, block: Block, fields: Sequence[Field], colour: str, *, flexible: bool = False
+) -> Worksheet:
+    """A flexible table's columns come and go, so they all look alike."""
+    sheet = canvas.sheet(block.sheet, colour)
+    formats = block.formats or [GENERAL] * len(fields)
+    headers = []
+    for k, field in enumerate(fields):
+        align = {"align": "left"} if field.shown is Shown.TEXT else _NUMBER | {"shrink": True}
+        prose = {"text_wrap": True} if field.name in ("message", "note", "limit") else {}
+        look = canvas.style(num_format=formats[k], valign="top", **align, **prose)
+        headers.append(canvas.style(**HEADER, **align | {"shrink": False}))
+        sheet.set_column_pixels(k, k, _pixels(block, k, field, canvas.live), look)
+        if field.name in ("status", "severity"):
+            _colour_by_status(canvas, sheet, k, k)
+        if field.help and not flexible:
+            explain(sheet, 0, k, block.header[k], field.help)
+    if flexible:
+        sheet.set_column_pixels(0, _SPARE_COLUMNS, 150)
+        headers = [canvas.style(**HEADER, text_wrap=True)] * len(fields)
+        canvas.highlight(
+            sheet, (0, 0, 0, _SPARE_COLUMNS), '=A1<>""', bg_color=NAVY, font_color=WHITE
+        )
+        _colour_by_status(canvas, sheet, 0, _SPARE_COLUMNS)
+    elif block.name == "OrderDifferences":
+        _colour_by_status(canvas, sheet, 3, len(fields) - 1)
+    sheet.set_row_pixels(0, 40 if flexible else 26)
+    add_table(sheet, block, headers)
+    sheet.freeze_panes(1, int(block.name in ("OrderPlan", "Compare", "OrderDifferences")))
+    sheet.repeat_rows(0)
+    return sheet
+
+
+def _pixels(block: Block, column: int, field: Field, live: bool) -> int:
+    values = [row[column] for row in block.rows]
+    header = text_pixels([block.header[column]]) + 22
+    if field.name in _PROSE:
+        longest = min(text_pixels(values), _PROSE[field.name] * 3 // 2)
+        if field.name in ("message", "note", "limit"):
+            return _PROSE[field.name] if live or any(values) else header
+        return max(longest, _PROSE[field.name] if live else header)
+    content = min(text_pixels(values), 320) if field.shown is Shown.TEXT else 0
+    return max(header, content, _LEAST_PIXELS.get(field.shown, 116))
+
+
+def _colour_by_status(canvas: Canvas, sheet: Worksheet, first: int, last: int) -> None:
+    cell = f"{xl_col_to_name(first)}2"
+    for tone, colours in TONES.items():
+        tests = [f'{cell}="{word}"' for word, its in TONE_OF.items() if its == tone]
+        if tone == "warn":
+            tests.append(f'LEFT({cell},8)="late by "')
+        canvas.highlight(sheet, (1, first, LAST_ROW, last), f"=OR({','.join(tests)})", **colours)
+
+
+def _item_formats() -> dict[str, str]:
+    return {item.name: number_format(item.shown, None, [100.5]) for item in SUMMARY_ITEMS}
+
+
+def _format_by_item(canvas: Canvas, sheet: Worksheet, last: int) -> None:
+    """Each row holds another kind of figure, and sorting may move it."""
+    formats = _item_formats()
+    area = (1, 1, 2 * len(formats), last)
+    for shown in dict.fromkeys(formats.values()):
+        tests = ",".join(f'$A2="{item}"' for item, its in formats.items() if its == shown)
+        canvas.highlight(sheet, area, f"=OR({tests})", num_format=shown)
+
+
+def _add_summary(canvas: Canvas) -> None:
+    block = canvas.blocks["Summary"]
+    sheet = _add_sheet(canvas, block, SUMMARY_FIELDS, RESULT_TAB)
+    sheet.set_column_pixels(0, 0, 170)
+    sheet.set_column_pixels(1, 2, 160)
+    for row, (values, shown) in enumerate(
+        zip(block.rows, _item_formats().values(), strict=True), 1
+    ):
+        look: dict[str, Any] = {"bold": values[0] in ("profit", "revenue", "on_time_share")}
+        if values[0] in ("revenue", "orders", "orders_left_out"):
+            look |= {"top": 1, "top_color": GREY}
+        number = look | _NUMBER | {"num_format": shown, "shrink": True}
+        styles = (look, number, number, look | {"font_color": MUTED, "bold": False})
+        for column, (value, style) in enumerate(zip(values, styles, strict=True)):
+            sheet.write_blank(row, column, None, canvas.style(**style))
+            write_rows(sheet, row, column, [[value]], canvas.style(**style))
+    _colour_by_status(canvas, sheet, 1, 2)
+
+
+def add_problems(canvas: Canvas) -> None:
+    sheet = add_result_table(canvas, PLAN_TABLES[names.PROBLEMS], RED)
+    if not canvas.live:
+        return
+    block = canvas.blocks[names.PROBLEMS]
+    column, look = len(block.header), canvas.style(**LINK, valign="top", indent=1)
+    sheet.set_column_pixels(column, column, 150)
+    table, cell = (f"INDEX(${letter}:${letter},ROW())" for letter in "BC")
+    target = f""""#'"&SUBSTITUTE({table},"'","\'\'")&"'!"&IF({cell}="","A1",{cell})"""
+    link = f'=IF({table}="","",HYPERLINK({target},"Go there"))'
+    for row in range(_LINKED_PROBLEMS):
+        placed = row < len(block.rows) and block.rows[row][1]
+        sheet.write_formula(row + 1, column, link, look, "Go there" if placed else "")
+    none = "" if block.rows else "No problems found."
+    empty = '=IF(COUNTA($A:$A)>1,"","No problems found.")'
+    sheet.write_formula(0, column, empty, canvas.style(**NOTE, valign="vcenter", indent=1), none)
+
+
+def _mark_when_stale(canvas: Canvas, block: Block) -> None:
+    area = (0, 0, 0, len(block.header) - 1)
+    sheet = canvas.sheet(block.sheet)
+    canvas.highlight(sheet, area, f"={OUT_OF_DATE}", bg_color=RED, font_color=WHITE)
+    _stale_note(canvas, sheet, 0, len(block.header) + 1)
+
+
+def _stale_note(canvas: Canvas, sheet: Worksheet, row: int, column: int) -> None:
+    note = f'=IF({OUT_OF_DATE},"Out of date: the inputs have changed. Click Re-plan.","")'
+    look = canvas.style(bold=True, font_color=RED, valign="vcenter")
+    sheet.write_formula(row, column, note, look, "")
+
+
+def _add_schedule(canvas: Canvas) -> None:
+    sheet = canvas.sheet(names.SCHEDULE, RESULT_TAB)
+    periods, grid = canvas.blocks[schedule.PERIODS], canvas.blocks[schedule.GRID]
+    texts, header_row = len(schedule.HEADER) - 1, grid.top - 2
+    sheet.write_string(0, 0, "Schedule", canvas.style(**TITLE, valign="vcenter"))
+    stamp = fact(canvas.blocks[facts.FACTS], "stamp")
+    sheet.write_formula(1, 0, stamp.text, canvas.style(**NOTE, valign="top"), stamp.value)
+    if canvas.live:
+        _stale_note(canvas, sheet, 0, 2)
+    for column, least in enumerate((72, 104, 104, 68, 104)):
+        fitted = text_pixels(row[column] for row in grid.rows)
+        sheet.set_column_pixels(column, column, min(max(least, fitted), 200))
+    amounts = {"num_format": grid.formats[-1], "shrink": True}
+    sheet.set_column_pixels(texts, texts, 84, canvas.style(**amounts, bold=True))
+    sheet.set_column_pixels(texts + 1, LAST_COLUMN, 54, canvas.style(**amounts, font_size=10))
+    dates = canvas.style(**HEADER | {"bold": False}, font_size=9, text_wrap=True, align="right")
+    numbers = canvas.style(**HEADER, align="right")
+    for row, (pixels, look) in enumerate(((42, None), (22, None), (34, dates), (24, numbers))):
+        sheet.set_row_pixels(row, pixels, look)
+    write_rows(sheet, header_row, 0, [schedule.HEADER[:texts]], canvas.style(**HEADER))
+    write_rows(sheet, header_row, texts, [schedule.HEADER[texts:]])
+    for block in (periods, grid):
+        canvas.write_range(block)
+    last = len(grid.rows) + header_row + 20_000 * canvas.live
+    sheet.autofilter(header_row, 0, last, texts - 1)
+    sheet.freeze_panes(header_row + 1, texts + 1)
+    sheet.fit_to_pages(0, 0)
+    sheet.repeat_rows(header_row - 1, header_row)
+    sheet.repeat_columns(0, texts)
+    _shade_actions(canvas, sheet, (header_row + 1, texts + 1, last, LAST_COLUMN))
+
+
+def _shade_actions(canvas: Canvas, sheet: Worksheet, area: Iterable[int]) -> None:
+    top, left, bottom, right = area
+    cell = f"{xl_col_to_name(left)}{top + 1}"
+    for action, colour in _ACTION_COLOURS.items():
+        named = f'$A{top + 1}="{action}"'
+        canvas.highlight(sheet, (top, 0, bottom, 0), f"={named}", bg_color=colour)
+        canvas.highlight(
+            sheet, (top, left, bottom, right), f"=AND({named},{cell}>0)", bg_color=colour
+        )

@@ -1,0 +1,104 @@
+"""The Start sheet: what to do, and where everything is."""
+
+from collections.abc import Sequence
+
+from scxl.schema.results import PLAN_TABLES
+from scxl.schema.tables import TABLES
+from scxl.workbook import names
+from scxl.workbook.book import Canvas
+from scxl.workbook.sheets.page import COLUMNS, HEADING, NOTE, Page
+from scxl.workbook.style import BLUE, NAVY, PANEL, WHITE
+
+_DESCRIBE = (
+    "Describe your network",
+    "Fill in Settings, Nodes, Arcs and Orders, then the other blue sheets that you need. "
+    "Filling a column turns its rule on.",
+)
+_DISRUPT = (
+    "Type what has gone wrong",
+    "One row on the Disruptions sheet: a plant down, a route closed, a supplier short, a delay or "
+    "a new price.",
+)
+_CLICK = (
+    "Click Re-plan",
+    "The Dashboard shows which orders are late, why, and at what cost. The green sheets say what "
+    "to buy, make and ship.",
+)
+_COMMAND = (
+    "Save, and plan it",
+    "Run  scxl plan  with the name of this file. The plan is written to a new workbook beside it, "
+    "which opens on a dashboard.",
+)
+_SET_UP = (
+    "The buttons need macros enabled, and  scxl install  run once on this computer. If one fails,  "
+    "scxl doctor  says why. Without macros,  scxl plan  works on this same file."
+)
+_END_PENALTY = (
+    "A blank penalty makes its rule hard. That is why Settings comes with an end penalty: without "
+    "one, closing stock must equal its target, and a long outage often leaves no plan at all. Set "
+    "it above what a unit costs to make and move, or the plan will run the stock down."
+)
+_QUESTIONS = (
+    (names.STUDY_SHEETS["promise"], "Can we take this order, and for when?"),
+    (names.STUDY_SHEETS["compare"], "How do the scenarios differ?"),
+    (names.STUDY_SHEETS["sweep"], "What if it is worse, or lasts longer?"),
+    (names.STUDY_SHEETS["stress"], "Where are we weakest?"),
+    (names.ROLL, "Time has passed. What now?"),
+)
+_LETTERS_PER_LINE = 185
+
+
+def add_start(canvas: Canvas, about: Sequence[str]) -> None:
+    """`about` is a title and paragraphs on the example that the workbook holds, or nothing."""
+    page = Page(canvas, names.START, NAVY)
+    page.title("scxl supply chain planner", (names.REPLAN, names.CHECK_DATA, names.STOP), span=8)
+    tagline = "When something goes wrong: what to buy, make, ship and hold, and whom to call."
+    page.put(page.line(24), 0, COLUMNS, tagline, **NOTE | {"font_size": 11}, valign="top")
+    _steps(page, (_DESCRIBE, _DISRUPT, _CLICK if canvas.live else _COMMAND))
+    if about:
+        _section(page, about[0], about[1:])
+    _section(page, "Good to know", (_END_PENALTY, *[_SET_UP] * canvas.live))
+    inputs = [(name, table.help) for name, table in TABLES.items() if not table.kept_by_scxl]
+    inputs.insert(2, (names.SETTINGS, "The horizon, the scenario and the usual penalties."))
+    results = [
+        (names.DASHBOARD, "The plan at a glance."),
+        (names.SCHEDULE, "The whole plan, with periods across."),
+        *((name, table.help) for name, table in PLAN_TABLES.items()),
+    ]
+    _index(page, inputs, results if canvas.live else [])
+    if canvas.live:
+        page.put(page.line(36), 0, COLUMNS, "The next questions", **HEADING)
+        for name, question in _QUESTIONS:
+            row = page.line(20)
+            page.link(row, 0, 2, name)
+            page.put(row, 2, 10, question, **NOTE)
+    page.finish()
+
+
+def _steps(page: Page, steps: Sequence[tuple[str, str]]) -> None:
+    page.line(6)
+    top, bottom, span = page.line(36), page.line(66), COLUMNS // len(steps)
+    for k, (title, text) in enumerate(steps):
+        look = {"bg_color": PANEL, "indent": 1, "left": 5 * bool(k), "left_color": WHITE}
+        heading = HEADING | {"font_color": BLUE, "valign": "vcenter"}
+        page.put(top, k * span, span, f"{k + 1}   {title}", **look, **heading)
+        page.put(bottom, k * span, span, text, **look, text_wrap=True, valign="top")
+
+
+def _section(page: Page, title: str, paragraphs: Sequence[str]) -> None:
+    page.put(page.line(36), 0, COLUMNS, title, **HEADING)
+    page.line(4)
+    for text in paragraphs:
+        lines = -(-len(text) // _LETTERS_PER_LINE)
+        page.put(page.line(20 * lines + 4), 0, COLUMNS, text, text_wrap=True, valign="top")
+
+
+def _index(page: Page, *lists: Sequence[tuple[str, str]]) -> None:
+    top = page.line(36)
+    rows = [page.line(20) for _ in range(max(map(len, lists)))]
+    for first, title, entries in zip((0, 6), ("You fill in", "scxl fills in"), lists, strict=True):
+        if entries:
+            page.put(top, first, 6, title, **HEADING)
+        for row, (name, about) in zip(rows, entries, strict=False):
+            page.link(row, first, 1, name)
+            page.put(row, first + 1, 5, f"{about.partition('. ')[0].rstrip('.')}.", **NOTE)
