@@ -1,0 +1,157 @@
+"""Changes to the open workbook that happen in full or not at all."""
+
+import logging
+import time
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import ExitStack, contextmanager
+from dataclasses import replace
+from typing import Any
+
+import xlwings as xw
+
+from scxl.excel.planner import Page, Planner, bounds, refusal
+from scxl.inputs.cells import Area, Cell, address
+from scxl.workbook.macros import state
+from scxl.workbook.macros.areas import refers_to
+
+PATIENCE = 300.0
+"""Seconds to wait for Excel, which on macOS is deaf while the user types in a cell."""
+QUIET = {"enable_events": False, "screen_updating": False, "calculation": "manual"}
+log = logging.getLogger(__name__)
+
+
+class NotPutBack(Exception):
+    """A change failed, and so did undoing it."""
+
+
+class Edit:
+    """Each step first notes how to undo itself."""
+
+    def __init__(self, planner: Planner) -> None:
+        self.planner = planner
+        self._undo: list[Callable[[], object]] = []
+
+    def put(self, page: Page, area: Area, rows: Sequence[Sequence[Cell]]) -> None:
+        """For cells that hold only values."""
+        self.swap(page, area, page.values(area), rows)
+
+    def swap(
+        self, page: Page, area: Area, old: Sequence[Sequence[Cell]], new: Sequence[Sequence[Cell]]
+    ) -> None:
+        if [list(row) for row in old] != [list(row) for row in new]:
+            self._undo.append(lambda: page.write(area, old))
+            page.write(area, new)
+
+    def format(self, page: Page, area: Area, formats: Sequence[str]) -> None:
+        if any(formats):
+            old = page.swap_formats(area, formats)
+            self._undo.append(lambda: page.swap_formats(area, old))
+
+    def point(self, name: str, page: Page, old: Area, new: Area) -> None:
+        if old != new:
+            defined = self.planner.book.names[name]
+            self._set(defined, "refers_to", refers_to(page.name, old), refers_to(page.name, new))
+
+    def resize(self, page: Page, table: xw.main.Table, old: Area, new: Area) -> None:
+        """No cell is deleted, so references to the table's cells stay whole."""
+        if old != new:
+            self._undo.append(lambda: table.resize(page.cells(old)))
+            table.resize(page.cells(new))
+
+    def insert(self, page: Page, area: Area, shift: str) -> None:
+        page.cells(area).insert(shift)
+        self._undo.append(lambda: page.cells(area).delete({"down": "up", "right": "left"}[shift]))
+
+    def delete_columns(self, page: Page, area: Area) -> None:
+        old = page.values(area)
+        page.cells(area).delete("left")
+        self._undo.append(lambda: page.write(area, old))
+        self._undo.append(lambda: page.cells(area).insert("right"))
+
+    def make_room(self, page: Page, wanted: Area) -> None:
+        """Moves whatever the user keeps below a table down, out of its way."""
+        taken = first_taken(page, wanted)
+        if taken is None:
+            return
+        try:
+            self.insert(page, replace(wanted, top=taken[0]), "down")
+        except Exception as error:
+            raise in_the_way(page, *taken) from error
+
+    @contextmanager
+    def opened(self, page: Page, table: xw.main.Table) -> Iterator[Area]:
+        """The table's header and body, with no filter and for the while no totals row."""
+        if table.show_autofilter:
+            table.autofilter.clear()  # Excel scrambles what is written over filtered rows.
+        totals = bool(table.show_totals)
+        if totals:
+            self._set(table, "show_totals", True, False)
+        yield bounds(table.range)
+        if totals:
+            self._set(table, "show_totals", False, True)
+
+    def take_back(self) -> None:
+        wait_for_excel(self.planner)
+        while self._undo:
+            self._undo.pop()()
+
+    def _set(self, owner: Any, attribute: str, old: object, new: object) -> None:
+        self._undo.append(lambda: setattr(owner, attribute, old))
+        setattr(owner, attribute, new)
+
+
+@contextmanager
+def editing(planner: Planner) -> Iterator[Edit]:
+    wait_for_excel(planner)
+    edit = Edit(planner)
+    with ExitStack() as restore:
+        restore.callback(planner.app.calculate)
+        for setting, value in QUIET.items():
+            restore.callback(setattr, planner.app, setting, getattr(planner.app, setting))
+            setattr(planner.app, setting, value)
+        try:
+            yield edit
+        except BaseException as failure:
+            try:
+                edit.take_back()
+            except Exception:
+                log.exception("A failed change could not be undone")
+                raise NotPutBack from failure
+            raise
+
+
+def wait_for_excel(planner: Planner) -> None:
+    """Returns once Excel takes a change: the stop flag, which has to be lowered anyway."""
+    deadline = time.monotonic() + PATIENCE
+    while True:
+        try:
+            planner.page(state.SHEET).write(state.STOP_CELL, [[0]])
+        except Exception:
+            if time.monotonic() > deadline or _is_closed(planner):
+                raise
+            time.sleep(0.5)
+        else:
+            return
+
+
+def first_taken(page: Page, area: Area) -> tuple[int, int] | None:
+    for row, texts in enumerate(page.formulas(area), area.top):
+        for column, text in enumerate(texts, area.left):
+            if text:
+                return row, column
+    return None
+
+
+def in_the_way(page: Page, row: int, column: int) -> Exception:
+    message = (
+        "scxl needs more room on this sheet, and this cell is in the way. Move what is there "
+        "to a sheet of your own, then click again."
+    )
+    return refusal(message, page.name, address(row, column))
+
+
+def _is_closed(planner: Planner) -> bool:
+    try:
+        return planner.name not in [book.name for book in planner.app.books]
+    except Exception:
+        return False

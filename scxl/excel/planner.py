@@ -1,0 +1,159 @@
+"""The open workbook, a rectangle at a time."""
+
+from collections.abc import Iterable, Sequence
+from contextlib import suppress
+from datetime import date, datetime, time, timedelta
+from decimal import Decimal
+from functools import cached_property
+from typing import Any
+
+import xlwings as xw
+
+from scxl.excel.platforms import Platform, Rows, as_rows, platform_of
+from scxl.inputs.cells import Area, Cell, CellError
+from scxl.schema.problems import Problem, Refusal
+from scxl.workbook.macros import state
+from scxl.workbook.macros.areas import sized, span
+
+REBUILD = (
+    "Undo the change, or make a new planner with your inputs: scxl new NEW.xlsm --from THIS.xlsm"
+)
+
+
+def refusal(message: str, sheet: str = "", cell: str = "") -> Refusal:
+    return Refusal(Problem("error", sheet, cell, message))
+
+
+def bounds(cells: xw.Range) -> Area:
+    return sized(cells.row, cells.column, *cells.shape)
+
+
+class Formula(str):
+    """Text that is meant to be read by Excel as if it were typed."""
+
+
+def for_excel(cell: Cell) -> Any:
+    """An apostrophe stops Excel from taking text for a number, a date or a formula."""
+    match cell:
+        case Formula():
+            return str(cell)
+        case str():
+            return f"'{cell}" if cell else None
+        case CellError():
+            return cell.text
+        case datetime():
+            return cell
+        case date():
+            return datetime.combine(cell, time())
+        case timedelta():
+            return cell / timedelta(days=1)
+        case time():
+            return for_excel(datetime.combine(date.min, cell) - datetime.min)
+        case Decimal():
+            return float(cell)
+    return cell
+
+
+class Page:
+    """One sheet."""
+
+    def __init__(self, planner: "Planner", name: str) -> None:
+        self.planner, self.name = planner, name
+        self.sheet = planner.book.sheets[name]
+
+    def cells(self, area: Area) -> xw.Range:
+        return self.sheet.range(span(area))
+
+    def values(self, area: Area) -> Rows:
+        return self.planner.platform.values(self.sheet, area)
+
+    def formulas(self, area: Area) -> list[list[str]]:
+        """As the formula bar shows each cell; empty text for an empty one."""
+        return [[str(text) for text in row] for row in as_rows(self.cells(area).formula)]
+
+    def contents(self, area: Area) -> Rows:
+        """What would have to be written to bring the cells back."""
+        return [
+            [
+                Formula(text) if text.startswith("=") and text != value else value
+                for value, text in zip(*pair, strict=True)
+            ]
+            for pair in zip(self.values(area), self.formulas(area), strict=True)
+        ]
+
+    def write(self, area: Area, rows: Sequence[Sequence[Cell]]) -> None:
+        if any(cell is not None for row in rows for cell in row):
+            self.cells(area).value = [[for_excel(cell) for cell in row] for row in rows]
+        else:
+            self.cells(area).clear_contents()
+
+    def swap_formats(self, area: Area, formats: Sequence[str]) -> list[str]:
+        """Gives each column a number format, and returns those that it had."""
+        old = self.planner.run("SwapFormats", self.name, span(area), "\t".join(formats))
+        return str(old or "").split("\t")
+
+    def show(self) -> None:
+        # Not Sheet.activate, which fails beside a second Excel and on macOS asks for permissions.
+        with suppress(Exception):
+            self.unhide()
+            self.sheet.impl.activate()
+
+    def unhide(self) -> None:
+        with suppress(Exception):  # The workbook's structure may be protected.
+            if self.sheet.visible not in (True, -1):
+                self.sheet.visible = True
+
+
+class Planner:
+    def __init__(self, book: xw.Book) -> None:
+        self.name: str = book.name
+        self.app = book.app
+        # On macOS the caller is known by its position, which shifts if another workbook closes.
+        self.book = self.app.books[self.name]
+        self.platform: Platform = platform_of(self.book)
+        self._pages: dict[str, Page] = {}
+
+    @cached_property
+    def sheet_names(self) -> list[str]:
+        return list(self.book.sheet_names)
+
+    def page(self, name: str) -> Page:
+        if name not in self._pages:
+            if name.casefold() not in map(str.casefold, self.sheet_names):
+                raise refusal(f"The sheet '{name}' has been deleted or renamed. {REBUILD}")
+            self._pages[name] = Page(self, name)
+        return self._pages[name]
+
+    def named(self, name: str) -> tuple[Page, Area]:
+        try:
+            cells = self.book.names[name].refers_to_range
+            sheet, area = cells.sheet.name, bounds(cells)
+        except Exception as error:
+            if not self.book.sheet_names:  # If Excel is the trouble, this raises its own error.
+                raise
+            raise refusal(f"The cells named {name} have been deleted. {REBUILD}") from error
+        return self.page(sheet), area
+
+    def value(self, name: str) -> Cell:
+        page, area = self.named(name)
+        return page.values(sized(area.top, area.left, 1, 1))[0][0]
+
+    def column(self, name: str) -> list[Cell]:
+        page, area = self.named(name)
+        return [row[0] for row in page.values(area)]
+
+    def kept(self, name: str, key: str) -> state.Kept | None:
+        """The plan kept under a name, if it was made from the inputs with that key."""
+        return state.unpack(self.column(name)) if self.value(name) == key else None
+
+    def require_unprotected(self, sheets: Iterable[str]) -> None:
+        for name in dict.fromkeys(sheets):
+            if self.platform.is_protected(self.page(name).sheet):
+                raise refusal(
+                    f"The sheet '{name}' is protected, so scxl cannot write to it. Choose "
+                    "Review > Unprotect Sheet there, then click again."
+                )
+
+    def run(self, macro: str, *arguments: str) -> Any:
+        book = self.name.replace("'", "''")  # Book.macro does not.
+        return self.app.macro(f"'{book}'!{macro}")(*arguments)

@@ -1,0 +1,191 @@
+"""Where Excel for Windows and Excel for macOS differ, and xlwings does not hide it."""
+
+import atexit
+import ctypes
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+from datetime import datetime
+from decimal import Decimal
+from typing import Any
+
+import xlwings as xw
+
+from scxl.inputs.cells import Area, Cell, CellError
+from scxl.workbook.macros.areas import shape, span
+
+Rows = list[list[Cell]]
+ERRORS = {
+    2000: "#NULL!",
+    2007: "#DIV/0!",
+    2015: "#VALUE!",
+    2023: "#REF!",
+    2029: "#NAME?",
+    2036: "#NUM!",
+    2042: "#N/A",
+    2043: "#GETTING_DATA",
+    2045: "#SPILL!",
+    2046: "#CONNECT!",
+    2047: "#BLOCKED!",
+    2048: "#UNKNOWN!",
+    2049: "#FIELD!",
+    2050: "#CALC!",
+}
+OTHER_ERROR = "#ERROR"
+
+
+def as_rows(values: Any) -> list[list[Any]]:
+    """Excel gives one cell bare, and on macOS one row as a flat list."""
+    if not isinstance(values, list | tuple):
+        return [[values]]
+    if values and not isinstance(values[0], list | tuple):
+        return [list(values)]
+    return [list(row) for row in values]
+
+
+def halves(area: Area) -> tuple[Area, Area]:
+    """Side by side where it can be: what is odd about a table is mostly so for a whole column."""
+    if area.left < area.right:
+        middle = (area.left + area.right) // 2
+        return replace(area, right=middle), replace(area, left=middle + 1)
+    middle = (area.top + area.bottom) // 2
+    return replace(area, bottom=middle), replace(area, top=middle + 1)
+
+
+def from_windows(value: Any) -> Cell:
+    """Numbers arrive as floats, so a whole number is the code of an error."""
+    if type(value) is int:
+        return CellError(ERRORS.get(value & 0xFFFF, OTHER_ERROR))
+    cell: Cell = CellError(value) if value in ERRORS.values() else value
+    return cell
+
+
+class Windows:
+    stop_hint = "Press Esc to stop"
+
+    def __init__(self) -> None:
+        # Otherwise xlwings ends, as this process exits, every Excel that shows no workbook.
+        atexit.unregister(xw._xlwindows.cleanup)
+
+    def values(self, sheet: xw.Sheet, area: Area) -> Rows:
+        cells = sheet.range(span(area))
+        rows = cells.options(ndim=2, err_to_str=True).value
+        if any(isinstance(value, Decimal) for row in rows for value in row):
+            # A cell formatted as currency comes rounded to four decimals.
+            rows = [
+                [
+                    exact if isinstance(value, Decimal) else value
+                    for value, exact in zip(*pair, strict=True)
+                ]
+                for pair in zip(rows, as_rows(cells.api.Value2), strict=True)
+            ]
+        return [[None if value is None else from_windows(value) for value in row] for row in rows]
+
+    def is_protected(self, sheet: xw.Sheet) -> bool:
+        return bool(sheet.api.ProtectContents)
+
+    def counts_from_1904(self, book: xw.Book) -> bool:
+        return bool(book.api.Date1904)
+
+    def show_all_rows(self, sheet: xw.Sheet) -> None:
+        if sheet.api.FilterMode:
+            sheet.api.ShowAllData()
+
+    @contextmanager
+    def stop_key(self, app: xw.App) -> Iterator[Callable[[], bool]]:
+        """Excel takes no clicks while it waits for Python, so Python watches the Esc key."""
+        pressed, ended = threading.Event(), threading.Event()
+        excel = app.pid
+
+        def watch() -> None:
+            while not ended.wait(0.02):
+                if escape_is_down_in(excel):
+                    pressed.set()
+
+        threading.Thread(target=watch, daemon=True).start()
+        try:
+            yield pressed.is_set
+        finally:
+            ended.set()
+
+
+def escape_is_down_in(process: int) -> bool:
+    user32 = ctypes.windll.user32  # type: ignore[attr-defined,unused-ignore]
+    escape, held = 0x1B, 0x8000
+    if not user32.GetAsyncKeyState(escape) & held:
+        return False
+    owner = ctypes.c_ulong()
+    user32.GetWindowThreadProcessId(user32.GetForegroundWindow(), ctypes.pointer(owner))
+    return owner.value == process
+
+
+class Mac:
+    stop_hint = "Click Stop to stop"
+    most_cells = 200_000
+    """Of one Apple event, whose size is limited."""
+
+    def values(self, sheet: xw.Sheet, area: Area) -> Rows:
+        """Asked for the values of a range with errors in it, Excel may leave those cells out, or
+        crash, and xlwings' `err_to_str` fails on more than one row. So errors are found by their
+        text, and values are asked for only around them."""
+        height, width = shape(area)
+        if height * width > self.most_cells:
+            return self._joined(area, lambda half: self.values(sheet, half))
+        texts = as_rows(sheet.range(span(area)).api.string_value.get())
+        errors = {
+            (row, column): CellError(text)
+            for row, line in enumerate(texts if _fills(texts, area) else (), area.top)
+            for column, text in enumerate(line, area.left)
+            if text in ERRORS.values()
+        }
+        return self._around(sheet, area, errors)
+
+    def _around(
+        self, sheet: xw.Sheet, area: Area, errors: dict[tuple[int, int], CellError]
+    ) -> Rows:
+        rows, columns = range(area.top, area.bottom + 1), range(area.left, area.right + 1)
+        errors = {at: error for at, error in errors.items() if at[0] in rows and at[1] in columns}
+        if len(errors) == len(rows) * len(columns):
+            return [[errors[row, column] for column in columns] for row in rows]
+        if not errors:
+            values = as_rows(sheet.range(span(area)).raw_value)
+            plain = str | int | float | datetime
+            if _fills(values, area) and all(isinstance(v, plain) for row in values for v in row):
+                return [[None if value == "" else value for value in row] for row in values]
+            if shape(area) == (1, 1):
+                return [[CellError(OTHER_ERROR)]]  # One whose text is in another language.
+        return self._joined(area, lambda half: self._around(sheet, half, errors))
+
+    def _joined(self, area: Area, read: Callable[[Area], Rows]) -> Rows:
+        first, second = map(read, halves(area))
+        if area.left < area.right:
+            return [left + right for left, right in zip(first, second, strict=True)]
+        return first + second
+
+    def is_protected(self, sheet: xw.Sheet) -> bool:
+        return sheet.api.protect_contents.get() is True
+
+    def counts_from_1904(self, book: xw.Book) -> bool:
+        return book.api.date_1904.get() is True
+
+    def show_all_rows(self, sheet: xw.Sheet) -> None:
+        if sheet.api.filter_mode.get() is True:
+            sheet.api.show_all_data()
+
+    @contextmanager
+    def stop_key(self, app: xw.App) -> Iterator[Callable[[], bool]]:
+        """Excel does not wait for Python, so the Stop button is enough."""
+        yield lambda: False
+
+
+def _fills(rows: list[list[Any]], area: Area) -> bool:
+    height, width = shape(area)
+    return len(rows) == height and all(len(row) == width for row in rows)
+
+
+Platform = Windows | Mac
+
+
+def platform_of(book: xw.Book) -> Platform:
+    return Mac() if type(book.impl).__module__.endswith("_xlmac") else Windows()

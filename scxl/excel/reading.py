@@ -1,0 +1,100 @@
+"""The inputs as they stand in the open workbook: unsaved edits and formula results included."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import replace
+from datetime import timedelta
+
+from scxl.excel.planner import Page, Planner, bounds
+from scxl.excel.platforms import Rows, halves
+from scxl.inputs.cells import Area, Cell, Grid, Percent, TableArea
+from scxl.inputs.network import Reading
+from scxl.inputs.reading import read_grids, wanted_sheet
+from scxl.inputs.sheet_names import table_named
+from scxl.inputs.spelling import bare
+from scxl.schema.columns import Kind
+from scxl.schema.tables import TABLES
+from scxl.workbook.macros.areas import shape
+
+_PLAIN_NUMBERS = {
+    bare(column.name)
+    for table in TABLES.values()
+    for column in table.columns
+    if column.kind in (Kind.NUMBER, Kind.COUNT, Kind.WHEN)
+}
+"""Headers under which a number means the same whatever its format."""
+_LITERALS = re.compile(r'"[^"]*"|[\\_*].|\[(?![hms]+\])[^\]]*\]', re.IGNORECASE)
+
+
+def read_inputs(planner: Planner) -> Reading:
+    grids = [
+        _read_sheet(planner.page(name)) if table_named(name) else Grid(name, ())
+        for name in planner.sheet_names
+        if wanted_sheet(name)
+    ]
+    return read_grids(grids, date1904=planner.platform.counts_from_1904(planner.book))
+
+
+def read_area(page: Page, area: Area) -> Grid:
+    rows = page.values(area)
+    while rows and all(cell is None for cell in rows[-1]):
+        rows.pop()
+    _apply_formats(page, area, rows)
+    return Grid(page.name, rows, area.top, area.left)
+
+
+def _read_sheet(page: Page) -> Grid:
+    used = bounds(page.sheet.used_range)
+    tables = tuple(
+        TableArea(table.name, bounds(table.range), bool(table.show_totals))
+        for table in page.sheet.tables
+    )
+    # An Excel table cannot hold merged cells.
+    merged = () if tables else tuple(dict.fromkeys(_merged(page, used)))
+    return replace(read_area(page, used), tables=tables, merged=merged)
+
+
+def _apply_formats(page: Page, area: Area, rows: Rows) -> None:
+    """Excel hands over 36:00, 20% and 00123 as plain numbers. A saved file is read as it shows."""
+    for offset, cells in enumerate(zip(*rows, strict=True)):
+        numbers = [k for k, cell in enumerate(cells) if isinstance(cell, float)]
+        above = cells[: min(numbers, default=0)]
+        if not numbers or _PLAIN_NUMBERS & {bare(cell) for cell in above if isinstance(cell, str)}:
+            continue
+        left = area.left + offset
+        column = Area(area.top + numbers[0], left, area.top + numbers[-1], left)
+        for part, code in _formats(page, column):
+            for row in rows[part.top - area.top : part.bottom - area.top + 1]:
+                row[offset] = _as_shown(row[offset], code)
+
+
+def _formats(page: Page, area: Area) -> Iterator[tuple[Area, str]]:
+    code = page.cells(area).number_format
+    if code is not None:
+        yield area, _LITERALS.sub("", code)
+    elif shape(area) != (1, 1):  # The cells differ.
+        for half in halves(area):
+            yield from _formats(page, half)
+
+
+def _as_shown(cell: Cell, code: str) -> Cell:
+    if not isinstance(cell, float):
+        return cell
+    if "%" in code:
+        return Percent(cell)
+    if ":" in code and cell > 0:
+        return timedelta(seconds=round(cell * 86_400))
+    if len(code) > 1 and not code.strip("0") and cell > 0 and cell.is_integer():
+        return f"{cell:.0f}".zfill(len(code))
+    return cell
+
+
+def _merged(page: Page, area: Area) -> Iterator[Area]:
+    cells = page.cells(area)
+    if cells.merge_cells is False:
+        return
+    if shape(area) == (1, 1):
+        yield bounds(cells.merge_area)
+    else:
+        for half in halves(area):
+            yield from _merged(page, half)

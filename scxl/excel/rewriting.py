@@ -1,0 +1,251 @@
+"""Bringing the input sheets from one Network to another. Only cells that would otherwise be read
+wrongly are written, so the user's formulas, notes and columns stay wherever they can."""
+
+import logging
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import ExitStack
+from dataclasses import replace
+from datetime import date, datetime, time
+from itertools import groupby
+
+import xlwings as xw
+
+from scxl.excel.editing import Edit, editing
+from scxl.excel.planner import REBUILD, Formula, Planner, bounds, refusal
+from scxl.excel.reading import read_inputs
+from scxl.inputs.cells import Area, Cell
+from scxl.inputs.network import Network
+from scxl.inputs.values import parse_when
+from scxl.inputs.writing import to_cells
+from scxl.schema.columns import Column, Kind, keyword
+from scxl.schema.rows import Row
+from scxl.schema.settings import SETTINGS, Settings
+from scxl.schema.tables import TABLES
+from scxl.workbook import names
+from scxl.workbook.macros.state import row_values
+
+PASSES = 4
+"""A formula that was kept may change with the cells around it, and is then replaced in turn."""
+log = logging.getLogger(__name__)
+
+
+class InputSheet:
+    """One table, and where each of its new rows goes."""
+
+    def __init__(self, planner: Planner, name: str, before: Network, after: Network) -> None:
+        if name not in before.places:
+            raise refusal(f"The sheet '{name}' has been deleted or renamed. {REBUILD}")
+        self.table, self.place, self.settings = TABLES[name], before.places[name], after.settings
+        self.page = planner.page(self.place.sheet)
+        self.rows: dict[int, Row] = {}
+        self.cells: dict[int, Mapping[str, Cell]] = {}
+        old = {row.row for row in before.rows_of(name)}
+        self.kept = old & {row.row for row in after.rows_of(name)}
+        free = max(self.kept, default=self.place.header_row) + 1
+        for row, cells in zip(after.rows_of(name), to_cells(_only(after, name))[name], strict=True):
+            number = row.row
+            if number not in self.kept or number in self.rows:
+                number, free = free, free + 1
+            self.rows[number], self.cells[number] = row, cells
+        self.reused, self.dropped = (old - self.kept) & set(self.rows), old - set(self.rows)
+        columns = self.place.columns.values()
+        top = self.place.header_row
+        self.used = max(old, default=top)
+        self.area = Area(top + 1, min(columns), max([top + 1, *old, *self.rows]), max(columns))
+        self.excel_table = self._excel_table()
+
+    def make_room(self, edit: Edit, closing: ExitStack) -> None:
+        self.page.planner.platform.show_all_rows(self.page.sheet)
+        if self.excel_table is None:
+            if self.area.bottom > self.used:
+                edit.make_room(self.page, replace(self.area, top=self.used + 1))
+            return
+        old = closing.enter_context(edit.opened(self.page, self.excel_table))
+        self.area = replace(self.area, left=old.left, right=old.right)
+        if self.area.bottom > old.bottom:
+            below = replace(old, top=old.bottom + 1, bottom=self.area.bottom + 1)
+            edit.make_room(self.page, below)
+            edit.resize(self.page, self.excel_table, old, replace(old, bottom=self.area.bottom))
+
+    def write(self, edit: Edit, seen: Iterable[Row]) -> None:
+        """`seen` is how the sheet was last read."""
+        read = {row.row: row for row in seen}
+        own = {self.place.columns.get(column.name): column for column in self.table.columns}
+        if absent := [c for c in self.table.columns if self._is_missed(c)]:
+            message = f"This table needs a column headed '{absent[0].label}'. Add one."
+            raise refusal(message, self.page.name)
+        values, contents = self.page.values(self.area), self.page.contents(self.area)
+        for offset, left in enumerate(range(self.area.left, self.area.right + 1)):
+            column = own.get(left)
+            shown = {k: row[offset] for k, row in enumerate(values, self.area.top)}
+            held = {k: row[offset] for k, row in enumerate(contents, self.area.top)}
+            wanted: dict[int, Cell] = dict.fromkeys(self.dropped)
+            if column is None:
+                wanted |= {k: None for k in self.reused if not isinstance(held[k], Formula)}
+            else:
+                wanted |= self._corrections(column, shown, read)
+            if column and column.kind is Kind.WHEN:
+                self._format(edit, left, shown, wanted)
+            self._write_column(edit, left, held, wanted)
+
+    def is_done(self, seen: Iterable[Row]) -> bool:
+        return {row.row: row_values(row) for row in seen} == {
+            number: row_values(row) for number, row in self.rows.items()
+        }
+
+    def close_gaps(self) -> None:
+        """Deletes the rows that were emptied, but never a table's only one."""
+        gone = self.dropped - (set() if self.rows else {self.area.top})
+        for run in reversed(_runs(sorted(gone))):
+            self.page.cells(replace(self.area, top=run[0], bottom=run[-1])).delete("up")
+
+    def _corrections(
+        self, column: Column, shown: Mapping[int, Cell], read: Mapping[int, Row]
+    ) -> Iterator[tuple[int, Cell]]:
+        for number, row in self.rows.items():
+            value, cell = getattr(row, column.attribute), self.cells[number][column.name]
+            if column.kind is not Kind.WHEN or value is None or shown[number] is None:
+                if number not in read or getattr(read[number], column.attribute) != value:
+                    yield number, cell
+            elif _period(shown[number], self.settings) != value:
+                # A date stays a date, and a period a period.
+                dated = isinstance(shown[number], datetime)
+                yield number, (self.settings.date_of(value) if dated else None) or value
+
+    def _format(
+        self, edit: Edit, left: int, shown: Mapping[int, Cell], wanted: Mapping[int, Cell]
+    ) -> None:
+        """Its format alone makes a cell a date, so a period would be read as a day of 1900."""
+        codes = {
+            number: _format_of(cell)
+            for number, cell in wanted.items()
+            if cell is not None
+            and (shown[number] is None or isinstance(shown[number], date) != isinstance(cell, date))
+        }
+        for code in sorted(set(codes.values())):
+            for run in _runs(sorted(number for number in codes if codes[number] == code)):
+                edit.format(self.page, Area(run[0], left, run[-1], left), [code])
+
+    def _write_column(
+        self, edit: Edit, left: int, held: Mapping[int, Cell], wanted: Mapping[int, Cell]
+    ) -> None:
+        """In as few pieces as the formulas that stay allow."""
+        for run in _runs([k for k in held if k in wanted or not isinstance(held[k], Formula)]):
+            if changed := [k for k in run if k in wanted and wanted[k] != held[k]]:
+                numbers = range(changed[0], changed[-1] + 1)
+                edit.swap(
+                    self.page,
+                    Area(changed[0], left, changed[-1], left),
+                    [[held[k]] for k in numbers],
+                    [[wanted.get(k, held[k])] for k in numbers],
+                )
+
+    def _is_missed(self, column: Column) -> bool:
+        absent = column.name not in self.place.columns
+        return absent and any(cells.get(column.name) is not None for cells in self.cells.values())
+
+    def _excel_table(self) -> xw.main.Table | None:
+        for table in self.page.sheet.tables:
+            area = bounds(table.range)
+            if area.top == self.place.header_row and area.left <= self.area.left <= area.right:
+                return table
+        return None
+
+
+def rewrite_inputs(edit: Edit, before: Network, after: Network) -> list[InputSheet]:
+    """Raises Refusal unless the sheets then read as `after`. Rows that go are only emptied, since
+    deleting them cannot be undone: pass what is returned to `tidy` once the edit has succeeded."""
+    planner = edit.planner
+    moved = before.settings != after.settings  # Then even an untouched formula may change.
+    touched = [name for name in TABLES if before.rows_of(name) != after.rows_of(name)]
+    tables = [name for name in TABLES if name in touched or (moved and after.rows_of(name))]
+    sheets = {name: InputSheet(planner, name, before, after) for name in tables}
+    planner.require_unprotected(sheets[name].page.name for name in touched)
+    seen: Network | None = before
+    with ExitStack() as closing:
+        for name in touched:
+            sheets[name].make_room(edit, closing)
+        for _ in range(PASSES):
+            _write_settings(edit, before, seen, after)
+            planner.app.calculate()
+            for name, sheet in sheets.items():
+                rows = seen.rows_of(name) if seen else ()
+                if not sheet.is_done(rows):
+                    planner.require_unprotected([sheet.page.name])
+                    if name not in touched:
+                        sheet.make_room(edit, closing)
+                        touched.append(name)
+                    sheet.write(edit, rows)
+            planner.app.calculate()
+            reading = read_inputs(planner)
+            seen = reading.network
+            if seen and _is_done(seen, after, sheets):
+                return [sheets[name] for name in touched]
+        faults = "".join(f" {p}" for p in reading.problems[:3] if p.severity == "error")
+        raise refusal(
+            "The inputs could not be rewritten, because formulas in them change with the cells "
+            f"around them. Replace those formulas with values, then click again.{faults}"
+        )
+
+
+def tidy(planner: Planner, sheets: Sequence[InputSheet]) -> None:
+    try:
+        with editing(planner):
+            for sheet in sheets:
+                sheet.close_gaps()
+                if sheet.rows:
+                    sheet.page.unhide()
+    except Exception:
+        log.exception("Emptied rows were left in place, where they do no harm")
+
+
+def _is_done(seen: Network, after: Network, sheets: Mapping[str, InputSheet]) -> bool:
+    return row_values(seen.settings) == row_values(after.settings) and all(
+        sheets[name].is_done(seen.rows_of(name))
+        if name in sheets
+        else seen.rows_of(name) == after.rows_of(name)
+        for name in TABLES
+    )
+
+
+def _write_settings(edit: Edit, before: Network, seen: Network | None, after: Network) -> None:
+    given = to_cells(Network(after.settings))[names.SETTINGS]
+    cells = {keyword(str(row["setting"])): row["value"] for row in given}
+    for setting in SETTINGS:
+        now = (seen or before).settings
+        if getattr(now, setting.attribute) == getattr(after.settings, setting.attribute):
+            continue
+        if setting.name not in before.setting_cells:
+            message = f"This table needs a row for the setting '{setting.label}'. Add one."
+            raise refusal(message, names.SETTINGS)
+        page = edit.planner.page(names.SETTINGS)
+        edit.planner.require_unprotected([page.name])
+        area = bounds(page.sheet.range(before.setting_cells[setting.name]))
+        cell = cells.get(keyword(setting.name))
+        if isinstance(cell, date) and not isinstance(page.values(area)[0][0], date):
+            edit.format(page, area, [_format_of(cell)])
+        edit.swap(page, area, page.contents(area), [[cell]])
+
+
+def _only(network: Network, name: str) -> Network:
+    others = {table.attribute: () for table in TABLES.values() if table.name != name}
+    return replace(network, **others)  # type: ignore[arg-type]
+
+
+def _period(cell: Cell, settings: Settings) -> int | None:
+    try:
+        return parse_when(cell, settings)
+    except ValueError:
+        return None
+
+
+def _format_of(cell: Cell) -> str:
+    if isinstance(cell, datetime) and cell.time() != time():
+        return "yyyy-mm-dd hh:mm"
+    return "yyyy-mm-dd" if isinstance(cell, date) else "General"
+
+
+def _runs(numbers: Sequence[int]) -> list[list[int]]:
+    """Splits ascending numbers wherever one is skipped."""
+    groups = groupby(enumerate(numbers), lambda pair: pair[1] - pair[0])
+    return [[number for _, number in run] for _, run in groups]

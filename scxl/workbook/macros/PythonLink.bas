@@ -1,0 +1,106 @@
+Attribute VB_Name = "PythonLink"
+Option Explicit
+Option Private Module
+
+' What lies between this workbook and Python. The platform is tested as the macros run, so that
+' every line is compiled, and can be tested, everywhere.
+
+Public Function OnMac() As Boolean
+    OnMac = InStr(Application.OperatingSystem, "Mac") > 0
+End Function
+
+Public Function NamedCell(ByVal DefinedName As String) As Range
+    Set NamedCell = ThisWorkbook.Names(DefinedName).RefersToRange
+End Function
+
+Public Sub Warn(ByVal Message As String)
+    MsgBox Message, vbExclamation, "scxl"
+End Sub
+
+' Points xlwings at the Python that 'scxl install' recorded, or returns what is missing.
+' The sheet xlwings.conf names only a variable, so the workbook holds nobody's path, and the
+' interpreter that the user's other xlwings workbooks use is left alone.
+Public Function FindPython() As String
+    Dim Python As String
+    Dim Variables As Object
+
+    Python = GetConfig(PYTHON_SETTING)
+    If Python = "" Then
+        FindPython = "scxl is not set up on this computer." & vbLf & vbLf & _
+            "Install Python 3.11 or newer from python.org, install scxl with pip, and run " & _
+            "'scxl install' once in a terminal. None of this needs administrator rights." & _
+            vbLf & vbLf & "Until then, the plan on show can still be read."
+    ElseIf Not OnMac() Then
+        If FileExists(Python) Then
+            Set Variables = WScript().Environment("Process")
+            Variables.Item(PYTHON_SETTING) = Python
+        Else
+            FindPython = "The Python that scxl was set up with is gone:" & vbLf & Python & _
+                vbLf & vbLf & "Install scxl again, and run 'scxl install' in a terminal."
+        End If
+    End If
+End Function
+
+' xlwings passes the workbook's name and path through a shell, which misreads some characters.
+Public Function NameObstacle() As String
+    Dim Found As String
+
+    Found = FirstOf("=", ThisWorkbook.Name)
+    If Found = "" And OnMac() Then Found = FirstOf("""|$`\", ThisWorkbook.FullName)
+    If Found <> "" Then
+        NameObstacle = "Excel cannot call Python from a workbook with " & Found & _
+            " in its name or folder. Save it under another name, then click again."
+    End If
+End Function
+
+Private Function FirstOf(ByVal Characters As String, ByVal Text As String) As String
+    Dim Position As Long
+
+    For Position = 1 To Len(Characters)
+        If InStr(Text, Mid(Characters, Position, 1)) > 0 Then
+            FirstOf = Mid(Characters, Position, 1)
+            Exit Function
+        End If
+    Next Position
+End Function
+
+' Python calls this to give each column of a range a number format, since only VBA takes formats
+' in English whatever the user's language. Formats are joined by tabs, and an empty one leaves
+' its column alone. It returns the formats that it replaced, joined alike.
+Public Function SwapFormats(ByVal SheetName As String, ByVal Address As String, _
+        ByVal Formats As String) As String
+    Dim Wanted As Variant
+    Dim Block As Range
+    Dim Replaced As String
+    Dim Position As Long
+
+    ' An error here would halt Excel in the debugger while Python waits.
+    On Error Resume Next
+    Wanted = Split(Formats, vbTab)
+    Set Block = ThisWorkbook.Worksheets(SheetName).Range(Address)
+    For Position = 0 To UBound(Wanted)
+        If Position > 0 Then Replaced = Replaced & vbTab
+        If Wanted(Position) <> "" Then
+            Replaced = Replaced & Block.Cells(1, Position + 1).NumberFormat
+            Block.Columns(Position + 1).NumberFormat = Wanted(Position)
+        End If
+    Next Position
+    SwapFormats = Replaced
+End Function
+
+' Python calls this before it rolls the inputs forward. It returns where the copy is, or nothing.
+Public Function KeepCopy(ByVal FileName As String) As String
+    KeepCopy = CopyInto(ThisWorkbook.Path, FileName)
+    If KeepCopy = "" Then KeepCopy = CopyInto(Application.DefaultFilePath, FileName)
+    ' Excel for macOS may always write to its own home folder.
+    If KeepCopy = "" Then KeepCopy = CopyInto(Environ("HOME"), FileName)
+End Function
+
+Private Function CopyInto(ByVal Folder As String, ByVal FileName As String) As String
+    ' A copy cannot be saved to a OneDrive or SharePoint address.
+    If Folder = "" Or InStr(Folder, "://") > 0 Then Exit Function
+    On Error GoTo Failed
+    ThisWorkbook.SaveCopyAs Folder & Application.PathSeparator & FileName
+    CopyInto = Folder & Application.PathSeparator & FileName
+Failed:
+End Function

@@ -1,0 +1,96 @@
+Attribute VB_Name = "RibbonTab"
+Option Explicit
+Option Private Module
+
+' The callbacks of ribbon.xml, and the two scenario pickers. The choice is kept in Settings.
+
+' VBA forgets this when it is reset; the picker then still works, but its text may lag.
+Private Ribbon As Object
+
+Public Sub RibbonLoaded(Loaded As Object)
+    Set Ribbon = Loaded
+End Sub
+
+Public Sub RibbonClicked(Control As Object)
+    Select Case Control.ID
+        Case "Replan": Replan
+        Case "CheckData": CheckData
+        Case "StopWork": StopWork
+        Case "AcceptPlan": AcceptPlan
+        Case "RollForward": RollForward
+        Case "PromiseOrder": PromiseOrder
+        Case "CompareScenarios": CompareScenarios
+        Case "RunSweep": RunSweep
+        Case "RunStress": RunStress
+    End Select
+End Sub
+
+Public Sub ScenarioCount(Control As Object, ByRef Answer As Variant)
+    Answer = Scenarios().Count
+End Sub
+
+Public Sub ScenarioLabel(Control As Object, Index As Integer, ByRef Answer As Variant)
+    On Error Resume Next
+    Answer = Scenarios().Item(Index + 1)
+End Sub
+
+Public Sub ScenarioText(Control As Object, ByRef Answer As Variant)
+    On Error Resume Next
+    Answer = DEFAULT_SCENARIO
+    If CStr(NamedCell(SCENARIO_CELL).Value) <> "" Then Answer = CStr(NamedCell(SCENARIO_CELL).Value)
+End Sub
+
+Public Sub ScenarioPicked(Control As Object, Text As String)
+    ChooseScenario Text
+End Sub
+
+' This writes only when the Dashboard's picker was used: a macro that writes empties Undo.
+Public Sub NoticeEdit(ByVal Edited As Range)
+    Dim Picker As Range
+    Dim Picked As String
+
+    On Error GoTo Finish
+    Set Picker = NamedCell(PICKER_CELL).Cells(1, 1)
+    If Edited.Worksheet.Name = Picker.Worksheet.Name Then
+        If Not Picker.HasFormula Then
+            Picked = CStr(Picker.Value)
+            Picker.Formula = PICKER_FORMULA
+            ChooseScenario Picked
+        End If
+    End If
+Finish:
+    RefreshRibbon
+End Sub
+
+Private Sub ChooseScenario(ByVal Scenario As String)
+    On Error GoTo Failed
+    If Trim(Scenario) = "" Then
+        NamedCell(SCENARIO_CELL).ClearContents
+    Else
+        NamedCell(SCENARIO_CELL).Value = "'" & Scenario
+    End If
+    RefreshRibbon
+    Exit Sub
+Failed:
+    Warn "The scenario could not be written to the sheet Settings: " & Err.Description
+    RefreshRibbon
+End Sub
+
+Private Sub RefreshRibbon()
+    On Error Resume Next
+    If Not Ribbon Is Nothing Then Ribbon.InvalidateControl "ScenarioPicker"
+End Sub
+
+Private Function Scenarios() As Collection
+    Dim Found As Collection
+    Dim Cell As Range
+
+    Set Found = New Collection
+    Set Scenarios = Found
+    On Error GoTo Finish
+    ' The list is a formula, which RefersToRange need not follow.
+    For Each Cell In ThisWorkbook.Worksheets(LISTS_SHEET).Range(SCENARIO_LIST).Cells
+        If CStr(Cell.Value) <> "" Then Found.Add CStr(Cell.Value)
+    Next Cell
+Finish:
+End Function

@@ -1,0 +1,72 @@
+"""The VBA project, built from the text sources beside this file."""
+
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+import xlsxwriter
+from pyopenvba import ExcelFile, VBAModuleKind
+
+from scxl.schema.settings import CURRENT
+from scxl.workbook import names
+from scxl.workbook.macros import link, state
+
+SOURCES = Path(__file__).parent
+RIBBON = SOURCES / "ribbon.xml"
+WORKBOOK_MODULE = "ThisWorkbook"
+_CONSTANTS = {
+    "PYTHON_SETTING": link.PYTHON_SETTING,
+    "STOP_CELL": state.STOP,
+    "SCENARIO_CELL": names.SCENARIO,
+    "DEFAULT_SCENARIO": CURRENT,
+    "PICKER_CELL": names.SCENARIO_PICKER,
+    "PICKER_FORMULA": names.PICKER_FORMULA,
+    "SCENARIO_LIST": names.SCENARIO_LIST,
+    "LISTS_SHEET": names.LISTS,
+}
+
+
+def modules() -> dict[str, str]:
+    """The source of every module by its file name: ours, then the two that xlwings ships."""
+    xlwings = link.xlwings_folder()
+    files = [*sorted(SOURCES.glob("*.bas")), SOURCES / f"{WORKBOOK_MODULE}.cls"]
+    files += [xlwings / "xlwings.bas", xlwings / "addin" / "Dictionary.cls"]
+    return {"PlannerNames.bas": _constants()} | {f.name: f.read_text("utf-8") for f in files}
+
+
+def name_documents(book: xlsxwriter.Workbook) -> None:
+    """Unless code names match the project's modules, Excel adds duplicates and no event fires."""
+    book.set_vba_name(WORKBOOK_MODULE)
+    for number, sheet in enumerate(book.worksheets(), 1):
+        sheet.set_vba_name(f"Sheet{number}")
+
+
+def vba_project(sheet_names: Sequence[str], sources: Mapping[str, str]) -> bytes:
+    with TemporaryDirectory() as folder:
+        # pyOpenVBA makes the document modules from a workbook; an empty one of this shape will do.
+        path = Path(folder, "shape.xlsm")
+        with xlsxwriter.Workbook(path) as shape:
+            for name in sheet_names:
+                shape.add_worksheet(name)
+            name_documents(shape)
+        with ExcelFile(path) as file:
+            project = file.add_vba_project()
+            for file_name, source in sources.items():
+                name, _, suffix = file_name.partition(".")
+                text = "\r\n".join([*source.splitlines(), ""])
+                if name == WORKBOOK_MODULE:
+                    file.set_module(name, text)
+                else:
+                    kind = VBAModuleKind.other if suffix == "cls" else VBAModuleKind.standard
+                    project.add_module(name, text, kind=kind)
+            file.save()
+        with ExcelFile(path) as file:
+            return bytes(file.vba_project_bytes())
+
+
+def _constants() -> str:
+    lines = ['Attribute VB_Name = "PlannerNames"', "Option Explicit", "Option Private Module", ""]
+    for name, value in _CONSTANTS.items():
+        quoted = value.replace('"', '""')
+        lines.append(f'Public Const {name} As String = "{quoted}"')
+    return "\n".join(lines)

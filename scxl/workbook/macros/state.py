@@ -1,0 +1,135 @@
+"""What a planner remembers between clicks, each of which is a new process.
+
+It is kept on a hidden sheet, so it travels with the workbook and always belongs to the results on
+show. A plan is packed as JSON: a workbook may come from anyone, so nothing in it is ever run.
+"""
+
+import base64
+import hashlib
+import json
+import zlib
+from collections.abc import Mapping, Sequence
+from dataclasses import astuple, dataclass, fields, replace
+from datetime import datetime
+from typing import Any
+
+import pandas as pd
+
+from scxl import __version__
+from scxl.inputs.cells import Area
+from scxl.inputs.disruptions import applies
+from scxl.inputs.network import Network
+from scxl.results.result import Result
+from scxl.schema.problems import Problem
+from scxl.schema.tables import TABLES
+from scxl.workbook.blocks import Block
+
+SHEET = "scxl.state"
+STOP = "scxl_stop"
+HEADERS = "scxl_headers"
+PLAN = "scxl_kept_plan"
+BASELINE = "scxl_kept_baseline"
+STOP_CELL = Area(1, 1, 1, 1)
+_COLUMNS = {STOP: 1, HEADERS: 2, PLAN: 3, BASELINE: 4}
+_CHUNK = 4000
+"""Characters to a cell: Excel takes less in an array than it does in a single cell."""
+
+
+@dataclass(frozen=True)
+class Kept:
+    key: str
+    """The `inputs_key` of what was planned."""
+    result: Result
+    made: datetime
+
+
+def inputs_key(network: Network, scenario: str) -> str:
+    """Equal for two networks that differ in nothing that this scenario's plan depends on."""
+    settings = replace(network.settings, scenario=None)
+    bound = settings.freeze or settings.change_penalty
+    seen = replace(
+        network,
+        disruptions=tuple(row for row in network.disruptions if applies(row, scenario)),
+        accepted=network.accepted if bound else (),
+    )
+    digest = hashlib.sha256(repr((__version__, scenario, row_values(settings))).encode())
+    for name in TABLES:
+        rows = [
+            (line, row_values(row))
+            for line, row in enumerate(seen.rows_of(name))
+            if getattr(row, "scenario", None) in (None, scenario) or name != "Orders"
+        ]
+        digest.update(repr(rows).encode())
+    return digest.hexdigest()
+
+
+def block(name: str, cells: Sequence[str | int | None]) -> Block:
+    return Block(name, SHEET, 1, _COLUMNS[name], [[cell] for cell in cells or [None]])
+
+
+def headers_block(headers: Mapping[str, Sequence[str]]) -> Block:
+    """The columns that scxl last gave each result table; any others are the user's."""
+    return block(HEADERS, [json.dumps([name, list(own)]) for name, own in headers.items()])
+
+
+def unpack_headers(cells: Sequence[object]) -> dict[str, list[str]]:
+    try:
+        return dict(json.loads(str(cell)) for cell in cells)
+    except (ValueError, TypeError):
+        return {}
+
+
+def pack(kept: Kept | None) -> list[str]:
+    """The key, a digest that tells one plan from another, then the plan."""
+    if kept is None:
+        return []
+    result = kept.result
+    whole = {
+        **{name: getattr(result, name) for name in _PLAIN},
+        "made": kept.made.isoformat(),
+        "problems": [astuple(problem) for problem in result.problems],
+        "tables": {
+            name: [_pack_column(table[column]) for column in table]
+            for name, table in result.tables.items()
+        },
+    }
+    packed = zlib.compress(json.dumps(whole, default=_from_numpy).encode(), 3)
+    text = base64.b64encode(packed).decode()
+    chunks = [text[start : start + _CHUNK] for start in range(0, len(text), _CHUNK)]
+    return [kept.key, hashlib.sha256(packed).hexdigest(), *chunks]
+
+
+def unpack(cells: Sequence[object]) -> Kept | None:
+    """None where nothing is kept, or what is kept has been damaged."""
+    try:
+        key, _, *chunks = map(str, cells)
+        whole = json.loads(zlib.decompress(base64.b64decode("".join(chunks))))
+        tables = {
+            name: pd.DataFrame({c: pd.Series(values, dtype=kind) for c, kind, values in columns})
+            for name, columns in whole["tables"].items()
+        }
+        problems = tuple(Problem(*problem) for problem in whole["problems"])
+        result = Result(tables=tables, problems=problems, **{name: whole[name] for name in _PLAIN})
+        return Kept(key, result, datetime.fromisoformat(whole["made"]))
+    except (ValueError, TypeError, KeyError, AttributeError, zlib.error):
+        return None
+
+
+_PLAIN = ("status", "scenario", "profit", "bound", "gap", "seconds", "stopped")
+
+
+def _pack_column(column: "pd.Series[Any]") -> tuple[str, str, list[Any]]:
+    values = column.astype(object).where(column.notna(), None).tolist()
+    if column.dtype.kind == "M":
+        values = [moment and moment.isoformat() for moment in values]
+    return str(column.name), str(column.dtype), values
+
+
+def _from_numpy(value: Any) -> Any:
+    return dict(value) if isinstance(value, Mapping) else value.item()
+
+
+def row_values(row: Any) -> list[Any]:
+    """Comparable: a file keeps fewer digits than Excel does, and neither tells 5 from 5.0."""
+    values = [getattr(row, field.name) for field in fields(row) if field.compare]
+    return [f"{value + 0:.14g}" if isinstance(value, int | float) else value for value in values]
