@@ -74,6 +74,9 @@ class Canvas:
         self._styles: dict[tuple[tuple[str, Any], ...], Format] = {}
 
     def style(self, **properties: Any) -> Format:
+        if "indent" in properties:
+            # With no side given, XlsxWriter indents from the top or the bottom.
+            properties.setdefault("align", "left")
         key = tuple(sorted(properties.items()))
         if key not in self._styles:
             self._styles[key] = self.book.add_format(properties)

@@ -37,7 +37,8 @@ _COST_GROUPS = {
     "Holding": ("holding",),
     "Late penalties": ("late_penalties",),
     "Cancel penalties": ("cancel_penalties",),
-    "Other penalties": ("end_penalties", "shortfall_penalties", "change_penalties"),
+    "Stock penalties": ("end_penalties", "shortfall_penalties"),
+    "Change penalties": ("change_penalties",),
 }
 _NO_PLAN = {
     "invalid": "No plan: the inputs have errors.",
@@ -93,9 +94,8 @@ def _plan(scenario: Scenario, result: Result) -> Facts:
     if kinds:
         headline = f"{len(risky):,} of {counted(len(orders), 'order')} will not be on time: "
         headline += f"{listing(kinds)}."
-        note = f"All {len(risky):,}" if len(risky) <= MOST_AT_RISK else f"The {MOST_AT_RISK} worst"
-        note += f" of {len(risky):,}." * (len(risky) > MOST_AT_RISK) or "."
-        note += " OrderPlan lists every order."
+        worst = f"The {MOST_AT_RISK} worst of {len(risky):,}. " if len(risky) > MOST_AT_RISK else ""
+        note = f"{worst}The OrderPlan sheet lists every order."
     return {
         "tone": "warn" if kinds or result.status == "feasible" else "good",
         "headline": headline,
@@ -231,6 +231,6 @@ def _problems(problems: Sequence[Problem]) -> list[list[Value]]:
 def _costs(result: Result, baseline: Result | None) -> list[list[Value]]:
     plans = [plan.figures if plan and plan.has_plan else None for plan in (result, baseline)]
     return [
-        [group, *(f and float(sum(f.get(line) or 0 for line in lines)) for f in plans)]
+        [group, *(f and round(float(sum(f.get(line) or 0 for line in lines)), 2) for f in plans)]
         for group, lines in _COST_GROUPS.items()
     ]

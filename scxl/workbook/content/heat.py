@@ -4,30 +4,34 @@ Every map has PIXELS cells each way whatever the grid, so that its colour scale 
 cell shows the nearest point of the grid; nothing is interpolated.
 """
 
+import math
+
 import numpy as np
 import pandas as pd
 
+from scxl.inputs.disruptions import Floats
 from scxl.inputs.wording import amount, listing
 from scxl.schema.results import Field, Shown
 from scxl.schema.studies import SWEEP, SWEEP_FIGURES, varying
 from scxl.workbook import names
 from scxl.workbook.blocks import Block, Value
-from scxl.workbook.content.tables import cells
 from scxl.workbook.content.words import clipped, money, padded
 
 PIXELS = 42
-TICKS = 7
+TICKS_DOWN = 14
+_MOST_TICKS = 7
 MAPS_ACROSS = 3
 MAPS_TOP, MAP_HEIGHT, MAP_LEFT, MAP_WIDTH = 16, PIXELS + 5, 8, PIXELS + 6
 """Where on the sheet the first map begins, from 1, and how far apart the maps are."""
 MAP_WORDS = "scxl_map_words"
-"""Rows: a caption per map; the titles across and down; the ticks across; the ticks down."""
+"""Rows: a caption per map; the titles across and down; the ticks down."""
 LINES = "scxl_sweep_lines"
 """The names of the lines, then a row per value across: that value and each line's profit."""
 MOST_LINES, MOST_POINTS = 5, 201
 
 
 def map_name(figure: Field) -> str:
+    """Its block has a last row that holds the ticks across."""
     return f"scxl_map_{figure.name}"
 
 
@@ -35,7 +39,7 @@ def heat_blocks(sweep: pd.DataFrame, left: int) -> tuple[list[Block], str]:
     """The first axis runs down and the second across. Also gives a note on what is shown."""
     axes = varying(SWEEP, sweep.columns)
     if not axes or sweep.empty:
-        return _blocks([[[None] * PIXELS] * PIXELS] * len(SWEEP_FIGURES), [], [], left), ""
+        return _blocks([padded([], PIXELS + 1, PIXELS)] * len(SWEEP_FIGURES), [], [], left), ""
     fixed = {axis: sweep[axis].iloc[0] for axis in axes[2:]}
     for axis, value in fixed.items():
         sweep = sweep[sweep[axis] == value]
@@ -48,12 +52,14 @@ def heat_blocks(sweep: pd.DataFrame, left: int) -> tuple[list[Block], str]:
     for grid, figure in zip(grids, SWEEP_FIGURES, strict=True):
         grid[row, column] = sweep[figure.name].to_numpy(float, na_value=np.nan)
     rows, columns = _stretch(len(down)), _stretch(len(across))
-    maps = [[_cells(grid[k, columns]) for k in rows] for grid in grids]
+    maps = [
+        [*(_cells(grid[k, columns]) for k in rows), _ticks(across, columns, PIXELS)]
+        for grid in grids
+    ]
     words: list[list[Value]] = [
         [_range(grid, figure) for grid, figure in zip(grids, SWEEP_FIGURES, strict=True)],
         [clipped(across_name, 50), clipped(down_name, 40)],
-        _ticks(across[columns]),
-        _ticks(down[rows]) if down_name else [],
+        _ticks(down, rows, TICKS_DOWN) if down_name else [],
     ]
     drawn = _spread(len(down), MOST_LINES)
     lines: list[list[Value]] = [
@@ -89,13 +95,13 @@ def _blocks(
     lines = padded(lines, max(len(lines), 1), MOST_LINES + 1)
     return [
         *blocks,
-        Block(MAP_WORDS, names.STUDY_DATA, 1, left, padded(words, 4, TICKS)),
-        Block(LINES, names.STUDY_DATA, 1, left + TICKS + 1, lines),
+        Block(MAP_WORDS, names.STUDY_DATA, 1, left, padded(words, 3, TICKS_DOWN)),
+        Block(LINES, names.STUDY_DATA, 1, left + TICKS_DOWN + 1, lines),
     ]
 
 
-def _cells(values: "np.typing.NDArray[np.float64]") -> list[Value]:
-    return cells(pd.Series(values))
+def _cells(values: Floats) -> list[Value]:
+    return [value if math.isfinite(value) else None for value in values.tolist()]
 
 
 def _stretch(count: int) -> list[int]:
@@ -110,16 +116,18 @@ def _spread(count: int, most: int) -> list[int]:
     return [round(position) for position in np.linspace(0, count - 1, min(count, most))]
 
 
-def _ticks(values: "np.typing.NDArray[np.float64]") -> list[Value]:
-    """A tick spans several pixels. The outer ones name the ends, the others their middle pixel."""
-    span = PIXELS // TICKS
-    pixels = [0, *(tick * span + span // 2 for tick in range(1, TICKS - 1)), PIXELS - 1]
-    texts = [amount(values[pixel]) for pixel in pixels]
-    repeated = [text in texts[:k] or text == texts[-1] for k, text in enumerate(texts[:-1])]
-    return [None if gone else text for text, gone in zip(texts, [*repeated, False], strict=True)]
+def _ticks(values: Floats, shown: list[int], places: int) -> list[Value]:
+    """A few values, evenly apart, each in the place at the middle of its pixels."""
+    drawn = sorted(set(shown))
+    ticks: list[Value] = [None] * places
+    step = -(-(len(drawn) - 1) // (_MOST_TICKS - 1)) or 1
+    for position in drawn[::step]:
+        middle = shown.index(position) + shown.count(position) / 2
+        ticks[int(middle * places / PIXELS)] = amount(values[position])
+    return ticks
 
 
-def _range(grid: "np.typing.NDArray[np.float64]", figure: Field) -> str:
+def _range(grid: Floats, figure: Field) -> str:
     if np.isnan(grid).all():
         return "No point has a plan."
     show = {Shown.SHARE: "{:.1%}".format, Shown.MONEY: money}.get(figure.shown, amount)

@@ -2,6 +2,7 @@
 
 from collections import defaultdict, deque
 from collections.abc import Iterable
+from math import hypot
 from statistics import fmean
 
 from scxl.inputs.disruptions import strength
@@ -17,13 +18,17 @@ from scxl.workbook.content.words import clipped, padded
 ROUTES = "scxl_routes"
 """Columns: x, y of a route as usual, y of a disrupted one. A blank row ends each route."""
 SITES = "scxl_sites"
-"""Columns: x, then y under its node type, then y again if it is disrupted."""
+"""Columns: x, then y under its node type, or in a last column if it is disrupted."""
 LABELS = "scxl_site_names"
 """Columns: name, x, y."""
 MOST_ROUTES, ROWS_PER_ROUTE, MOST_SITES, MOST_LABELS = 600, 4, 600, 40
 _ROUTES_LEFT, _SITES_LEFT, _LABELS_LEFT = 21, 25, 32
 _LETTER, _LINE = 0.0058, 0.075
 """The room that a label's letter and its line take up."""
+_OVER, _UNDER = 0.03, -0.1
+"""From a site to the foot of its label."""
+_MARKER, _ASPECT = 0.011, 3.8
+"""The clearance around a site, as a share of the width, and the width over the height."""
 
 Route = tuple[str, str]
 Point = tuple[float, float]
@@ -60,7 +65,7 @@ def picture_blocks(network: Network | None, scenario: Scenario | None) -> tuple[
         for row in _line(place[route[0]], place[route[1]], route in hit_routes)
     ]
     points = [_point(node, place[node.node], node.node in hit_sites) for node in sites[:MOST_SITES]]
-    labels = _labels((node.node, place[node.node]) for node in sites[:MOST_SITES])
+    labels = _labels([node.node for node in sites[:MOST_SITES]], place, routes)
     caption = "Goods move from left to right."
     caption += " Red marks what is disrupted." if hit_sites or hit_routes else ""
     caption += " Names are shown where there is room." if len(labels) < len(sites) else ""
@@ -107,7 +112,7 @@ def _layout(nodes: Iterable[rows.Node], routes: Iterable[Route]) -> dict[str, Po
     for depth in sorted(columns):
         members = sorted(columns[depth], key=height)
         for k, name in enumerate(members):
-            x, y = (depth + 0.5) / len(columns), 0.97 * (1 - (k + 0.5) / len(members))
+            x, y = (depth + 0.5) / len(columns), 0.95 * (1 - (k + 0.5) / len(members))
             place[name] = (round(x, 4), round(y, 4))
     return place
 
@@ -138,24 +143,39 @@ def _line(start: Point, end: Point, disrupted: bool) -> list[list[Value]]:
         x += 0.03 if y1 > y0 else -0.03
     elif x1 < x0:
         y = max(y - 0.06, 0.0)
-    path = [start, (round(x, 5), round(y, 5)), end]
+    path = [_clear_of(start, (x, y)), (round(x, 5), round(y, 5)), _clear_of(end, (x, y))]
     drawn: list[list[Value]] = [[a, None, b] if disrupted else [a, b, None] for a, b in path]
     return [*drawn, [None, None, None]]
 
 
+def _clear_of(site: Point, toward: Point) -> Point:
+    """Where a line ends, short of the site's marker."""
+    across, up = toward[0] - site[0], toward[1] - site[1]
+    share = _MARKER / max(hypot(across, up / _ASPECT), 2 * _MARKER)
+    return round(site[0] + share * across, 5), round(site[1] + share * up, 5)
+
+
 def _point(node: rows.Node, place: Point, disrupted: bool) -> list[Value]:
     x, y = place
-    return [x, *(y if node.type == t else None for t in rows.NODE_TYPES), y if disrupted else None]
+    kind = None if disrupted else node.type
+    return [x, *(y if kind == column else None for column in (*rows.NODE_TYPES, None))]
 
 
-def _labels(sites: Iterable[tuple[str, Point]]) -> list[list[Value]]:
+def _labels(sites: list[str], place: dict[str, Point], routes: list[Route]) -> list[list[Value]]:
+    """A name stands on the side of its site that has fewer lines, if it has room."""
+    upward: dict[str, int] = defaultdict(int)
+    for route in routes:
+        for site, other in (route, route[::-1]):
+            rise = place[other][1] - place[site][1]
+            upward[site] += (rise > 0) - (rise < 0)
     shown: list[tuple[str, float, float]] = []
-    for name, (x, y) in sites:
-        text = clipped(name, 28)
+    for name in sites:
+        text, (x, y) = clipped(name, 28), place[name]
+        y += _UNDER if upward[name] > 0 and y + _UNDER > 0 else _OVER
         clear = all(
             abs(y - b) >= _LINE or abs(x - a) >= _LETTER * (len(text) + len(other)) / 2
             for other, a, b in shown
         )
         if clear and len(shown) < MOST_LABELS:
             shown.append((text, x, y))
-    return [list(label) for label in shown]
+    return [[text, x, round(y, 4)] for text, x, y in shown]

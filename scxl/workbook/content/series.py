@@ -16,7 +16,7 @@ from scxl.schema.settings import Settings
 from scxl.workbook import names
 from scxl.workbook.blocks import Block, Value
 from scxl.workbook.content import flows
-from scxl.workbook.content.words import clipped, day, padded, when
+from scxl.workbook.content.words import clipped, day, padded, spans_years, when
 
 SLOTS = 240
 LABEL_EVERY = 40
@@ -30,8 +30,8 @@ CHOICES = {
     "scxl_purchases": flows.BUY,
     "scxl_shipments": flows.SHIP,
 }
-"""A row per entry of a drop-down: its text, a caption, then the rows of CURVES that hold its limit,
-plan, baseline and minimum."""
+"""A row per entry of a drop-down: its text, a caption, then the rows of CURVES that hold the room
+left under its limit, its plan, its baseline and its minimum."""
 AUTOMATIC = "Most affected (pick another here)"
 _TIMELINE_LEFT, _CHOICES_LEFT, _CURVES_LEFT = 41, 47, 101
 _FAR_ABOVE = 8
@@ -111,7 +111,7 @@ def _label(settings: Settings, period: int) -> str:
     if date is None:
         return when(settings, period)
     hourly = length < timedelta(days=SLOTS // LABEL_EVERY) and settings.period < timedelta(days=1)
-    return day(date, year=length > timedelta(days=300), time=hourly)
+    return day(date, year=spans_years(settings), time=hourly)
 
 
 def _choices(
@@ -129,11 +129,16 @@ def _choices(
         members, planned, usual, limits, minimums, strict=True
     ):
         band, note = _band(limit, float(max(plan.max(), base.max(), least.max())))
+        room = np.maximum(band - plan, 0.0)
         name = clipped(describe(member), 200)
         caption = f"{clipped(name, 70)}. {note}{'' if plan.any() else ' None in this plan.'}"
-        rows.append([name, caption, *map(curves.add, (band, plan, base, least))])
+        rows.append([name, caption, *map(curves.add, (room, plan, base, least))])
     drift = np.abs(np.cumsum(planned - usual, axis=1)).sum(axis=1)
     score = drift if drift.any() else planned.sum(axis=1)
+    if flow is flows.SHIP:
+        # What leaves a supplier is on the purchases chart already.
+        suppliers = {row.supplier for row in network.supply}
+        score = score * [1e-6 if arc.origin in suppliers else 1 for arc in network.arcs]
     return [[AUTOMATIC, *rows[int(score.argmax())][1:]], *rows]
 
 

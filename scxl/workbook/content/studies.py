@@ -20,8 +20,8 @@ from scxl.workbook.content.words import clipped, counted
 
 LISTED = {"promise": 2, "pushed": 8, "compare": 12, "stress": 15}
 """How many rows each list shows; the tables hold them all."""
-_LIST_WIDTH = 7
-_LEFT = {"promise": 1, "pushed": 12, "compare": 23, "stress": 34, "sweep": 45}
+_LIST_WIDTH = 8
+_LEFT = {"promise": 1, "pushed": 13, "compare": 25, "stress": 37, "sweep": 49}
 _KEYS = ("stamp", "tone", "headline", "note")
 _NOT_RUN = "Not run yet. Click the button above."
 Record = Mapping[Any, Any]
@@ -90,9 +90,13 @@ def _blocks(
 
 def _list(name: str, frame: pd.DataFrame, show: Callable[[Record], Sequence[Value]]) -> Block:
     records = frame.head(LISTED[name]).to_dict("records")
-    rows = [show({key: cell(value) for key, value in record.items()}) for record in records]
+    rows = [show({key: _rounded(key, cell(value)) for key, value in r.items()}) for r in records]
     shown = words.padded(rows, LISTED[name], _LIST_WIDTH)
     return Block(list_name(name), names.STUDY_DATA, 1, _LEFT[name] + 3, shown)
+
+
+def _rounded(column: object, value: Value) -> Value:
+    return round(value, 2) if isinstance(value, float) and "profit" in str(column) else value
 
 
 def _shown(name: str, frame: pd.DataFrame, noun: str) -> str:
@@ -109,12 +113,22 @@ def _or_no_plan(value: Value) -> Value:
     return "no plan" if value is None else value
 
 
+def _drawn(value: Value) -> list[Value]:
+    """How a list with a chart ends."""
+    return [0, value]
+
+
 def _option(row: Record, settings: Settings | None) -> list[Value]:
-    """Each list ends in the figure that its chart draws, blank where there is none."""
     period = row["period"]
     date = words.when(settings, int(period)) if settings and period is not None else "never"
     figures = [row[name] for name in ("periods_late", "profit_change", "pushed_back")]
-    return [row["option"].capitalize(), date, *figures, _note(row, 180), row["profit_change"]]
+    return [
+        row["option"].capitalize(),
+        date,
+        *figures,
+        _note(row, 180),
+        *_drawn(row["profit_change"]),
+    ]
 
 
 def _pushed(row: Record, settings: Settings | None) -> list[Value]:
@@ -126,10 +140,16 @@ def _pushed(row: Record, settings: Settings | None) -> list[Value]:
 
 def _scenario(row: Record) -> list[Value]:
     figures = [_or_no_plan(row["profit"]), row["profit_change"], row["fill_rate"]]
-    return [clipped(row["scenario"], 50), *figures, _note(row, 110), None, row["profit_change"]]
+    return [
+        clipped(row["scenario"], 50),
+        *figures,
+        _note(row, 110),
+        None,
+        *_drawn(row["profit_change"]),
+    ]
 
 
 def _element(row: Record) -> list[Value]:
     loss = row["profit_loss"]
     figures = [_or_no_plan(loss), row["time_to_survive"], row["fill_rate"]]
-    return [clipped(row["element"], 80), *figures, _note(row, 110), None, loss]
+    return [clipped(row["element"], 80), *figures, _note(row, 110), None, *_drawn(loss)]

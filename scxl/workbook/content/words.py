@@ -36,7 +36,15 @@ def day(date: datetime, *, year: bool = True, time: bool = False) -> str:
 
 def when(settings: Settings, period: int) -> str:
     date = settings.date_of(period)
-    return day(date, time=shows_time(settings)) if date else f"Period {period}"
+    if date is None:
+        return f"Period {period}"
+    timed = shows_time(settings)
+    return day(date, year=not timed or spans_years(settings), time=timed)
+
+
+def spans_years(settings: Settings) -> bool:
+    """Whether a day and a month alone could be mistaken."""
+    return settings.period * settings.periods > timedelta(days=300)
 
 
 def horizon(settings: Settings) -> str:

@@ -22,6 +22,8 @@ VALUE_AXIS = {
     "major_tick_mark": "none",
     "major_gridlines": {"visible": True, "line": {"color": "#E8EBEF", "width": 0.75}},
 }
+_FIGURES = {"value": True, "font": FONT, "num_format": AMOUNTS, "position": "outside_end"}
+LINE_COLOURS = (NAVY, BLUE, GREEN, AMBER, RED)
 _MARKERS = {
     "supplier": ("triangle", GREEN),
     "plant": ("square", NAVY),
@@ -52,12 +54,10 @@ def stroked(name: str, values: str, colour: str, **line: Any) -> dict[str, Any]:
 
 
 def over_time(
-    canvas: Canvas,
-    areas: Sequence[dict[str, Any]],
-    lines: Sequence[dict[str, Any]],
-    subtype: str | None = None,
+    canvas: Canvas, areas: Sequence[dict[str, Any]], lines: Sequence[dict[str, Any]]
 ) -> Chart:
-    chart, overlay = new_chart(canvas, "area", subtype), canvas.book.add_chart({"type": "line"})
+    """Areas are stacked, because programs disagree on which of two is drawn in front."""
+    chart, overlay = new_chart(canvas, "area", "stacked"), canvas.book.add_chart({"type": "line"})
     labels = {"categories": column_of(canvas.blocks[series.TIMELINE], 0)}
     for target, members in ((chart, areas), (overlay, lines)):
         for member in members:
@@ -72,11 +72,26 @@ def over_time(
 def bars(canvas: Canvas, categories: str, members: Sequence[dict[str, Any]]) -> Chart:
     """Level bars, the first at the top, each with its figure."""
     chart = new_chart(canvas, "bar")
-    labels = {"value": True, "font": FONT, "num_format": AMOUNTS, "position": "outside_end"}
     for member in members:
-        chart.add_series(member | {"categories": categories, "gap": 45, "data_labels": labels})
+        chart.add_series(member | {"categories": categories, "gap": 45, "data_labels": _FIGURES})
     chart.set_y_axis(_PLAIN_AXIS | {"reverse": True, "label_position": "low", "interval_unit": 1})
+    chart.set_x_axis({"visible": False, "major_gridlines": {"visible": False}, "min": 0})
+    return chart
+
+
+def row_bars(canvas: Canvas, block: Block, height: int, name: str, colour: str) -> Chart:
+    """Bars and nothing else, to stand beside a list. The block ends in a zero and the figure."""
+    chart, last = new_chart(canvas, "bar"), len(block.rows[0]) - 1
+    shared = {"categories": column_of(block, 0, height), "gap": 45, "overlap": 100}
+    figures = filled(name, column_of(block, last, height), colour)
+    chart.add_series(figures | shared | {"data_labels": _FIGURES})
+    # Without a zero among its data, an axis may begin elsewhere and make near figures look far apart.
+    chart.add_series(filled("Zero", column_of(block, last - 1, height), colour) | shared)
+    chart.set_legend({"none": True})
+    chart.set_chartarea({"border": _NO_LINE, "fill": _NO_LINE})
+    chart.set_y_axis({"reverse": True, "visible": False})
     chart.set_x_axis({"visible": False, "major_gridlines": {"visible": False}})
+    chart.set_plotarea({"layout": {"x": 0.14, "y": 0.001, "width": 0.72, "height": 0.998}})
     return chart
 
 
@@ -99,7 +114,7 @@ def network(canvas: Canvas) -> Chart:
     height = picture.MOST_ROUTES * picture.ROWS_PER_ROUTE
     add(routes, 1, height, "Route", line={"color": GREY, "width": 1.25})
     add(routes, 2, height, "Disrupted route", line={"color": RED, "width": 2.5})
-    add(sites, 5, picture.MOST_SITES, "Disrupted site", marker=_marker("circle", "#F08A7C", 22))
+    add(sites, 5, picture.MOST_SITES, "Disrupted site", marker=_marker("circle", RED, 16))
     for column, kind in enumerate(NODE_TYPES, 1):
         add(sites, column, picture.MOST_SITES, kind.capitalize(), marker=_marker(*_MARKERS[kind]))
     keyed = len(chart.series)
@@ -107,9 +122,7 @@ def network(canvas: Canvas) -> Chart:
     text = {"series_name": True, "position": "above", "font": {"size": 9, "color": NAVY}}
     for row in range(picture.MOST_LABELS):
         name, x, y = (f"={part(labels, row, column)}" for column in range(3))
-        unseen = {"type": "square", "size": 14, "fill": _NO_LINE, "border": _NO_LINE}
-        unseen = {"type": "none"}
-        look = {"line": _NO_LINE, "marker": unseen, "data_labels": text}
+        look = {"line": _NO_LINE, "marker": {"type": "none"}, "data_labels": text}
         chart.add_series({"name": name, "categories": x, "values": y} | look)
     unkeyed = list(range(keyed, len(chart.series)))
     chart.set_legend({"position": "bottom", "font": FONT, "delete_series": unkeyed})
@@ -122,6 +135,3 @@ def network(canvas: Canvas) -> Chart:
 
 def _marker(shape: str, colour: str, size: int = 11) -> dict[str, Any]:
     return {"type": shape, "size": size, "fill": {"color": colour}, "border": {"color": colour}}
-
-
-LINE_COLOURS = (NAVY, BLUE, GREEN, AMBER, RED)

@@ -25,7 +25,7 @@ def add_dashboard(canvas: Canvas, *, has_plan: bool, scenario: str = "") -> None
     page.banner(
         known,
         ("headline", 38, {"font_size": 16, "bold": True, "valign": "bottom"}),
-        ("detail", 42, {"font_size": 10, "valign": "top"}),
+        ("detail", 38, {"font_size": 10, "valign": "top"}),
     )
     charted = has_plan or canvas.live
     if charted:
@@ -133,7 +133,7 @@ def _costs_and_lateness(page: Page) -> None:
         charts.filled("Cancelled, when due", charts.column_of(timeline, 3), RED),
     ]
     lines = [charts.stroked(usual, charts.column_of(timeline, 4), NAVY)]
-    chart = charts.over_time(canvas, areas, lines, "stacked")
+    chart = charts.over_time(canvas, areas, lines)
     page.chart(chart, row, _HALF, _HALF, 260, "Late and cancelled quantity over time.")
 
 
@@ -147,11 +147,7 @@ def _orders(page: Page) -> None:
         (1, _WRAPPED | {"bold": True, "indent": 1}),
         (6, _WRAPPED | {"font_size": 9}),
     ]
-    top, height = page.listing(page.canvas.blocks[facts.AT_RISK], columns, 50 - 6)
-    outcome, area = page.address(top, 5), page.area(top, 5, 1, height)
-    mild = f'=OR(LEFT({outcome},4)="late",{outcome}="warning")'
-    page.canvas.highlight(page.sheet, area, mild, font_color="#A66A00")
-    page.canvas.highlight(page.sheet, area, f"=NOT({mild[1:]})", font_color=RED)
+    page.listing(page.canvas.blocks[facts.AT_RISK], columns, 40, outcomes=5)
 
 
 def _curves(page: Page) -> None:
@@ -181,13 +177,13 @@ def _curve(page: Page, rows: tuple[int, int, int], k: int, title: str, name: str
     choice = canvas.blocks[name].rows[0]
     caption = Formula(f"=INDEX({name},{chosen},2)", choice[1])
     page.put(rows[1], first, _HALF, caption, **NOTE, shrink=True)
-    limit, plan, usual, least = (
+    room, plan, usual, least = (
         _picked_curve(
             canvas, left + column, f"INDEX({name},{chosen},{column + 2})", choice[column + 1]
         )
         for column in range(1, 5)
     )
-    areas = [charts.filled("Limit", limit, "#E6EAEF"), charts.filled("This plan", plan, SKY)]
+    areas = [charts.filled("This plan", plan, SKY), charts.filled("Up to limit", room, "#E6EAEF")]
     lines = [
         charts.stroked(_baseline_name(canvas), usual, NAVY, width=1),
         charts.stroked("Minimum", least, RED, width=1, dash_type="dash"),

@@ -71,10 +71,10 @@ def add_roll(canvas: Canvas) -> None:
     _step(
         page,
         "Roll forward",
-        "Takes the first periods of the plan as done and rewrites the inputs: closing stock becomes "
-        "initial stock, goods under way go to Pipeline, and what was delivered comes off Orders. A "
-        "copy of the workbook as it was is kept. Then correct Inventory and Pipeline to what really "
-        "happened, and click Re-plan.",
+        "Takes the first periods of the plan as done and rewrites the inputs: closing stock "
+        "becomes initial stock, goods under way go to Pipeline, and what was delivered comes off "
+        "Orders. A copy of the workbook as it was is kept. Then correct Inventory and Pipeline to "
+        "what really happened, and click Re-plan.",
     )
     entries = [
         Entry("Periods done", names.ROLL_PERIODS, 1),

@@ -36,7 +36,17 @@ from scxl.workbook.style import (
 INPUT_TAB, OPTIONAL_TAB = BLUE, "#9CC0E4"
 _HELP = {"font_size": 9, "font_color": MUTED, "text_wrap": True, "bg_color": PANEL, "indent": 1}
 _HELP |= {"right": 1, "right_color": WHITE, "align": "left"}
-_COLUMN_PIXELS = {"mode": 84, "change": 92, "value": 104, "active": 84, "what": 160, "name": 170}
+_COLUMN_PIXELS = {
+    "mode": 84,
+    "change": 92,
+    "value": 104,
+    "active": 84,
+    "what": 160,
+    "name": 170,
+    "carried": 280,
+    "node": 120,
+    "to": 120,
+}
 _OPTIONAL_HEADER = "#4A627D"
 _LEAST_DATE = 10_000
 """Smaller numbers are periods, even in a cell that has taken a date format from the row above."""
@@ -120,7 +130,7 @@ def _grouping(folded: Sequence[bool], k: int) -> dict[str, Any]:
 
 
 def _pixels(header: str, column: Column | None, values: Sequence[Value], shown: str) -> int:
-    least = _COLUMN_PIXELS.get(column.name, 132) if column else 110
+    least = _COLUMN_PIXELS.get(column.name, 190 if column.rare else 132) if column else 110
     dates = 132 if shown == MINUTE or any(isinstance(value, datetime) for value in values) else 0
     return max(least, dates, text_pixels([header]) + 28, min(text_pixels(values) + 6, 300))
 

@@ -5,7 +5,7 @@ from xlsxwriter.chart import Chart
 from scxl.schema.results import Field
 from scxl.schema.studies import SWEEP_FIGURES
 from scxl.workbook.blocks import Block
-from scxl.workbook.book import Canvas, part
+from scxl.workbook.book import Canvas, part, write_rows
 from scxl.workbook.content import heat
 from scxl.workbook.sheets import charts
 from scxl.workbook.sheets.page import COLUMNS, HEADING, NOTE, Page, fact, mirror
@@ -30,7 +30,7 @@ def add_maps(page: Page, known: Block) -> None:
             page.line(pixels)
         for k, figure in figures:
             _map(page, k, figure)
-    page.headings(("Profit along the grid", None))
+    page.headings(("Profit along the grid", mirror(page.canvas.blocks[heat.MAP_WORDS], 1, 0)))
     about = "Profit against the values across the maps."
     page.chart(_lines(page.canvas), page.room(300), 0, COLUMNS, 300, about)
 
@@ -46,21 +46,17 @@ def _map(page: Page, k: int, figure: Field) -> None:
     for row in range(top, bottom + 1):
         page.sheet.write_row(row, left, [None] * heat.PIXELS, look)
     canvas.write_range(block, look)
+    ticks = canvas.style(**_TICK | {"shrink": False}, align="center")
+    page.sheet.write_row(bottom + 1, left, [None] * heat.PIXELS, ticks)
+    write_rows(page.sheet, bottom + 1, left, block.rows[-1:], ticks)
     colours = _REDS if figure.name in _UNWANTED else _BLUES
     scale = dict(zip(("min_color", "mid_color", "max_color"), colours, strict=True))
     scale |= {"type": "3_color_scale", "mid_type": "percent"}
     page.sheet.conditional_format(top, left, bottom, right, scale)
-    span = heat.PIXELS // heat.TICKS
-    for tick in range(heat.TICKS):
-        first, last = tick * span, tick * span + span - 1
-        end = {0: 0, heat.TICKS - 1: 2}.get(tick, 1)
-        across = {"align": ("left", "center", "right")[end]}
-        down = {"valign": ("top", "vcenter", "bottom")[end], "align": "right"}
-        under = (bottom + 1, left + first, bottom + 1, left + last)
-        page.fill(under, mirror(words, 2, tick), **_TICK, **across)
-        page.fill(
-            (top + first, left - 4, top + last, left - 1), mirror(words, 3, tick), **_TICK, **down
-        )
+    span = heat.PIXELS // heat.TICKS_DOWN
+    for tick in range(heat.TICKS_DOWN):
+        beside = (top + tick * span, left - 4, top + (tick + 1) * span - 1, left - 1)
+        page.fill(beside, mirror(words, 2, tick), **_TICK, align="right")
     page.fill((bottom + 2, left, bottom + 2, right), mirror(words, 1, 0), **_TICK, align="center")
     side = (top, left - 6, bottom, left - 5)
     page.fill(side, mirror(words, 1, 1), **NOTE | {"font_size": 9}, align="center", rotation=90)

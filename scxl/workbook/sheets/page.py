@@ -10,7 +10,7 @@ from xlsxwriter.worksheet import Worksheet
 from scxl.workbook.blocks import Block, Value
 from scxl.workbook.book import Canvas, part
 from scxl.workbook.names import Button
-from scxl.workbook.style import ENTRY, GREY, MUTED, NAVY, PANEL, RULE, TONES
+from scxl.workbook.style import ENTRY, GREY, MUTED, NAVY, PANEL, RED, RULE, TONES
 
 COLUMNS, COLUMN_PIXELS, MARGIN_PIXELS = 12, 96, 16
 TITLE = {"font_size": 20, "bold": True, "font_color": NAVY}
@@ -139,22 +139,44 @@ class Page:
         columns: Sequence[tuple[int, dict[str, Any]]],
         pixels: int,
         header: Sequence[str] = (),
+        outcomes: int | None = None,
     ) -> tuple[int, int]:
         """A block's rows under `header`, or else under its own first row. Each column is a span
-        and a style. Gives the first row under the header, and the number of rows."""
+        and a style. `outcomes` is the place of a narrow column to colour by its words.
+
+        Gives the first row under the header, and the number of rows.
+        """
         rows: list[Sequence[Value | Formula]] = [header] if header else []
         rows += [[mirror(block, r, c) for c in range(len(columns))] for r in range(len(block.rows))]
+        if not self.canvas.live:
+            rows = rows[: bool(header) + sum(any(v is not None for v in row) for row in block.rows)]
         top = self.row
+        if len(rows) < 2:
+            return top, 0
         for k, contents in enumerate(rows):
             row, first = self.line(pixels if k else 22), 0
             for content, (span, style) in zip(contents, columns, strict=True):
                 look = LIST_ROW | style if k else style | LIST_HEAD
                 self.put(row, first, span, content, **look)
                 first += span
-        area = self.area(top + 1, 0, sum(span for span, _ in columns), len(rows) - 1)
-        filled = f'={self.address(top + 1, 0)}<>""'
-        self.canvas.highlight(self.sheet, area, filled, bottom=1, bottom_color=RULE)
+        self._rule(top + 1, len(rows) - 1, sum(span for span, _ in columns), outcomes)
         return top + 1, len(rows) - 1
+
+    def _rule(self, top: int, height: int, span: int, outcomes: int | None) -> None:
+        """Underlines the rows in use. LibreOffice applies one conditional format to a cell."""
+        rule, key = {"bottom": 1, "bottom_color": RULE}, self.address(top, outcomes or 0)
+        parts = [(0, span)] if outcomes is None else [(0, outcomes), (outcomes + 1, span)]
+        for first, end in parts:
+            area = self.area(top, first, end - first, height)
+            self.canvas.highlight(self.sheet, area, f'={key}<>""', **rule)
+        if outcomes is not None:
+            area, mild = (
+                self.area(top, outcomes, 1, height),
+                f'OR(LEFT({key},4)="late",{key}="warning")',
+            )
+            self.canvas.highlight(self.sheet, area, f"={mild}", font_color="#A66A00", **rule)
+            grave = f'=AND({key}<>"",NOT({mild}))'
+            self.canvas.highlight(self.sheet, area, grave, font_color=RED, **rule)
 
     def field(
         self, row: int, first: int, span: int, name: str, value: Value | Formula, **style: Any
@@ -176,4 +198,5 @@ class Page:
         self.sheet.print_area(0, 0, self.line(10), COLUMNS * self.split + 1)
         self.sheet.set_column_pixels(*[COLUMNS * self.split + 1] * 2, MARGIN_PIXELS)
         self.sheet.set_portrait()
+        self.sheet.center_horizontally()
         self.sheet.fit_to_pages(1, int(one_page))

@@ -26,12 +26,12 @@ _CLICK = (
 )
 _COMMAND = (
     "Save, and plan it",
-    "Run  scxl plan  with the name of this file. The plan is written to a new workbook beside it, "
+    "Run “scxl plan” with the name of this file. The plan is written to a new workbook beside it, "
     "which opens on a dashboard.",
 )
 _SET_UP = (
-    "The buttons need macros enabled, and  scxl install  run once on this computer. If one fails,  "
-    "scxl doctor  says why. Without macros,  scxl plan  works on this same file."
+    "The buttons need macros enabled, and the command “scxl install” run once on this computer. "
+    "If one fails, “scxl doctor” says why. Without macros, “scxl plan” works on this same file."
 )
 _END_PENALTY = (
     "A blank penalty makes its rule hard. That is why Settings comes with an end penalty: without "
@@ -45,7 +45,7 @@ _QUESTIONS = (
     (names.STUDY_SHEETS["stress"], "Where are we weakest?"),
     (names.ROLL, "Time has passed. What now?"),
 )
-_LETTERS_PER_LINE = 185
+_LETTERS_PER_LINE = 170
 
 
 def add_start(canvas: Canvas, about: Sequence[str]) -> None:

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from scxl.inputs.network import Network
+from scxl.inputs.wording import listing
 from scxl.schema.studies import STUDY_TABLES
 from scxl.workbook import names
 from scxl.workbook.blocks import Block
@@ -25,7 +26,7 @@ _BUTTONS = {
 _WRAPPED = {"text_wrap": True}
 _SMALL = {**NOTE, "text_wrap": True, "font_size": 9, "indent": 1}
 _RIGHT = {"align": "right", "indent": 1, "shrink": True}
-_MONEY = _RIGHT | {"num_format": charts.AMOUNTS.replace("General", "0.00")}
+_MONEY = _RIGHT | {"num_format": charts.AMOUNTS}
 _COUNT = _RIGHT | {"num_format": WHOLE}
 _SHARE = _RIGHT | {"num_format": "0.0%"}
 
@@ -42,9 +43,9 @@ def add_study(canvas: Canvas, kind: str, network: Network | None) -> None:
         page, known
     )
     tables = [table for table in STUDY_TABLES[kind] if table.name != names.PROBLEMS]
-    where = ", ".join(table.name for table in tables)
+    where = f"sheet{'s' * (len(tables) > 1)} {listing([table.name for table in tables])}"
     after = "After a run, every" if canvas.live else "Every"
-    page.put(page.line(30), 0, COLUMNS, f"{after} figure is on these sheets: {where}.", **NOTE)
+    page.put(page.line(30), 0, COLUMNS, f"{after} figure is on the {where}.", **NOTE)
     page.finish()
     for table in tables:
         sheet = add_result_table(canvas, table, TABLE_TAB)
@@ -63,21 +64,10 @@ def _charted_list(
     block, used = page.canvas.blocks[list_name(name)], sum(span for _, span, _ in columns)
     header = [title for title, _, _ in columns]
     top, height = page.listing(block, [column[1:] for column in columns], pixels, header)
-    page.put(top - 1, used, COLUMNS - used, figure[0], **NOTE, bold=True, align="center")
-    bar = charts.filled(figure[0], charts.column_of(block, len(block.rows[0]) - 1), figure[1])
-    chart = charts.bars(page.canvas, charts.column_of(block, 0), [bar])
-    chart.set_legend({"none": True})
-    chart.set_chartarea({"border": {"none": True}, "fill": {"none": True}})
-    chart.set_y_axis(
-        {
-            "reverse": True,
-            "label_position": "none",
-            "major_tick_mark": "none",
-            "line": {"color": charts.GREY},
-        }
-    )
-    chart.set_plotarea({"layout": {"x": 0.1, "y": 0.001, "width": 0.8, "height": 0.998}})
-    page.chart(chart, top, used, COLUMNS - used, pixels * height, f"{figure[0]}, row by row.")
+    if height:
+        page.put(top - 1, used, COLUMNS - used, figure[0], **NOTE, bold=True, align="center")
+        chart = charts.row_bars(page.canvas, block, height, *figure)
+        page.chart(chart, top, used, COLUMNS - used, pixels * height, f"{figure[0]}, row by row.")
 
 
 def _promise(page: Page, known: Block) -> None:
