@@ -148,6 +148,15 @@ def roll(
         ),
     ],
     extend: Annotated[str, Option(metavar="N", help="Periods to add to the horizon.")] = "0",
+    results: Annotated[
+        Path | None,
+        Option(
+            "--results",
+            metavar="RESULTS",
+            help="The saved plan that was followed.",
+            show_default="the input is planned again",
+        ),
+    ] = None,
     scenario: options.Scenario = None,
     gap: options.Gap = None,
     time_limit: options.TimeLimit = None,
@@ -159,6 +168,7 @@ def roll(
             source,
             periods,
             extend=extend,
+            results=results,
             scenario=scenario,
             gap=gap,
             time_limit=time_limit,

@@ -105,6 +105,7 @@ def turned_on(
         for row in varied
         if id(row) not in on and row.scenario not in (None, BASELINE)
     ]
+    warnings += _apart_from_their_scenario(network, scenario, [r for r in varied if id(r) in on])
     rows = [
         replace(row, active=True, scenario=scenario) if id(row) in on else row
         for row in network.disruptions
@@ -118,6 +119,26 @@ def at_point(network: Network, axes: Sequence[Axis], point: Point) -> Network:
         changes.setdefault(axis.name, {})[axis.column] = value
     rows = [replace(row, **changes.get(row.name, {})) for row in network.disruptions]
     return replace(network, disruptions=tuple(rows))
+
+
+def _apart_from_their_scenario(
+    network: Network, scenario: str, varied: Sequence[Disruption]
+) -> list[Problem]:
+    names = {row.name for row in varied}
+    others = {row.scenario for row in network.disruptions if row.active and row.name not in names}
+    others |= {row.scenario for row in network.orders}
+    strays = {row.scenario: row for row in reversed(varied) if row.scenario in others}
+    return [
+        network.problem(
+            "warning",
+            row,
+            "scenario",
+            f"This row belongs to scenario '{home}', but the sweep runs on '{scenario}' and leaves "
+            f"the rest of '{home}' out. To take it in, choose that scenario.",
+        )
+        for home, row in strays.items()
+        if home not in (None, BASELINE, scenario)
+    ]
 
 
 def _axis(network: Network, text: str) -> Axis:
@@ -142,8 +163,6 @@ def _axis(network: Network, text: str) -> Axis:
     if column in ("start", "end"):
         values = [math.floor(value + 0.5) for value in values]
     elif column != "value":
-        if min(values) < 0:
-            raise refusal("A ramp cannot be negative. Give 0 or more periods.")
         values = [whole_periods(value) for value in values]
     return Axis(f"{typed_name}:{typed_column}", name, column, tuple(values))
 
@@ -151,7 +170,9 @@ def _axis(network: Network, text: str) -> Axis:
 def _parser(network: Network, name: str, column: str) -> Parse:
     if column in ("start", "end"):
         return parse_when
-    in_periods = column != "value" or all(
+    if column != "value":
+        return parse_span
+    in_periods = all(
         DISRUPTABLE[row.what].kind is Kind.SPAN and row.change != "multiply"
         for row in network.disruptions
         if row.name == name

@@ -141,7 +141,7 @@ class _Promise:
     def _row(self, option: str) -> Row:
         found, offer = self.found[option], self.offers.get(option)
         if found.period is None:
-            return {"option": option, **self._never(found)}
+            return {"option": option, **self._never(found, option)}
         row: Row = {"option": option, "period": found.period, "status": "no_plan"}
         row["periods_late"] = found.period - self.search.new.first
         notes = [] if found.proven else ["The time limit left open whether earlier is possible."]
@@ -161,21 +161,19 @@ class _Promise:
         pushed = len(offer.pushed)
         return {**row, "profit_change": change, "pushed_back": pushed, "note": " ".join(notes)}
 
-    def _never(self, found: Earliest) -> Row:
+    def _never(self, found: Earliest, option: str) -> Row:
         if not found.proven:
             return {"status": "no_plan", "note": "No date was found in time. Raise the time limit."}
         last = moment(self.settings, self.settings.periods)
-        note = f"It cannot be delivered in full by the end of the horizon, {last}."
+        opening = "It" if option == EARLIEST else "Unless an order gives way, it"
+        note = f"{opening} cannot be delivered in full by the end of the horizon, {last}."
         if found.most is not None:
             most = amount(round(found.most, 4))
             note += f" At most {most} can be." if found.most > SMALLEST else " None of it can be."
-        if any(self._rigid_end()):
-            note += " Closing stock must equal its target: an End penalty would free some of it."
-        return {"status": "infeasible", "note": note}
-
-    def _rigid_end(self) -> list[bool]:
         targets, penalties = self.search.scenario.end_terms()
-        return list((targets > 0) & np.isinf(penalties))
+        if np.isinf(penalties[targets > 0]).any():
+            note += " Closing stock must equal its target: an End penalty may free some of it."
+        return {"status": "infeasible", "note": note}
 
     def _pushed_back(self) -> list[Row]:
         offer = self.offers.get(EARLIEST)

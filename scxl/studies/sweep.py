@@ -122,7 +122,9 @@ def _headline(inquiry: Inquiry, grid: Grid, table: Sequence[Row], journal: Journ
     if profits := [row["profit"] for row in table if "profit" in row]:
         low, high = (money(pick(profits), grid.network.settings) for pick in (min, max))
         spread = f"is {low}" if low == high else f"runs from {low} to {high}"
-        sentences.append(f"Profit {spread} over {counted(len(profits), 'point')}.")
+        sentences.append(
+            f"In '{grid.scenario}', profit {spread} over {counted(len(profits), 'point')}."
+        )
     if failed := len(table) - len(profits):
         sentences.append(f"There is no plan at {counted(failed, 'point')}.")
     if early := sum(row["status"] == "feasible" for row in table):

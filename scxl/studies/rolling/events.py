@@ -3,9 +3,12 @@
 from dataclasses import replace
 
 from scxl.inputs.disruptions import applies, whole_periods
+from scxl.inputs.minimums import check_minimums
+from scxl.inputs.mistakes import Report
 from scxl.inputs.network import Network, Place
 from scxl.inputs.scenario import apply_scenario
 from scxl.inputs.selection import candidates, select
+from scxl.schema.problems import has_errors
 from scxl.schema.rows import Disruption
 from scxl.schema.settings import CURRENT
 from scxl.studies.rolling.past import Past
@@ -14,7 +17,13 @@ from scxl.studies.rolling.past import Past
 def rolled_disruptions(past: Past, following: Network) -> Network:
     """Shifts each row. One that is over, or whose orders are all gone, is dropped."""
     rows = [_shifted(row, past.periods) for row in past.network.disruptions]
-    rows = [row for row in rows if row.end is None or row.end + whole_periods(row.ramp_out) >= 1]
+    live = [row for row in rows if not _is_over(row)]
+    if len(live) < len(rows) and _has_impossible_minimums(
+        replace(following, disruptions=tuple(live))
+    ):
+        # Such a minimum is accepted only beside the row that once raised its capacity.
+        live = [row for row in rows if not _is_over(row) or row.what.endswith("capacity")]
+    rows = live
     following = _with_lost_markets(past, replace(following, disruptions=tuple(rows)))
     rows = [row for row in rows if _selects(following, row)]
     return _without_idle_rows(replace(following, disruptions=tuple(rows)), past.scenario.name)
@@ -23,6 +32,15 @@ def rolled_disruptions(past: Past, following: Network) -> Network:
 def _shifted(row: Disruption, periods: int) -> Disruption:
     start, end = (None if when is None else when - periods for when in (row.start, row.end))
     return replace(row, start=start, end=end)
+
+
+def _is_over(row: Disruption) -> bool:
+    return row.end is not None and row.end + whole_periods(row.ramp_out) < 1
+
+
+def _has_impossible_minimums(network: Network) -> bool:
+    check_minimums(network, report := Report())
+    return has_errors(report.problems())
 
 
 def _selects(network: Network, row: Disruption) -> bool:

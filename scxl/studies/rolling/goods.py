@@ -98,6 +98,8 @@ def _windows_begun(past: Past, last: int) -> Iterator[tuple[OpenWindow, int]]:
     for row, offer in enumerate(past.network.supply):
         for k in range(past.periods):
             ends, least, most = k + int(lengths[row][k]), minimums[row][k], capacities[row][k]
+            if least > most:
+                least = most = 0.0  # Such a window can only buy nothing.
             if ends <= last and (least > 0 or math.isfinite(most)):
                 window = OpenWindow(
                     supplier=offer.supplier,
