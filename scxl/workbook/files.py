@@ -3,7 +3,6 @@
 from collections.abc import Callable, Iterable
 from datetime import datetime
 from io import BytesIO
-from pathlib import Path
 
 from scxl import examples
 from scxl.inputs.network import Network
@@ -20,7 +19,7 @@ from scxl.workbook.sheets.results import add_problems, add_results
 from scxl.workbook.sheets.start import add_start
 from scxl.workbook.sheets.studies import add_study
 
-__all__ = ["input_workbook", "new_book", "results_workbook", "study_workbook", "write_templates"]
+__all__ = ["input_workbook", "new_book", "results_workbook", "study_workbook"]
 
 
 def results_workbook(network: Network | None, result: Result, baseline: Result | None) -> bytes:
@@ -54,14 +53,6 @@ def input_workbook(network: Network | None) -> bytes:
         add_lists(canvas, inputs)
 
     return _workbook("input", (), draw)
-
-
-def write_templates(folder: Path) -> None:
-    """The blank workbook and the examples. The same sources give the same bytes."""
-    folder.mkdir(exist_ok=True)
-    for name in ("blank", *examples.NAMES):
-        network = examples.load(name) if name in examples.NAMES else None
-        (folder / f"{name}.xlsx").write_bytes(input_workbook(network))
 
 
 def _workbook(kind: str, blocks: Iterable[Block], draw: Callable[[Canvas], None]) -> bytes:

@@ -1,15 +1,16 @@
 """The sheets of the planner, to which the macros are added."""
 
+from collections.abc import Iterable
 from datetime import datetime
 
 from xlsxwriter import Workbook
 
 from scxl import examples
 from scxl.inputs.network import Network
-from scxl.results.result import Result
+from scxl.results.result import Result, Study
 from scxl.workbook import names
 from scxl.workbook.book import Canvas
-from scxl.workbook.content import plan_blocks
+from scxl.workbook.content import plan_blocks, study_blocks
 from scxl.workbook.content.studies import unrun_blocks
 from scxl.workbook.entry import input_blocks
 from scxl.workbook.sheets.dashboard import add_dashboard
@@ -29,10 +30,16 @@ def add_planner_sheets(
     baseline: Result | None,
     *,
     made: datetime,
+    studies: Iterable[Study] = (),
 ) -> None:
-    """It opens on the Dashboard if there is a result, and otherwise on Start."""
+    """It opens on the Dashboard if there is a result, and otherwise on Start.
+
+    The sheets of any `studies` show them as already run.
+    """
     blocks = plan_blocks(network, result, baseline, made=made)
     blocks += [block for kind in names.STUDY_SHEETS for block in unrun_blocks(kind)]
+    for study in studies:
+        blocks += [b for b in study_blocks(network, study, made=made) if b.name != names.PROBLEMS]
     canvas = Canvas(book, blocks, live=True)
     inputs = {block.name: block for block in input_blocks(network)}
     add_start(canvas, examples.about(network))

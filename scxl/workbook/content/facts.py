@@ -169,10 +169,10 @@ def _captions(scenario: Scenario, result: Result) -> Facts:
     ]
     averaged = f" Each point covers {step} periods." if step > 1 else ""
     total = sum(figures.get(line) or 0 for lines in _COST_GROUPS.values() for line in lines)
-    late = f"Units in all: {listing(amounts)}.{averaged}"
+    late = f"Units in all: {listing(amounts)}.{averaged}" if amounts else ""
     return {
         "costs_note": f"{money(total)} in all. Summary has each line.",
-        "late_note": late if amounts else "Nothing is late or cancelled.",
+        "late_note": late or "Nothing is late or cancelled.",
         "curves_note": f"Units per period. Pick a site and material in a yellow cell.{averaged}",
     }
 

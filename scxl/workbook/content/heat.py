@@ -28,6 +28,7 @@ MAP_WORDS = "scxl_map_words"
 LINES = "scxl_sweep_lines"
 """The names of the lines, then a row per value across: that value and each line's profit."""
 MOST_LINES, MOST_POINTS = 5, 201
+UNUSED = " "
 
 
 def map_name(figure: Field) -> str:
@@ -92,7 +93,9 @@ def _blocks(
         )
         for k, (figure, rows) in enumerate(zip(SWEEP_FIGURES, maps, strict=True))
     ]
-    lines = padded(lines, max(len(lines), 1), MOST_LINES + 1)
+    # A line with no name at all would get one made up for it in the legend.
+    header, *points = padded(lines, max(len(lines), 1), MOST_LINES + 1)
+    lines = [[name or UNUSED for name in header], *points]
     return [
         *blocks,
         Block(MAP_WORDS, names.STUDY_DATA, 1, left, padded(words, 3, TICKS_DOWN)),

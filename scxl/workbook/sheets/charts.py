@@ -85,7 +85,7 @@ def row_bars(canvas: Canvas, block: Block, height: int, name: str, colour: str) 
     shared = {"categories": column_of(block, 0, height), "gap": 45, "overlap": 100}
     figures = filled(name, column_of(block, last, height), colour)
     chart.add_series(figures | shared | {"data_labels": _FIGURES})
-    # Without a zero among its data, an axis may begin elsewhere and make near figures look far apart.
+    # Without a zero in its data, an axis may begin elsewhere and exaggerate small differences.
     chart.add_series(filled("Zero", column_of(block, last - 1, height), colour) | shared)
     chart.set_legend({"none": True})
     chart.set_chartarea({"border": _NO_LINE, "fill": _NO_LINE})

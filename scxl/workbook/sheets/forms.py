@@ -1,12 +1,13 @@
 """The planner's forms: a few named cells for each button, filled with a question worth asking."""
 
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from scxl.inputs.network import Network
 from scxl.workbook import names
 from scxl.workbook.blocks import Value
 from scxl.workbook.book import Canvas
+from scxl.workbook.content.words import padded
 from scxl.workbook.sheets.lists import list_source
 from scxl.workbook.sheets.page import (
     COLUMNS,
@@ -25,6 +26,7 @@ _INTRODUCTIONS = {
     "sweep": "Varies a column of a named disruption, or two, and plans every point.",
     "stress": "Knocks out each supplier, plant, warehouse and route in turn, from period 1.",
 }
+_POINTS = 5
 _SWEPT_COLUMNS = ("value", "start", "end", "ramp_in", "ramp_out")
 
 
@@ -38,7 +40,7 @@ class Entry(NamedTuple):
 
 def add_form(page: Page, kind: str, network: Network | None) -> None:
     introduction = _INTRODUCTIONS[kind]
-    if kind in ("promise", "sweep"):
+    if kind != "compare":
         scenario = network.settings.scenario if network else None
         opening = f"{introduction} Scenario, as picked on the Dashboard: "
         text = f'="{opening}"&{names.PICKER_FORMULA[1:]}'
@@ -105,41 +107,58 @@ def _entries(page: Page, *lines: Sequence[Entry]) -> None:
             first += entry.span
 
 
+def suggested(network: Network) -> dict[str, Any]:
+    """What the forms hold at first, as the arguments of `promise_order` and of `sweep_network`."""
+    vary = ["{}:{}={}:{}:{}".format(*axis) for axis in _suggested_axes(network)]
+    return {"promise": _suggested_order(network), "sweep": vary}
+
+
+def _suggested_order(network: Network) -> dict[str, Value]:
+    """Three times the largest order, early in the horizon."""
+    regular = [order for order in network.orders if order.scenario is None]
+    if not regular:
+        return {}
+    like = max(regular, key=lambda order: order.quantity)
+    terms: dict[str, Value] = {"customer": like.customer, "material": like.material}
+    return terms | {"quantity": 3 * like.quantity, "due": max(network.settings.periods // 10, 1)}
+
+
+def _suggested_axes(network: Network) -> list[Sequence[Value]]:
+    """Severity against duration, for the first named disruption that scales something down."""
+    for row in network.disruptions:
+        if row.name and row.change == "multiply" and row.value < 1:
+            before = max(row.start or 1, 1) - 1
+            axes: list[Sequence[Value]] = [(row.name, "value", 0, 1, _POINTS)]
+            if (step := (network.settings.periods - before) // (_POINTS + 1)) > 0:
+                axes.append((row.name, "end", before + step, before + _POINTS * step, _POINTS))
+            return axes
+    return []
+
+
 def _order(network: Network | None) -> list[Entry]:
-    form = names.PROMISE_FORM
-    like = network.orders[0] if network and network.orders else None
-    due = max(network.settings.periods // 4, 1) if network and like else None
+    values = _suggested_order(network) if network else {}
     return [
-        Entry("Customer", form["customer"], like and like.customer, 3, list_source("customer")),
-        Entry("Material", form["material"], like and like.material, 3, list_source("material")),
-        Entry("Quantity", form["quantity"], like and like.quantity),
-        Entry("Wanted by (period or date)", form["due"], due),
-        Entry("Price (blank: from Sales)", form["price"]),
+        Entry(label, names.PROMISE_FORM[part], values.get(part), span, choices)
+        for part, label, span, choices in (
+            ("customer", "Customer", 3, list_source("customer")),
+            ("material", "Material", 3, list_source("material")),
+            ("quantity", "Quantity", 2, ""),
+            ("due", "Wanted by (period or date)", 2, ""),
+            ("price", "Price (blank: from Sales)", 2, ""),
+        )
     ]
 
 
 def _axes(network: Network | None) -> list[list[Entry]]:
-    """Suggests severity against duration for the first named cut that has an end."""
-    suggested: list[Sequence[Value]] = [[None] * 5] * 2
-    for row in network.disruptions if network else ():
-        if network and row.name and row.change == "multiply" and row.value < 1 and row.end:
-            first, last = max(row.start or 1, 1), network.settings.periods
-            step = max((last - first) // 6, 1)
-            count = min((last - first) // step, 5)
-            ends = (first + step - 1, first + count * step - 1, count)
-            if count > 1:
-                suggested = [(row.name, "value", 0, 1, 5), (row.name, "end", *ends)]
-            break
+    axes = padded(_suggested_axes(network) if network else [], len(names.SWEEP_FORM), 5)
     return [
         [
             Entry("Disruption", form["name"], name, 3, list_source("event")),
             Entry("Column", form["column"], column, 2, _SWEPT_COLUMNS),
-            Entry("From", form["first"], first_value),
-            Entry("To", form["last"], last_value),
+            Entry("From", form["first"], first),
+            Entry("To", form["last"], last),
             Entry("Points", form["count"], points, 1),
             Entry("Scale", form["scale"], name and "linear", 2, ("linear", "log")),
         ]
-        for form, (name, column, first_value, last_value, points) in zip(
-            names.SWEEP_FORM, suggested, strict=True
-        )
+        for form, (name, column, first, last, points) in zip(names.SWEEP_FORM, axes, strict=True)
     ]

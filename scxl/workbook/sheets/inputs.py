@@ -14,7 +14,7 @@ from scxl.schema.tables import TABLES, Table
 from scxl.workbook import names
 from scxl.workbook.blocks import Block, Value
 from scxl.workbook.book import LAST_ROW, Canvas, write_rows
-from scxl.workbook.entry import EXAMPLE_ROWS
+from scxl.workbook.sheets.hints import add_examples
 from scxl.workbook.sheets.lists import list_source
 from scxl.workbook.sheets.page import NOTE, TITLE, add_buttons
 from scxl.workbook.sheets.tables import HEADER, add_table, explain, text_pixels
@@ -42,7 +42,7 @@ _COLUMN_PIXELS = {
     "value": 104,
     "active": 84,
     "what": 160,
-    "name": 170,
+    "name": 190,
     "carried": 280,
     "node": 120,
     "to": 120,
@@ -59,7 +59,7 @@ def add_inputs(canvas: Canvas, inputs: Mapping[str, Block], network: Network | N
             _add_settings(canvas, inputs[names.SETTINGS])
         if not table.kept_by_scxl:
             _add_input(canvas, table, inputs[table.name])
-    _add_examples(canvas, inputs["Disruptions"], network)
+    add_examples(canvas, inputs["Disruptions"], network)
 
 
 def add_kept_inputs(canvas: Canvas, inputs: Mapping[str, Block]) -> None:
@@ -102,7 +102,7 @@ def _add_input(canvas: Canvas, table: Table, block: Block) -> Worksheet:
         fill = NAVY if column and column.required else _OPTIONAL_HEADER if column else MUTED
         headers.append(canvas.style(**HEADER | {"bg_color": fill}, **align))
         widths.append(_pixels(header, column, [row[k] for row in block.rows], block.formats[k]))
-        look = canvas.style(num_format=block.formats[k], **align)
+        look = canvas.style(num_format=TEXT if block.formats[k] == TEXT else GENERAL, **align)
         sheet.set_column_pixels(k, k, widths[k], look, _grouping(folded, k))
         if column:
             _describe(canvas, sheet, header_row, k, column)
@@ -190,17 +190,18 @@ def _guide(canvas: Canvas, sheet: Worksheet, area: Sequence[int], column: Column
     sheet.data_validation(*area, rule | doubt)
 
 
-def _date_style(canvas: Canvas, value: datetime, **look: Any) -> Any:
-    shown = DAY if value.time() == time() else MINUTE
-    return canvas.style(**{"align": "left", "indent": 1, **look, "num_format": shown})
+def _date_format(value: datetime) -> str:
+    return DAY if value.time() == time() else MINUTE
 
 
 def _write_cells(canvas: Canvas, sheet: Worksheet, block: Block) -> None:
+    """Only the cells that hold dates have a date format, since the others may get periods."""
     write_rows(sheet, block.top, 0, block.rows)
-    for k, shown in enumerate(block.formats):
-        for row, values in enumerate(block.rows if shown == GENERAL else (), block.top):
-            if isinstance(value := values[k], datetime):
-                sheet.write_datetime(row, k, value, _date_style(canvas, value))
+    for row, values in enumerate(block.rows, block.top):
+        for k, value in enumerate(values):
+            if isinstance(value, datetime):
+                shown = block.formats[k] if block.formats[k] != GENERAL else _date_format(value)
+                sheet.write_datetime(row, k, value, canvas.style(num_format=shown, indent=1))
 
 
 def _add_settings(canvas: Canvas, block: Block) -> None:
@@ -223,7 +224,7 @@ def _add_settings(canvas: Canvas, block: Block) -> None:
         }
         looks = [canvas.style(**look) for look in (cell | {"bold": True}, entry, note, note, note)]
         if isinstance(values[1], datetime):
-            looks[1] = _date_style(canvas, values[1], **entry)
+            looks[1] = canvas.style(**entry | {"num_format": _date_format(values[1])})
         for k, (value, look) in enumerate(zip(values, looks, strict=True)):
             sheet.write_blank(row, k, None, look)
             write_rows(sheet, row, k, [[value]], look)
@@ -232,39 +233,3 @@ def _add_settings(canvas: Canvas, block: Block) -> None:
             canvas.name(names.SCENARIO, names.SETTINGS, row, 1)
     sheet.set_selection(block.top, 1, block.top, 1)
     _buttons(canvas, sheet)
-
-
-def _add_examples(canvas: Canvas, block: Block, network: Network | None) -> None:
-    """Over the table and in line with its columns, in the user's own names where there are any."""
-    sheet, top = canvas.sheet(block.sheet), 2
-    heading = "Examples, which are not planned. Type your own in the table below."
-    sheet.write_string(top, 0, heading, canvas.style(**NOTE, bold=True, valign="vcenter"))
-    look = {"italic": True, "align": "left", "indent": 1, "valign": "top", "shrink": True}
-    for row, example in enumerate(_examples(network), top + 1):
-        values = [example.get(column.name) for column in TABLES[block.name].columns]
-        write_rows(sheet, row, 0, [values], canvas.style(**NOTE, **look))
-    sheet.set_row_pixels(top + EXAMPLE_ROWS - 1, 28)
-
-
-def _examples(network: Network | None) -> list[dict[str, Value]]:
-    plant: dict[str, Value] = {"node": "My plant"}
-    route: dict[str, Value] = {"node": "My plant", "to": "My depot", "mode": "truck"}
-    source: dict[str, Value] = {"node": "My supplier", "item": "My material"}
-    if network and network.production:
-        plant = {"node": network.production[0].plant}
-    if network and network.arcs:
-        arc = max(network.arcs, key=lambda arc: arc.lead_time or 0)
-        route = {"node": arc.origin, "to": arc.to, "mode": arc.mode}
-    if network and network.supply:
-        source = {"node": network.supply[0].supplier, "item": network.supply[0].material}
-    return [
-        {"name": name, "what": what, "start": 2, "end": end, "change": change, "value": value}
-        | where
-        for name, what, where, end, change, value in (
-            ("Plant down", "Production.capacity", plant, 5, "set", 0),
-            ("Route closed", "Arcs.capacity", route, 8, "set", 0),
-            ("Supplier short by half", "Supply.capacity", source, 10, "multiply", 0.5),
-            ("Delay of 3 periods", "Arcs.lead_time", route, 6, "add", 3),
-            ("Price up 20% for good", "Supply.cost", source, None, "multiply", 1.2),
-        )
-    ]

@@ -66,6 +66,8 @@ def _lines(canvas: Canvas) -> Chart:
     block, chart = canvas.blocks[heat.LINES], charts.new_chart(canvas, "scatter", "straight")
     across = {"categories": f"={part(block, 1, 0, heat.MOST_POINTS)}"}
     for column, colour in enumerate(charts.LINE_COLOURS, 1):
+        if column > 1 and block.rows[0][column] == heat.UNUSED and not canvas.live:
+            break
         name, values = part(block, 0, column), part(block, 1, column, heat.MOST_POINTS)
         dot = {"type": "circle", "size": 4, "fill": {"color": colour}, "border": {"color": colour}}
         line = charts.stroked(f"={name}", f"={values}", colour, width=1.75)

@@ -56,7 +56,10 @@ def add_result_table(canvas: Canvas, table: ResultTable, colour: str = RESULT_TA
     other = next((field for field in table.fields if field.name == VARYING), None)
     fields = [declared.get(header) or other or table.fields[0] for header in block.header]
     sheet = _add_sheet(canvas, block, fields, colour, flexible=other is not None and canvas.live)
-    write_rows(sheet, 1, 0, block.rows)
+    if table.name == names.PROBLEMS:
+        write_rows(sheet, 1, 0, block.rows)
+    else:
+        sheet.end_with(1, block.rows)
     if table.name == "Compare":
         _format_by_item(canvas, sheet, len(fields) + _SPARE_COLUMNS)
     return sheet
@@ -70,7 +73,7 @@ def _add_sheet(
     formats = block.formats or [GENERAL] * len(fields)
     headers = []
     for k, field in enumerate(fields):
-        align = {"align": "left"} if field.shown is Shown.TEXT else _NUMBER | {"shrink": True}
+        align = {"indent": 1} if field.shown is Shown.TEXT else _NUMBER | {"shrink": True}
         prose = {"text_wrap": True} if field.name in ("message", "note", "limit") else {}
         look = canvas.style(num_format=formats[k], valign="top", **align, **prose)
         headers.append(canvas.style(**HEADER, **align | {"shrink": False}))
@@ -96,14 +99,14 @@ def _add_sheet(
 
 
 def _pixels(block: Block, column: int, field: Field, live: bool) -> int:
-    values = [row[column] for row in block.rows]
-    header = text_pixels([block.header[column]]) + 22
+    values = [row[column] for row in block.rows] if field.shown is Shown.TEXT else []
+    header = text_pixels([block.header[column]]) + 24
     if field.name in _PROSE:
         longest = min(text_pixels(values), _PROSE[field.name] * 3 // 2)
         if field.name in ("message", "note", "limit"):
             return _PROSE[field.name] if live or any(values) else header
         return max(longest, _PROSE[field.name] if live else header)
-    content = min(text_pixels(values), 320) if field.shown is Shown.TEXT else 0
+    content = min(text_pixels(values) + 8, 320)
     return max(header, content, _LEAST_PIXELS.get(field.shown, 116))
 
 
@@ -141,7 +144,8 @@ def _add_summary(canvas: Canvas) -> None:
         if values[0] in ("revenue", "orders", "orders_left_out"):
             look |= {"top": 1, "top_color": GREY}
         number = look | _NUMBER | {"num_format": shown, "shrink": True}
-        styles = (look, number, number, look | {"font_color": MUTED, "bold": False})
+        text = look | {"indent": 1}
+        styles = (text, number, number, text | {"font_color": MUTED, "bold": False})
         for column, (value, style) in enumerate(zip(values, styles, strict=True)):
             sheet.write_blank(row, column, None, canvas.style(**style))
             write_rows(sheet, row, column, [[value]], canvas.style(**style))
@@ -200,8 +204,9 @@ def _add_schedule(canvas: Canvas) -> None:
         sheet.set_row_pixels(row, pixels, look)
     write_rows(sheet, header_row, 0, [schedule.HEADER[:texts]], canvas.style(**HEADER))
     write_rows(sheet, header_row, texts, [schedule.HEADER[texts:]])
-    for block in (periods, grid):
-        canvas.write_range(block)
+    canvas.write_range(periods)
+    sheet.end_with(grid.top - 1, grid.rows)
+    canvas.name_range(grid)
     last = len(grid.rows) + header_row + 20_000 * canvas.live
     sheet.autofilter(header_row, 0, last, texts - 1)
     sheet.freeze_panes(header_row + 1, texts + 1)

@@ -49,7 +49,7 @@ def add_study(canvas: Canvas, kind: str, network: Network | None) -> None:
     page.finish()
     for table in tables:
         sheet = add_result_table(canvas, table, TABLE_TAB)
-        if canvas.live:
+        if canvas.live and not canvas.blocks[tables[0].name].rows:
             sheet.hide()
 
 
