@@ -17,8 +17,8 @@ from scxl.schema.problems import Refusal
 from scxl.schema.results import PLAN_TABLES, Field, Shown
 
 DECISIONS = ("Summary", "OrderPlan", "Deliveries", "Shipments", "Runs", "Purchases")
-_NEEDED = ("item", "from", "to", "plant", "recipe", "supplier", "customer", "material", "status")
-_NEEDED += ("period", "due", "quantity")
+_NEEDED = {"item", "from", "to", "plant", "recipe", "supplier", "customer", "material", "status"}
+_NEEDED |= {"period", "due", "quantity"}
 _KINDS = {Shown.TEXT: Kind.NAME, Shown.MIXED: Kind.NAME, Shown.DATE: Kind.DATE}
 
 

@@ -17,6 +17,8 @@ from scxl.inputs.wording import listing
 from scxl.schema.columns import Column
 from scxl.schema.problems import Severity
 
+_SPLIT_NUMBER = re.compile(r",\W?\d{1,3},\d{3}\b")
+
 
 @dataclass(frozen=True, eq=False)
 class Extract:
@@ -121,20 +123,22 @@ def _aligned(
     headed = len(grid.rows[header.row - 1])
     last = max([*header.columns.values(), *header.extras.values()])
     widths = Counter(len(grid.rows[number - 1]) for number, _ in data)
-    usual = max(headed, widths.most_common(1)[0][0]) if data else headed
     kept = []
     for number, cells in data:
         width = len(grid.rows[number - 1])
-        if len(cells) > headed or width > usual:
-            split = any(re.fullmatch(r"\d{3}(\.\d+)?", as_text(cell)) for cell in cells[1:])
-            shifted = len(cells) > last + 1 or (split and grid.delimiter == ",")
+        if width > headed:
+            # Some exports end every row but the header with a separator.
+            usual = widths[width] > widths[headed]
+            split = grid.delimiter == "," and _SPLIT_NUMBER.search(",".join(map(as_text, cells)))
+            shifted = len(cells) > last + 1 or (split and not usual)
             message = (
                 f"This row has {width} fields and the header has {headed}, so its values may "
                 f"stand in the wrong columns. Put quotes around any value that holds "
                 f"{grid.delimiter!r}, or delete the extra field."
             )
             severity: Severity = "error" if shifted else "warning"
-            report.add(severity, table, address(number, headed + 1), message, like="fields")
+            if shifted or split or not usual:
+                report.add(severity, table, address(number, headed + 1), message, like="fields")
             if shifted:
                 continue
         kept.append((number, cells))

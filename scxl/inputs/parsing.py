@@ -77,7 +77,7 @@ class Parser:
         roles: Sequence[Hashable] = [None] * len(cells)
         if (extract.table, name) == ("Disruptions", "value"):
             roles = list(zip(draft.column("what"), draft.column("change"), strict=True))
-        known: dict[Hashable, tuple[Any, Cell] | Mistake] = {}
+        known: dict[object, tuple[Any, Cell] | Mistake] = {}
         parsed = draft.values[name] = []
         for index, (cell, role) in enumerate(zip(cells, roles, strict=True)):
             key = (type(cell), cell, role)
@@ -121,7 +121,7 @@ class Parser:
         if no_start and self.start_at_fault:
             return
         shared = no_start or isinstance(mistake, values.Ambiguous)
-        once = (type(mistake), mistake.cause) if shared else None
+        once = mistake.cause if shared else None
         table, where = draft.extract.table, draft.extract.cell(column, index)
         like = (column, mistake.cause)
         self.report.add("error", table, where, str(mistake), like=like, once=once)
@@ -253,7 +253,7 @@ def _amount(cell: Cell, column: Column, style: _Style) -> float:
     return found
 
 
-def _not_negative(found: Any, column: Column) -> Any:
+def _not_negative(found: float, column: Column) -> float:
     if found < 0:
         why = ": a plan could earn from it without limit" if "money" in column.unit else ""
         message = f"{column.label} cannot be negative ({as_text(found)}){why}. Type 0 or more."

@@ -73,7 +73,7 @@ def read_disruptions(network: Network, grid: Grid, *, date1904: bool = False) ->
 
 
 def read_results(path: str | PathLike[str]) -> dict[str, "pd.DataFrame"]:
-    """The Summary and the decisions of an earlier plan, with dates if it has any. Raises Refusal."""
+    """The Summary and the decisions of an earlier plan, with any dates. Raises Refusal."""
     from scxl.inputs.earlier_plan import read_plan_tables
 
     return read_plan_tables(Path(path))

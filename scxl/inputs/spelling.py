@@ -95,7 +95,8 @@ def is_slip(text: str, ours: str) -> bool:
     typed, meant = bare(text), bare(ours)
     if typed in _EVERYDAY or len(meant) < 3:
         return False
-    return within_edits(typed, meant, 2 if len(meant) >= 8 else 1)
+    singular = re.sub("ies$", "y", typed) == meant
+    return singular or within_edits(typed, meant, 2 if len(meant) >= 8 else 1)
 
 
 def mentions(text: str, ours: str) -> bool:

@@ -232,7 +232,8 @@ def period_of(moment: int | datetime, settings: Settings) -> int:
         if settings.start is None:
             raise NoStart(
                 f"This is a date ({as_text(moment)}), but Settings has no start. Give Start the "
-                "date on which period 1 begins, or type period numbers."
+                "date on which period 1 begins, or type period numbers.",
+                "no start",
             )
         return (moment - settings.start) // settings.period + 1
     try:
@@ -268,7 +269,7 @@ def _choose(text: str, readings: Mapping[str, _Value], setting: str, chosen: str
     if chosen:
         return readings[chosen]
     if isinstance(first, datetime):
-        meanings = [f"{reading.day} {reading:%B %Y}" for reading in (first, others[0])]
+        meanings = [f"{reading:%d %B %Y}".lstrip("0") for reading in (first, others[0])]
         fix = "set Date order in Settings to 'day first' or 'month first', or type 2027-03-31 style"
         habit = dates.DAY_FIRST if dates.is_dotted(text) else None
     else:

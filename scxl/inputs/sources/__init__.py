@@ -27,7 +27,7 @@ class Sheets:
         try:
             grid = load() if load else grid
         except Refusal as refusal:
-            self.problems += refusal.problems
+            self.problems += [new for new in refusal.problems if new not in self.problems]
             self.unreadable.append(name)
         self.grids.append(grid)
 

@@ -1,8 +1,8 @@
 """The zip file that a workbook is, opened with limits on what comes out of it."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from pathlib import Path
-from xml.etree.ElementTree import Element, XMLPullParser
+from xml.etree.ElementTree import Element, TreeBuilder, XMLParser
 from zipfile import ZipFile, is_zipfile
 
 from scxl.inputs import limits
@@ -10,9 +10,8 @@ from scxl.inputs.sources import refuse
 
 SAVE_AS = "In Excel choose File > Save As > Excel Workbook (.xlsx)."
 _CHUNK = 1 << 16
-_LONGEST_ROW = 1 << 23
 _LARGEST_INDEX = 20_000_000
-"""Bytes of a part that is parsed whole: the list of sheets, a table's definition."""
+"""Bytes that are held as a tree at one time: the list of sheets, the styles, one row."""
 _NUMBERED_ROW = b'<row r="'
 
 
@@ -65,13 +64,14 @@ class Package(ZipFile):
 
     def admit(self, part: str, most: int = limits.UNPACKED_BYTES) -> int:
         size = self.getinfo(part).file_size
-        self.unpacked += size
-        if size > most or self.unpacked > limits.UNPACKED_BYTES:
-            most = most if size > most else limits.UNPACKED_BYTES
+        most = min(most, limits.UNPACKED_BYTES - self.unpacked)
+        if size > most:
             raise refuse(
-                f"This workbook unpacks to more than {most // 10**6:,} MB ({part}), the most that "
-                "scxl reads. Copy the input sheets, as values, into a new workbook."
+                "This workbook unpacks to more than scxl reads: "
+                f"{limits.UNPACKED_BYTES // 10**6:,} MB in all, {limits.DATA_BYTES // 10**6} MB of "
+                "text or styles. Copy the input sheets, as values, into a new workbook."
             )
+        self.unpacked += size
         return size
 
     def chunks(self, part: str) -> Iterator[bytes]:
@@ -91,30 +91,34 @@ class Package(ZipFile):
 
     def elements(self, part: str, *names: str) -> Iterator[Element]:
         """Each element with one of these names, whole; it is dropped once it has been used."""
-        parser: XMLPullParser[Element] = XMLPullParser(("start", "end"))
-        parents: list[Element] = []
-        held, inside, prolog = 0, 0, b""
+        builder = TreeBuilder()
+        document = builder.start("document", {})  # A handle on the tree while it grows.
+        parser = XMLParser(target=builder)
+        held, prolog = 0, b""
         for chunk in self.chunks(part):
-            if not parents and b"<!DOCTYPE" in (prolog := prolog[-20:] + chunk).replace(b"\0", b""):
+            if not len(document) and b"<!DOCTYPE" in (prolog := prolog + chunk).replace(b"\0", b""):
                 raise ValueError(f"{part} declares XML entities")
-            if (held := held + len(chunk)) > _LONGEST_ROW:
-                raise ValueError(f"{part} has an oversized element")
             parser.feed(chunk)
-            for event, element in parser.read_events():  # type: ignore[misc]
-                assert isinstance(element, Element)
-                if event == "start":
-                    parents.append(element)
-                    if not inside and element.tag.rpartition("}")[2] in names:
-                        inside = len(parents)
-                    continue
-                if inside == len(parents):
-                    inside = 0
-                    yield element
-                parents.pop()
-                if not inside and parents:
-                    held = 0
-                    parents[-1].clear()
+            held += len(chunk)
+            for element in _take(document, names, whole=False):
+                held = 0
+                yield element
+            if held > (_LARGEST_INDEX if len(document) else _CHUNK):
+                raise ValueError(f"{part} has an oversized element")
         parser.close()
+        yield from _take(document, names, whole=True)
+
+
+def _take(parent: Element, names: Sequence[str], *, whole: bool) -> Iterator[Element]:
+    """Removes the finished children. Until the parent is whole, its last child may be growing."""
+    finished = len(parent) if whole else max(len(parent) - 1, 0)
+    for position, child in enumerate(parent):
+        if child.tag.rpartition("}")[2] in names:
+            if position < finished:
+                yield child
+        elif len(child):
+            yield from _take(child, names, whole=position < finished)
+    del parent[:finished]
 
 
 def _has_content(rows: bytes) -> bool:

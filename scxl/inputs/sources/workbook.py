@@ -68,12 +68,8 @@ class _Workbook:
         sheets = Sheets([], date1904=self.epoch == MAC_EPOCH)
         for sheet, link in self.reader.parser.find_sheets():
             if link.Type.endswith("/worksheet"):
-                load = (
-                    partial(self._grid, sheet.name, link.target, self.texts)
-                    if wanted(sheet.name)
-                    else None
-                )
-                sheets.add(sheet.name, load)
+                load = partial(self._grid, sheet.name, link.target)
+                sheets.add(sheet.name, load if wanted(sheet.name) else None)
         return sheets
 
     @cached_property
@@ -82,7 +78,9 @@ class _Workbook:
         part = found.PartName[1:] if found else "xl/sharedStrings.xml"
         if part not in self.reader.valid_files:
             return []
-        self.package.admit(part, limits.DATA_BYTES)
+        if self.package.admit(part, limits.DATA_BYTES) > limits.CELLS:
+            count = sum(chunk.count(b"<si") for chunk in self.package.chunks(part))
+            limits.check_sheet("This workbook's text", cells=count)
         return [_text(item) for item in self.package.elements(part, "si")]
 
     @cached_property
@@ -101,9 +99,9 @@ class _Workbook:
         kinds = {code: _format_kind(text) for code, text in codes.items()}
         return {style: kind for style, code in enumerate(styles) if (kind := kinds.get(code))}
 
-    def _grid(self, name: str, part: str, texts: list[str]) -> Grid:
+    def _grid(self, name: str, part: str) -> Grid:
         self._measure(name, part)
-        parser: Any = WorkSheetParser(None, texts, data_only=True)  # type: ignore[arg-type]
+        parser: Any = WorkSheetParser(None, self.texts, data_only=True)  # type: ignore[arg-type]
         rows: list[Any] = []
         merged, size = [], 0
         formulas: list[tuple[list[Cell], int]] = []
@@ -130,8 +128,8 @@ class _Workbook:
             return
         rows = cells = size = 0
         for chunk in self.package.chunks(part):
-            rows += chunk.count(b"</row>")
-            cells += chunk.count(b"</c>")
+            rows += chunk.count(b"</row>") + chunk.count(b"</x:row>")
+            cells += chunk.count(b"</c>") + chunk.count(b"</x:c>")
             size += len(chunk)
             limits.check_sheet(name, rows=rows, cells=cells, size=size)
 
@@ -176,7 +174,7 @@ class _Workbook:
         return moment if number > 0 else number
 
     def _tables(self, part: str) -> tuple[TableArea, ...]:
-        links = get_rels_path(part)
+        links = get_rels_path(part)  # type: ignore[no-untyped-call]
         if links not in self.reader.valid_files:
             return ()
         tables = []

@@ -1,0 +1,140 @@
+"""A small valid input as rows of cells, and the ways to hand it to the reader."""
+
+import csv
+import io
+import zipfile
+from copy import deepcopy
+from datetime import date
+
+import xlsxwriter
+
+from scxl.inputs.cells import CellError, Grid, Percent
+from scxl.inputs.reading import read_grids
+
+_TABLES = {
+    "Settings": [["setting", "value"], ["periods", 40], ["start", date(2027, 3, 1)]],
+    "Nodes": [
+        ["node", "type"],
+        ["Mine", "supplier"],
+        ["Works", "plant"],
+        ["Depot", "warehouse"],
+        ["Shop", "customer"],
+    ],
+    "Arcs": [
+        ["from", "to", "mode", "material", "lead_time", "cost", "capacity"],
+        ["Mine", "Works", "rail", "Quartz", 2, 0.5, 5000],
+        ["Works", "Depot", "truck", "Silicone", 1, 1.25, None],
+        ["Depot", "Shop", "truck", "Silicone", 1, 2, 3000],
+    ],
+    "Supply": [["supplier", "material", "cost", "capacity"], ["Mine", "Quartz", 3.5, 4000]],
+    "Inventory": [["node", "material", "initial", "capacity"], ["Depot", "Silicone", 100, 9000]],
+    "Recipes": [
+        ["recipe", "material", "quantity"],
+        ["Refine", "Quartz", -1.5],
+        ["Refine", "Silicone", 1],
+    ],
+    "Production": [["plant", "recipe", "capacity"], ["Works", "Refine", 2500]],
+    "Orders": [
+        ["order", "customer", "material", "quantity", "due", "price"],
+        ["SO-1", "Shop", "Silicone", 1250, 4, 12.5],
+        ["SO-2", "Shop", "Silicone", 2400.5, 25, 14],
+    ],
+    "Disruptions": [
+        ["name", "what", "node", "start", "end", "change", "value"],
+        ["Fire", "Production.capacity", "Works", 3, 20, "multiply", 0.5],
+    ],
+}
+
+
+def tables(**replaced):
+    """None removes a table."""
+    return {name: rows for name, rows in deepcopy(_TABLES | replaced).items() if rows is not None}
+
+
+def put(given, table, row, **cells):
+    """Sets cells of a data row, counted from 1, adding the row and the columns as needed."""
+    rows = given[table]
+    rows[0] += [name for name in cells if name not in rows[0]]
+    rows += [[] for _ in range(row + 1 - len(rows))]
+    for each in rows:
+        each += [None] * (len(rows[0]) - len(each))
+    for name, cell in cells.items():
+        rows[row][rows[0].index(name)] = cell
+    return given
+
+
+def changed(table, row=1, **cells):
+    return put(tables(), table, row, **cells)
+
+
+def with_settings(given, **settings):
+    kept = [row for row in given["Settings"] if row[0] not in settings]
+    return given | {"Settings": [*kept, *map(list, settings.items())]}
+
+
+def reading(given, **options):
+    grids = [rows if isinstance(rows, Grid) else Grid(name, rows) for name, rows in given.items()]
+    return read_grids(grids, **options)
+
+
+def network_of(outcome):
+    outcome = reading(outcome) if isinstance(outcome, dict) else outcome
+    assert outcome.network is not None, "\n".join(map(str, outcome.problems))
+    return outcome.network
+
+
+def only(outcome, severity="error"):
+    """The one problem, as text."""
+    outcome = reading(outcome) if isinstance(outcome, dict) else outcome
+    assert [problem.severity for problem in outcome.problems] == [severity], outcome.problems
+    assert (outcome.network is None) == (severity == "error")
+    return str(outcome.problems[0])
+
+
+def clean():
+    return network_of(tables())
+
+
+def csv_text(rows, delimiter=",", newline="\n"):
+    text = io.StringIO()
+    csv.writer(text, delimiter=delimiter, lineterminator=newline).writerows(rows)
+    return text.getvalue()
+
+
+def folder(path, given, encoding="utf-8", **dialect):
+    """A table may also be the text or the bytes of its file."""
+    path.mkdir(exist_ok=True)
+    for name, rows in given.items():
+        data = csv_text(rows, **dialect) if isinstance(rows, list) else rows
+        (path / f"{name}.csv").write_bytes(data.encode(encoding) if isinstance(data, str) else data)
+    return path
+
+
+def workbook(path, given, finish=None, **options):
+    with xlsxwriter.Workbook(path, {"default_date_format": "yyyy-mm-dd", **options}) as book:
+        percent = book.add_format({"num_format": "0%"})
+        for name, rows in given.items():
+            sheet = book.add_worksheet(name)
+            for r, row in enumerate(rows):
+                for c, cell in enumerate(row):
+                    if isinstance(cell, CellError):
+                        sheet.write_formula(r, c, "=NA()", None, cell.text)
+                    else:
+                        sheet.write(r, c, cell, *([percent] if isinstance(cell, Percent) else []))
+        if finish:
+            finish(book, book.get_worksheet_by_name("Orders"))
+    return path
+
+
+ORDERS_PART = f"xl/worksheets/sheet{list(_TABLES).index('Orders') + 1}.xml"
+
+
+def rezip(path, change, part=ORDERS_PART):
+    with zipfile.ZipFile(path) as old:
+        parts = {name: old.read(name) for name in old.namelist()}
+    edited = change(parts[part])
+    assert edited != parts[part]
+    with zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as new:
+        for name, data in (parts | {part: edited}).items():
+            new.writestr(name, data)
+    return path
