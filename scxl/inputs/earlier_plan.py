@@ -16,8 +16,17 @@ from scxl.schema.columns import Column, Kind
 from scxl.schema.problems import Refusal
 from scxl.schema.results import PLAN_TABLES, Field, Shown
 
-DECISIONS = ("Summary", "OrderPlan", "Deliveries", "Shipments", "Runs", "Purchases")
-_NEEDED = {"item", "from", "to", "plant", "recipe", "supplier", "customer", "material", "status"}
+DECISIONS = (
+    "Summary",
+    "OrderPlan",
+    "Deliveries",
+    "Shipments",
+    "Runs",
+    "Purchases",
+    "Stock",
+    "Changes",
+)
+_NEEDED = {"item", "from", "node", "plant", "recipe", "supplier", "customer", "material", "status"}
 _NEEDED |= {"period", "due", "quantity"}
 _KINDS = {Shown.TEXT: Kind.NAME, Shown.MIXED: Kind.NAME, Shown.DATE: Kind.DATE}
 

@@ -40,7 +40,12 @@ class Furniture:
 
     def check_above(self, lines: Sequence[Line]) -> None:
         """Sorting a sheet with its header included leaves data above the header."""
-        strays = [number for number, cells in lines if self._looks_like_data(self._padded(cells))]
+        strays = [
+            number
+            for number, cells in lines
+            if self._looks_like_data(self._padded(cells))
+            and not as_text(cells[min(self.present)]).startswith("Example")
+        ]
         for number in strays:
             message = (
                 f"This row looks like data but stands above the header in row {self.header.row}, "

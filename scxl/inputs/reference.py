@@ -106,7 +106,7 @@ _NOTES = {
 
 
 def format_page() -> str:
-    parts = ["# The input format", *_paragraphs(_GENERAL)]
+    parts = ["# The input format", *paragraphs(_GENERAL)]
     help = "Two columns, **setting** and **value**, with a row for each setting that you use."
     parts += _section(SETTINGS, help, "Setting", SETTING_COLUMNS)
     for name, table in TABLES.items():
@@ -126,8 +126,8 @@ def _section(name: str, help: str, heading: str, columns: Sequence[Column]) -> l
     rows = [
         (f"**{c.name}**" if c.required else c.name, _holds(c), c.help, c.blank) for c in columns
     ]
-    table = _table((heading, "Holds", "Meaning", "If blank"), rows)
-    return [f"## {name}", *_paragraphs([help]), table, *_paragraphs(_NOTES.get(name, ()))]
+    table = markdown_table((heading, "Holds", "Meaning", "If blank"), rows)
+    return [f"## {name}", *paragraphs([help]), table, *paragraphs(_NOTES.get(name, ()))]
 
 
 def _holds(column: Column) -> str:
@@ -154,14 +154,14 @@ def _targets() -> str:
         )
         for table, selectors in SELECTORS.items()
     ]
-    return _table(("Table", "Columns that `what` may name", "Rows are selected by"), rows)
+    return markdown_table(("Table", "Columns that `what` may name", "Rows are selected by"), rows)
 
 
-def _table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
+def markdown_table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
     return "\n".join(f"| {' | '.join(row)} |" for row in (header, ["---"] * len(header), *rows))
 
 
-def _paragraphs(texts: Iterable[str]) -> list[str]:
+def paragraphs(texts: Iterable[str]) -> list[str]:
     return [fill(text, 100, break_on_hyphens=False, break_long_words=False) for text in texts]
 
 

@@ -21,6 +21,7 @@ def orders(rows, **details):
         [["Orders"], ["One row per order line."], [], HEADER, *BODY],
         [["Customer:", "all"], ["Exported", date(2027, 1, 1)], HEADER, *BODY],
         [[None, None, None, "units", "period or date", "money per unit"], HEADER, *BODY],
+        [["Example: a rush order", *FIRST[1:]], ["Example: another", *FIRST[1:]], HEADER, *BODY],
         [HEADER, [], FIRST, [" ", "", None], SECOND, [None] * 9],
         [[None, None, *row[:2], None, *row[2:]] for row in (HEADER, *BODY)],
         [row[::-1] for row in (HEADER, *BODY)],

@@ -71,12 +71,13 @@ def test_number_formats_that_change_what_a_cell_says(path):
     def finish(book, sheet):
         sheet.write("A2", 123, book.add_format({"num_format": "00000"}))
         sheet.write("D2", 1250, book.add_format({"num_format": '#,##0 "drums"'}))
+        sheet.write("E2", 60, book.add_format({"num_format": "d mmm yyyy"}))
         arcs = book.get_worksheet_by_name("Arcs")
         arcs.write("E2", 1.5, book.add_format({"num_format": "[h]:mm"}))
 
     network = network_of(read(workbook(path, tables(), finish)))
     assert (network.orders[0].order, network.orders[0].quantity) == ("00123", 1250)
-    assert network.arcs[0].lead_time == 1.5
+    assert (network.arcs[0].lead_time, network.orders[0].due) == (1.5, 60)
     rise = changed("Disruptions", change="add", value=Percent(0.2))
     assert "percentage" in only(read(workbook(path, rise)))
 

@@ -167,11 +167,13 @@ class _Workbook:
             return Percent(number)
         if kind.startswith("0"):
             return f"{number:0{len(kind)}.0f}" if number > 0 and number % 1 == 0 else number
+        if kind == "date" and (number <= 0 or 1 <= number <= limits.PERIODS):
+            return number  # A period number, typed where Excel had copied a date format down.
         try:
             moment: Cell = from_excel(number, self.epoch, timedelta=kind == "duration")
         except (OverflowError, ValueError):
             return number
-        return moment if number > 0 else number
+        return moment
 
     def _tables(self, part: str) -> tuple[TableArea, ...]:
         links = get_rels_path(part)  # type: ignore[no-untyped-call]
