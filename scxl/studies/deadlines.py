@@ -18,7 +18,7 @@ from scxl.inputs.scenario import Demand, Scenario
 from scxl.results.result import Result
 from scxl.schema.rows import LateStep, Order
 from scxl.studies.outcomes import orders_by_line, records
-from scxl.studies.restating import MISSED, settled, unused_name, with_settled_orders, without_money
+from scxl.studies.restating import MISSED, settled, unused_name, with_settled_orders
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,15 +56,20 @@ def fates(
 class Deadlines:
     """Restates a scenario whose last order is the new one, to be complete `by` a period.
 
-    A `weight` of None takes out the money: profit is then minus the quantity that misses its
-    deadline. `origins` gives, for each line of `network`, the line that it is a piece of.
+    `plain` is the scenario's network. With a `weight` of None it is that network without money,
+    and profit is minus the quantity that misses its deadline.
+    `origins` gives, for each line of `network`, the line that it is a piece of.
     """
 
     def __init__(
-        self, scenario: Scenario, by: int, spared: Mapping[int, Fate], weight: float | None
+        self,
+        scenario: Scenario,
+        plain: Network,
+        by: int,
+        spared: Mapping[int, Fate],
+        weight: float | None,
     ) -> None:
-        self.weight = weight
-        self.plain = without_money(scenario.network) if weight is None else scenario.network
+        self.plain, self.weight = plain, weight
         self.profiles: dict[tuple[tuple[int, float], ...], str] = {}
         self.taken = {step.profile for step in self.plain.late_profiles}
         *others, new = scenario.orders

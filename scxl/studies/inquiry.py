@@ -64,17 +64,26 @@ class Inquiry:
         time_limit: float | None,
         *,
         explain_failure: bool = True,
+        decided: Callable[[Progress], bool] = lambda _: False,
     ) -> Result:
+        """`decided` ends this one solve early, and not the study."""
+        ended_early = False
+
+        def watcher(progress: Progress) -> bool:
+            nonlocal ended_early
+            ended_early = ended_early or decided(progress)
+            return self.report(progress) or ended_early
+
         def attempt(explain: bool) -> Result:
             result = plan_network(
                 network,
                 scenario,
                 gap=gap,
                 time_limit=time_limit,
-                watcher=self.report,
+                watcher=watcher,
                 explain=explain,
             )
-            self.stopped |= result.stopped
+            self.stopped |= result.stopped and not ended_early
             return result
 
         result = attempt(False)
@@ -113,6 +122,13 @@ def slack(result: Result) -> float:
     if result.profit is None or result.bound is None:
         return float("inf")
     return max(result.bound - result.profit, 0.0)
+
+
+def out_of_reach(progress: Progress, profit: float, floor: float = 0.0) -> bool:
+    """Whether a solve's bound has fallen below a profit. Its gap is over `floor` at least."""
+    if progress.profit is None or progress.gap is None:
+        return False
+    return progress.profit + progress.gap * max(abs(progress.profit), floor) < profit
 
 
 def rounding(profit: float) -> float:

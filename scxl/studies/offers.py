@@ -7,11 +7,13 @@ from time import perf_counter
 from scxl.inputs.scenario import Scenario, first_given
 from scxl.results.frames import without_plan
 from scxl.results.result import Result
+from scxl.schema.problems import Refusal
 from scxl.schema.results import COST_LINES
 from scxl.schema.settings import TIME_LIMIT
+from scxl.solve.progress import Progress
 from scxl.studies.deadlines import Deadlines, Fate, fates
-from scxl.studies.inquiry import Inquiry, rounding
-from scxl.studies.restating import MISSED, first_true
+from scxl.studies.inquiry import Inquiry, out_of_reach, rounding
+from scxl.studies.restating import MISSED, first_true, without_money
 
 WEIGHTS = (1.0, 1e2, 1e4)
 """Multiples of a first guess at a deadline's penalty; the next is tried if one proves too low."""
@@ -54,6 +56,7 @@ class Search:
         self.time_limit = first_given(time_limit, scenario.network.settings.time_limit, TIME_LIMIT)
         self.new = scenario.orders[-1]
         self.before = fates(base, scenario.periods)
+        self.moneyless = without_money(scenario, base)
         turnover = sum(base.figures.get(line.name) or 0.0 for line in COST_LINES)
         turnover += scenario.order_value
         self.weight = 1000 * max(turnover / sum(order.quantity for order in scenario.orders), 1.0)
@@ -65,8 +68,12 @@ class Search:
 
         def possible(by: int) -> bool:
             if by not in tries:
-                stated = Deadlines(self.scenario, by, self.before if spare_all else {}, None)
-                tries[by] = self._plan(stated, 0.0)
+                spared = self.before if spare_all else {}
+                stated = Deadlines(self.scenario, self.moneyless, by, spared, None)
+                # Only at the horizon is the quantity missed of any use.
+                tries[by] = self._plan(
+                    stated, 0.0, None if by == horizon and not spare_all else -2 * MISSED
+                )
             profit = tries[by].profit
             return profit is not None and profit >= -MISSED
 
@@ -77,20 +84,24 @@ class Search:
         if possible(start):
             return Earliest(start, proven=True)
         if possible(horizon):
-            period = first_true(start + 1, horizon, possible)
+            low, high = start, start + 1  # The answer is most often near the start.
+            while not possible(high):
+                low, high = high, min(2 * high - start + 1, horizon)
+            period = first_true(low + 1, high, possible)
             return Earliest(period, ruled_out(period - 1))
         last = tries[horizon]
         known = last.status == "optimal" and not spare_all
         most = max(self.new.quantity + (last.profit or 0.0), 0.0) if known else None
         return Earliest(None, ruled_out(horizon), most)
 
-    def best(self, by: int, spared: Collection[int], *, insist: bool = True) -> Offer | None:
-        """The most profitable plan that meets the deadlines, if one is found."""
+    def best(self, by: int, spared: Collection[int], to_match: float | None = None) -> Offer | None:
+        """The most profitable plan that meets the deadlines, if one is found. With a profit
+        `to_match`, only a plan that is not shown to earn less."""
         kept = {line: self.before[line] for line in spared}
-        for factor in WEIGHTS if insist else WEIGHTS[:1]:
-            stated = Deadlines(self.scenario, by, kept, self.weight * factor)
-            result = self._plan(stated, self.gap)
-            if not result.has_plan:
+        for factor in WEIGHTS if to_match is None else WEIGHTS[:1]:
+            stated = Deadlines(self.scenario, self.scenario.network, by, kept, self.weight * factor)
+            result = self._plan(stated, self.gap, to_match)
+            if not result.has_plan or (to_match is not None and _reach(result) < to_match):
                 break
             after = fates(result, self.scenario.periods, stated.origins)
             pushed = [line for line, fate in self.before.items() if after[line].worse_than(fate)]
@@ -108,21 +119,30 @@ class Search:
             group = [line for line in groups.pop() if line in offer.pushed]
             if not group:
                 continue
-            if self.inquiry.stopped or perf_counter() > ends:
-                return replace(offer, sifted=False)
             spared = self.before.keys() - (set(offer.pushed) - set(group))
-            gentler = self.best(offer.period, spared, insist=False)
-            if gentler and _reach(gentler.result) >= to_match:
+            if gentler := self.best(offer.period, spared, to_match):
                 offer = gentler
+            elif self.inquiry.stopped or perf_counter() > ends:
+                return replace(offer, sifted=False)
             elif len(group) > 1:
                 groups += [group[: len(group) // 2], group[len(group) // 2 :]]
         return offer
 
-    def _plan(self, stated: Deadlines, gap: float | None) -> Result:
+    def _plan(self, stated: Deadlines, gap: float | None, to_match: float | None) -> Result:
+        floor = 0.0 if stated.weight is None else self.scenario.order_value / 10
+
+        def hopeless(progress: Progress) -> bool:
+            return to_match is not None and out_of_reach(progress, to_match, floor)
+
         if self.inquiry.report():
             return without_plan("no_plan", ())
         name = self.scenario.name
-        return self.inquiry.plan(stated.network, name, gap, self.time_limit, explain_failure=False)
+        result = self.inquiry.plan(
+            stated.network, name, gap, self.time_limit, explain_failure=False, decided=hopeless
+        )
+        if result.status == "invalid":
+            raise Refusal(*result.problems)
+        return result
 
 
 def _reach(result: Result) -> float:

@@ -7,18 +7,25 @@ from dataclasses import replace
 from typing import Any
 
 from scxl.inputs.network import Network
-from scxl.inputs.scenario import Demand
+from scxl.inputs.scenario import Demand, Scenario
+from scxl.model.switches import any_in
+from scxl.results.result import Result
 from scxl.schema.columns import Column
 from scxl.schema.rows import Order
 from scxl.schema.settings import SETTINGS
 from scxl.schema.tables import DISRUPTABLE, TABLES
+from scxl.solve.ceilings import plausible
 
 MISSED = 1e-5
 """A quantity below this is the solver's rounding."""
+AMPLE = 50
+"""A flow this many times every quantity in the input, added up, is as good as unlimited."""
 
 
-def without_money(network: Network) -> Network:
-    """Every price, cost and penalty is 0, so only the limits and the hard rules are left."""
+def without_money(scenario: Scenario, plan: Result) -> Network:
+    """Every price, cost and penalty is 0, so only the limits and the hard rules are left.
+    `plan` is any plan of the network, and shows how large its flows are."""
+    network = _with_capacities(scenario, plan) if any_in(scenario) else scenario.network
     tables = {
         table.attribute: tuple(_zeroed(row, table.columns) for row in network.rows_of(name))
         for name, table in TABLES.items()
@@ -59,6 +66,21 @@ def unused_name(wanted: str, taken: Iterable[str | None]) -> str:
 def first_true(low: int, high: int, holds: Callable[[int], bool]) -> int:
     """By bisection, for a test that stays true once it is; `high` is taken to be true."""
     return bisect_left(range(high), True, low, high, key=holds)
+
+
+def _with_capacities(scenario: Scenario, plan: Result) -> Network:
+    """A minimum needs a limit on its flow, which costs no longer give."""
+    flows = (plan.tables[name]["quantity"].max() for name in ("Shipments", "Runs"))
+    most = AMPLE * max(plausible(scenario), *(flow for flow in flows if flow > 0), 1.0)
+    network = scenario.network
+    limited: dict[str, Any] = {
+        table: tuple(
+            replace(row, capacity=most) if row.capacity is None else row
+            for row in getattr(network, table)
+        )
+        for table in ("supply", "arcs", "production")
+    }
+    return replace(network, **limited)
 
 
 def _is_money(column: Column) -> bool:

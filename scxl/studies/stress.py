@@ -15,7 +15,16 @@ from scxl.schema.results import Shown
 from scxl.schema.studies import OUTAGES, STRESS
 from scxl.solve.progress import Watcher
 from scxl.studies.arguments import is_blank, length_of
-from scxl.studies.inquiry import Inquiry, Row, figures_of, money, rounding, slack, study_gap
+from scxl.studies.inquiry import (
+    Inquiry,
+    Row,
+    figures_of,
+    money,
+    rounding,
+    slack,
+    study_gap,
+    why_no_plan,
+)
 from scxl.studies.outages import Outage, outages, route_name, with_named_modes
 from scxl.studies.parallel.batch import Solver
 from scxl.studies.parallel.local import solve_here, worker_count
@@ -106,7 +115,7 @@ def stress_network(
             *(applied.network, applied.name, periods, stated_gap, time_limit),
             profit=base.profit,
             slack=slack(base),
-            service=None if inquiry.stopped else _best_service(inquiry, applied, time_limit),
+            service=None if inquiry.stopped else _best_service(inquiry, applied, base, time_limit),
         )
         return _stress(inquiry, trial, outages(applied), count)
 
@@ -134,16 +143,18 @@ def _selectable(inquiry: Inquiry, network: Network) -> Network:
     return named
 
 
-def _best_service(inquiry: Inquiry, applied: Scenario, time_limit: float | None) -> Service | None:
+def _best_service(
+    inquiry: Inquiry, applied: Scenario, base: Result, time_limit: float | None
+) -> Service | None:
     inquiry.task = "Finding the best service"
-    network = service_network(applied)
+    network = service_network(applied, base)
     best = inquiry.plan(network, applied.name, 0.0, time_limit, explain_failure=False)
     if best.status == "optimal" and best.profit is not None:
         return Service(network, applied.name, best.profit, time_limit)
     if not inquiry.stopped:
         inquiry.warn(
             "Time to survive is left blank, because the best service with no outage could not be "
-            f"proven ({best.status}). Raise the time limit."
+            f"proven. {why_no_plan(best) or 'Raise the time limit.'}"
         )
     return None
 

@@ -8,6 +8,7 @@ from scxl.inputs.scenario import Scenario
 from scxl.results.result import Result
 from scxl.schema.rows import LateStep
 from scxl.solve.progress import Progress, Watcher
+from scxl.studies.inquiry import out_of_reach
 from scxl.studies.outages import Outage
 from scxl.studies.planning import Replanner
 from scxl.studies.restating import (
@@ -20,9 +21,9 @@ from scxl.studies.restating import (
 )
 
 
-def service_network(scenario: Scenario) -> Network:
+def service_network(scenario: Scenario, plan: Result) -> Network:
     """Its profit is minus the quantity that is not delivered when due."""
-    network = without_money(scenario.network)
+    network = without_money(scenario, plan)
     once = unused_name("once", (step.profile for step in network.late_profiles))
     orders = []
     for order in scenario.orders:
@@ -87,11 +88,8 @@ class Survivor:
 
     def _survives(self, outage: Outage, length: int, watcher: Watcher) -> bool | None:
         def until_decided(progress: Progress) -> bool:
-            profit, gap = progress.profit, progress.gap
-            if profit is None or gap is None:
-                return bool(watcher(progress))
-            hopeless = profit + gap * abs(profit) < self.enough - MISSED
-            return bool(watcher(progress)) or profit >= self.enough or hopeless
+            kept = progress.profit is not None and progress.profit >= self.enough
+            return bool(watcher(progress)) or kept or out_of_reach(progress, self.enough - MISSED)
 
         name = self.service.scenario
         network = outage.striking(self.service.network, length, name)

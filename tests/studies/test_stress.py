@@ -37,9 +37,9 @@ def by_hand(tables, study, element, **changes):
     return network(**(tables | {"disruptions": [*tables.get("disruptions", ()), *typed]}))
 
 
-def missed(source):
+def missed(source, base):
     """The least quantity that is late, cancelled or unfilled, read from the plan's tables."""
-    result = exact(service_network(apply_scenario(source)))
+    result = exact(service_network(apply_scenario(source), base))
     if not result.has_plan:
         return float("inf")
     orders, deliveries = result.tables["OrderPlan"], result.tables["Deliveries"]
@@ -94,10 +94,10 @@ def test_results_agree_with_typing_the_outage(chain, element, typed):
 
 def check_tangles(seeds):
     checked = 0
-    for seed, tables, *_ in planned_tangles(seeds, accepted=[]):
+    for seed, tables, _, base in planned_tangles(seeds, accepted=[]):
         tables["arcs"] = [{"mode": "van"} | arc for arc in tables["arcs"]]
         source = network(**tables)
-        study, base, best = stress(source, length=2), exact(source), missed(source)
+        study, best = stress(source, length=2), missed(source, base)
         for element, row in ranking(study).items():
             typed = exact(by_hand(tables, study, element))
             assert typed.status == row["status"], (seed, element)
@@ -106,9 +106,9 @@ def check_tangles(seeds):
                 assert row["profit_loss"] == loss, (seed, element)
             survived = row["time_to_survive"]
             if survived:
-                assert missed(by_hand(tables, study, element, end=survived)) <= best + 1e-5
+                assert missed(by_hand(tables, study, element, end=survived), base) <= best + 1e-5
             if survived < tables["periods"]:
-                assert missed(by_hand(tables, study, element, end=survived + 1)) > best + 1e-5
+                assert missed(by_hand(tables, study, element, end=survived + 1), base) > best + 1e-5
                 checked += 1
     return checked
 
@@ -137,6 +137,19 @@ def test_an_order_that_may_not_be_late_counts_whole_when_it_is_cancelled():
         inventory="W A",
         arcs="S W A; W C A",
         orders="C A 10 4 price=1",
+    )
+    assert ranking(stress(source))["S"]["time_to_survive"] == 2
+
+
+def test_a_minimum_that_only_costs_limit_does_not_stop_the_search():
+    source = network(
+        periods=4,
+        end_penalty=1,
+        late_penalty=1,
+        supply="S A cost=1",
+        inventory="W A initial=5",
+        arcs="S W A min_shipment=20; W C A",
+        orders="C A 5 1 price=9; C A 5 3 price=9",
     )
     assert ranking(stress(source))["S"]["time_to_survive"] == 2
 
