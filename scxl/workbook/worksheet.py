@@ -62,7 +62,7 @@ class Sheet(Worksheet):  # type: ignore[misc]
         """Spans are an optional hint that costs a pass over every cell."""
 
     def _write_cell(self, row: int, col: int, cell: Any) -> None:
-        """XlsxWriter would store a formula's '' as a number, and the name #N/A as an error."""
+        """XlsxWriter would store a formula's '' as a number, and the text #N/A as an error."""
         if not (hasattr(cell, "formula") and isinstance(cell.value, str)):
             super()._write_cell(row, col, cell)
             return

@@ -7,30 +7,22 @@ macro, that keeps Undo, works with macros off, and clears itself when an edit is
 from collections.abc import Iterable
 from datetime import datetime, timedelta
 
-from xlsxwriter.utility import xl_col_to_name
+from xlsxwriter.worksheet import Worksheet
 
 from scxl.schema.tables import TABLES
 from scxl.workbook import names
 from scxl.workbook.blocks import Block, Value
 from scxl.workbook.book import Canvas, reference
+from scxl.workbook.sheets.extents import extent
+from scxl.workbook.style import RED
 
 OUT_OF_DATE = "scxl_out_of_date"
 _LEFT = 30
 """Where on the hidden sheet these formulas begin, from 0."""
 _POSITIONS = 48
 """Characters past this many count only by the length of their text."""
-_SPARE_ROWS = 20
-"""Rows typed under a table count even where it fails to grow."""
 _MODULUS = 99_991
 _DAY_ZERO = datetime(1899, 12, 30)
-
-
-def extent(block: Block, first: int, last: int, *, header: bool = False) -> str:
-    """Columns of an input table, by a formula that survives deleting any of its rows."""
-    columns = f"{block.sheet}!${xl_col_to_name(first)}:${xl_col_to_name(last)}"
-    top = f"MIN(ROW({block.name}[#Headers]))" + ("" if header else "+1")
-    bottom = f"MIN(ROW({block.name}[#Headers]))+ROWS({block.name}[#All])+{_SPARE_ROWS}"
-    return f"INDEX({columns},{top},1):INDEX({columns},{bottom},COLUMNS({columns}))"
 
 
 def add_freshness(canvas: Canvas, inputs: Iterable[Block], *, planned: bool) -> None:
@@ -40,7 +32,7 @@ def add_freshness(canvas: Canvas, inputs: Iterable[Block], *, planned: bool) -> 
     for column, block in enumerate(watched, _LEFT + 1):
         width = len(TABLES[block.name].columns) if block.name in TABLES else 2
         name = f"scxl_cells_{block.name}"
-        canvas.book.define_name(name, f"={extent(block, 0, width - 1)}")
+        canvas.book.define_name(name, f"={extent(block.name, 0, width - 1)}")
         texts = [
             (row, k, _text(value))
             for row, values in enumerate(block.rows, block.top + 1)
@@ -70,6 +62,12 @@ def add_freshness(canvas: Canvas, inputs: Iterable[Block], *, planned: bool) -> 
     sheet.write_formula(2, _LEFT, differ, None, False)
     for row, name in enumerate((names.INPUTS_NOW, names.INPUTS_PLANNED, OUT_OF_DATE)):
         canvas.name(name, names.LISTS, row, _LEFT)
+
+
+def add_stale_note(canvas: Canvas, sheet: Worksheet, row: int, column: int) -> None:
+    note = f'=IF({OUT_OF_DATE},"Out of date: the inputs have changed. Click Re-plan.","")'
+    look = canvas.style(bold=True, font_color=RED, valign="vcenter")
+    sheet.write_formula(row, column, note, look, "")
 
 
 def _sum(texts: Iterable[tuple[int, int, str]], table: int, position: int) -> int:

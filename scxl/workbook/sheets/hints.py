@@ -41,7 +41,7 @@ def _examples(network: Network | None) -> list[dict[str, Value]]:
             "start": 2,
             "end": end,
             "change": change,
-            "value": (value and None) or None,
+            "value": value,
         }
         | where
         for name, what, where, end, change, value in (

@@ -10,7 +10,7 @@ from scxl.schema.tables import DISRUPTABLE, TABLES
 from scxl.workbook import names
 from scxl.workbook.blocks import Block
 from scxl.workbook.book import Canvas, reference, write_rows
-from scxl.workbook.sheets.freshness import extent
+from scxl.workbook.sheets.extents import add_extents, extent
 
 _LEAST_ENTRIES, _MOST_ENTRIES = 150, 600
 
@@ -50,12 +50,11 @@ def list_source(kind: str) -> str:
 def add_lists(canvas: Canvas, inputs: Mapping[str, Block]) -> None:
     sheet = canvas.sheet(names.LISTS)
     sheet.hide()
+    add_extents(canvas, inputs.values())
     used = {(s.table, s.column) for sources in _SOURCES.values() for s in sources}
     for table, column in sorted({*used, ("Nodes", "type")}):
         position = _position(table, column)
-        canvas.book.define_name(
-            _range(table, column), f"={extent(inputs[table], position, position)}"
-        )
+        canvas.book.define_name(_range(table, column), f"={extent(table, position, position)}")
     for k, (kind, sources) in enumerate(_SOURCES.items()):
         first = _FIRST.get(kind, ())
         entries = list(dict.fromkeys([*first, *(n for s in sources for n in _names(inputs, s))]))

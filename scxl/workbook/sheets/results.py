@@ -1,6 +1,6 @@
-"""A sheet for each result table, and the schedule."""
+"""A sheet for each result table."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 from xlsxwriter.utility import xl_col_to_name
@@ -10,11 +10,11 @@ from scxl.schema.results import PLAN_TABLES, SUMMARY_ITEMS, Field, ResultTable, 
 from scxl.schema.studies import VARYING
 from scxl.workbook import names
 from scxl.workbook.blocks import Block
-from scxl.workbook.book import LAST_COLUMN, LAST_ROW, Canvas, write_rows
-from scxl.workbook.content import facts, schedule
+from scxl.workbook.book import LAST_ROW, Canvas, write_rows
 from scxl.workbook.content.tables import SUMMARY_FIELDS
-from scxl.workbook.sheets.freshness import OUT_OF_DATE
-from scxl.workbook.sheets.page import LINK, NOTE, TITLE, fact
+from scxl.workbook.sheets.freshness import OUT_OF_DATE, add_stale_note
+from scxl.workbook.sheets.page import LINK, NOTE
+from scxl.workbook.sheets.schedule import add_schedule
 from scxl.workbook.sheets.tables import HEADER, add_table, explain, text_pixels
 from scxl.workbook.style import (
     GENERAL,
@@ -33,13 +33,12 @@ _PROSE = {"reason": 620, "message": 760, "limit": 420, "note": 420, "meaning": 4
 _LEAST_PIXELS = {Shown.TEXT: 104, Shown.DATE: 140, Shown.PERIOD: 70, Shown.COUNT: 70}
 _NUMBER = {"align": "right", "indent": 2}
 _LINKED_PROBLEMS = 500
-_SPARE_COLUMNS = 60
-_ACTION_COLOURS = {"Buy": "#E2F2E8", "Make": "#E1ECF8", "Ship": "#FFF1D2", "Deliver": "#ECE6F6"}
+_SPARE_COLUMNS, _FLEXIBLE_PIXELS = 60, 150
 
 
 def add_results(canvas: Canvas) -> None:
     add_result_table(canvas, PLAN_TABLES["OrderPlan"])
-    _add_schedule(canvas)
+    add_schedule(canvas, RESULT_TAB)
     _add_summary(canvas)
     for name, table in PLAN_TABLES.items():
         if name not in ("OrderPlan", "Summary", names.PROBLEMS):
@@ -76,14 +75,17 @@ def _add_sheet(
         align = {"indent": 1} if field.shown is Shown.TEXT else _NUMBER | {"shrink": True}
         prose = {"text_wrap": True} if field.name in ("message", "note", "limit") else {}
         look = canvas.style(num_format=formats[k], valign="top", **align, **prose)
+        pixels = _pixels(block, k, field, canvas.live)
+        if flexible:
+            look, pixels = canvas.style(num_format=formats[k]), _FLEXIBLE_PIXELS
         headers.append(canvas.style(**HEADER, **align | {"shrink": False}))
-        sheet.set_column_pixels(k, k, _pixels(block, k, field, canvas.live), look)
+        sheet.set_column_pixels(k, k, pixels, look)
         if field.name in ("status", "severity"):
             _colour_by_status(canvas, sheet, k, k)
         if field.help and not flexible:
             explain(sheet, 0, k, block.header[k], field.help)
     if flexible:
-        sheet.set_column_pixels(0, _SPARE_COLUMNS, 150)
+        sheet.set_column_pixels(len(fields), len(fields) + _SPARE_COLUMNS, _FLEXIBLE_PIXELS)
         headers = [canvas.style(**HEADER, text_wrap=True)] * len(fields)
         canvas.highlight(
             sheet, (0, 0, 0, _SPARE_COLUMNS), '=A1<>""', bg_color=NAVY, font_color=WHITE
@@ -174,54 +176,4 @@ def _mark_when_stale(canvas: Canvas, block: Block) -> None:
     area = (0, 0, 0, len(block.header) - 1)
     sheet = canvas.sheet(block.sheet)
     canvas.highlight(sheet, area, f"={OUT_OF_DATE}", bg_color=RED, font_color=WHITE)
-    _stale_note(canvas, sheet, 0, len(block.header) + 1)
-
-
-def _stale_note(canvas: Canvas, sheet: Worksheet, row: int, column: int) -> None:
-    note = f'=IF({OUT_OF_DATE},"Out of date: the inputs have changed. Click Re-plan.","")'
-    look = canvas.style(bold=True, font_color=RED, valign="vcenter")
-    sheet.write_formula(row, column, note, look, "")
-
-
-def _add_schedule(canvas: Canvas) -> None:
-    sheet = canvas.sheet(names.SCHEDULE, RESULT_TAB)
-    periods, grid = canvas.blocks[schedule.PERIODS], canvas.blocks[schedule.GRID]
-    texts, header_row = len(schedule.HEADER) - 1, grid.top - 2
-    sheet.write_string(0, 0, "Schedule", canvas.style(**TITLE, valign="vcenter"))
-    stamp = fact(canvas.blocks[facts.FACTS], "stamp")
-    sheet.write_formula(1, 0, stamp.text, canvas.style(**NOTE, valign="top"), stamp.value)
-    if canvas.live:
-        _stale_note(canvas, sheet, 0, 2)
-    for column, least in enumerate((72, 104, 104, 68, 104)):
-        fitted = text_pixels(row[column] for row in grid.rows)
-        sheet.set_column_pixels(column, column, min(max(least, fitted), 200))
-    amounts = {"num_format": grid.formats[-1], "shrink": True}
-    sheet.set_column_pixels(texts, texts, 84, canvas.style(**amounts, bold=True))
-    sheet.set_column_pixels(texts + 1, LAST_COLUMN, 54, canvas.style(**amounts, font_size=10))
-    dates = canvas.style(**HEADER | {"bold": False}, font_size=9, text_wrap=True, align="right")
-    numbers = canvas.style(**HEADER, align="right")
-    for row, (pixels, look) in enumerate(((42, None), (22, None), (34, dates), (24, numbers))):
-        sheet.set_row_pixels(row, pixels, look)
-    write_rows(sheet, header_row, 0, [schedule.HEADER[:texts]], canvas.style(**HEADER))
-    write_rows(sheet, header_row, texts, [schedule.HEADER[texts:]])
-    canvas.write_range(periods)
-    sheet.end_with(grid.top - 1, grid.rows)
-    canvas.name_range(grid)
-    last = len(grid.rows) + header_row + 20_000 * canvas.live
-    sheet.autofilter(header_row, 0, last, texts - 1)
-    sheet.freeze_panes(header_row + 1, texts + 1)
-    sheet.fit_to_pages(0, 0)
-    sheet.repeat_rows(header_row - 1, header_row)
-    sheet.repeat_columns(0, texts)
-    _shade_actions(canvas, sheet, (header_row + 1, texts + 1, last, LAST_COLUMN))
-
-
-def _shade_actions(canvas: Canvas, sheet: Worksheet, area: Iterable[int]) -> None:
-    top, left, bottom, right = area
-    cell = f"{xl_col_to_name(left)}{top + 1}"
-    for action, colour in _ACTION_COLOURS.items():
-        named = f'$A{top + 1}="{action}"'
-        canvas.highlight(sheet, (top, 0, bottom, 0), f"={named}", bg_color=colour)
-        canvas.highlight(
-            sheet, (top, left, bottom, right), f"=AND({named},{cell}>0)", bg_color=colour
-        )
+    add_stale_note(canvas, sheet, 0, len(block.header) + 1)
