@@ -1,8 +1,23 @@
 """The command line."""
 
+import gc
+import os
+import sys
+import threading
+from contextlib import suppress
+
 
 def main() -> None:
-    """The entry point of the process."""
+    """The entry point, with the tuning that is ours to do only when the process is ours."""
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # Nothing here is dense algebra.
+    gc.set_threshold(200_000)  # Imports and models make many objects and little garbage.
     from scxl.cli.app import run
 
-    raise SystemExit(run())
+    code = run()
+    gc.freeze()  # Spares the collection at exit.
+    if any(not t.daemon for t in threading.enumerate() if t is not threading.main_thread()):
+        # A solve that was given up on may not stop for long, and Python would wait for it.
+        with suppress(OSError):
+            sys.stdout.flush()
+        os._exit(code)
+    sys.exit(code)

@@ -10,7 +10,7 @@ from typing import Annotated
 import typer
 
 import scxl
-from scxl.cli import commands, studies
+from scxl.cli import commands, setup, studies
 from scxl.cli.terminal import EXIT_CODES, Report, say
 from scxl.schema.problems import Problem, Refusal
 
@@ -24,6 +24,7 @@ app = typer.Typer(
 for command in (
     *(commands.new, commands.check, commands.plan),
     *(studies.promise, studies.compare, studies.sweep, studies.stress, studies.roll),
+    *(setup.install, setup.doctor),
 ):
     app.command()(command)
 

@@ -8,8 +8,10 @@ from pathlib import Path
 import pytest
 
 import scxl
+from scxl.workbook.output.reference import results_page
 from tests.front.helpers import edit
 
+DOCS = Path(__file__).parents[2] / "docs"
 SHARED = "gap=None, time_limit=None, out=None, watcher=None"
 SIGNATURES = {
     "plan": "(source, scenario=None, *, gap=None, time_limit=None, accepted=None, out=None, "
@@ -50,10 +52,15 @@ def test_the_fields(name):
 
 
 def test_the_example_in_the_docs_prints_what_it_says(capsys):
-    page = (Path(__file__).parents[2] / "docs" / "python.md").read_text(encoding="utf-8")
+    page = (DOCS / "python.md").read_text(encoding="utf-8")
     code = re.search(r"```python\n(.*?)```", page, re.DOTALL)[1]
     exec(code, {})
     assert capsys.readouterr().out.splitlines() == re.findall(r"  # (.*)", code)
+
+
+def test_the_results_page_is_current():
+    remedy = "Run: python -m scxl.workbook.output.reference > docs/results.md"
+    assert (DOCS / "results.md").read_text(encoding="utf-8") == results_page(), remedy
 
 
 def test_nothing_is_written_without_out(tiny):

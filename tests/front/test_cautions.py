@@ -5,6 +5,8 @@ import pytest
 from scxl.inputs.cautions import cautions
 from scxl.inputs.limits import SHOWN_PER_CAUSE
 from scxl.studies.checking import check_network
+from scxl.studies.planning import plan_network
+from tests.model.tangles import tangle
 from tests.support import case, network
 
 TRADE = {
@@ -63,9 +65,10 @@ def test_the_cases_raise_no_alarm(name):
         (TRADE, {"orders": "C A 5 4 price=9; C A 5 4 price=0"}, "Orders!F3", "is 0, but"),
         (TRADE, {"orders": "C A 5 4; C A 5 5"}, "Orders!F2", "2 order lines will earn nothing"),
         (TRADE, {"orders": "C A 5 10; C A 5 12"}, "Orders!E2", "Periods in Settings to 12"),
+        (TRADE, {"orders": ""}, "Orders!", "no orders"),
         (TRADE, {"pipeline": "W A 1 9; W A 1 10"}, "Pipeline!D3", "Left out"),
         (TRADE, {"pipeline": "W A 1 1; W A 1 0"}, "Pipeline!D3", "Overdue"),
-        (TRADE, {"nodes": "S supplier capacity=9"}, "Nodes!C2", "Capacity in Supply"),
+        (MAKE, {"nodes": "P plant capacity=9"}, "Nodes!C2", "Capacity in Production"),
         (TRADE, {"nodes": "W warehouse capacity=9"}, "Nodes!C2", "Add an Inventory row"),
         (TRADE, {"late_penalty": 1e12}, "Settings!B3", "lose accuracy"),
         (TRADE, {"supply": "S A cost=1e-10"}, "Supply!C2", "lose accuracy"),
@@ -139,3 +142,21 @@ def test_a_check_covers_every_scenario_and_says_each_thing_once():
         ("warning", "Disruptions", "3"),
         ("error", "Disruptions", "2"),
     ]
+
+
+def test_on_random_networks_no_plan_beats_the_earliest_arrival_that_a_caution_claims():
+    claims = 0
+    for seed in range(60):
+        tangled = network(**tangle(seed))
+        named = {p.cell for p in cautions(tangled) if "cannot" in p.message and p.table == "Orders"}
+        lines = {
+            line
+            for line, order in enumerate(tangled.orders, 1)
+            if {tangled.cell(order, "due"), tangled.cell(order, "material")} & named
+        }
+        if lines:
+            outcomes = plan_network(tangled, explain=False).tables["OrderPlan"]
+            outcomes = outcomes[outcomes["line"].isin(lines) & (outcomes["quantity"] > 0)]
+            assert "on time" not in set(outcomes["status"]), seed
+            claims += len(outcomes)
+    assert claims >= 5

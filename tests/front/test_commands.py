@@ -154,12 +154,10 @@ def test_new_writes_the_examples_as_csv_with_no_problem(tmp_path, command, name)
     assert scxl.check(tmp_path) == ()
 
 
-@pytest.mark.parametrize("name", ["blank", "blank.xlsx"])
-def test_a_blank_input_has_its_tables_and_asks_to_be_filled(tmp_path, command, name):
+@pytest.mark.parametrize(("name", "lacks"), [("blank", "Settings"), ("blank.xlsx", "Orders")])
+def test_a_blank_input_has_its_tables_and_asks_to_be_filled(tmp_path, command, name, lacks):
     assert command("new", tmp_path / name)["code"] == 0
-    answer = command("check", tmp_path / name)
-    assert answer["status"] == "invalid"
-    assert "sheet is missing" not in messages(answer)
+    assert [problem.table for problem in scxl.check(tmp_path / name)] == [lacks]
 
 
 @pytest.mark.parametrize("name", ["old", "old.xlsx"])

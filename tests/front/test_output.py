@@ -10,7 +10,7 @@ import pytest
 
 import scxl
 from scxl.workbook.output import files
-from scxl.workbook.output.earlier import read_results
+from scxl.workbook.output.earlier import read_plan
 from tests.front.helpers import edit, messages, rows, snapshot
 
 CONTRACT = {
@@ -28,7 +28,7 @@ BOTH = pytest.mark.parametrize("name", ["out", "out.xlsx"])
 
 
 def summary(out):
-    return read_results(out).figures
+    return read_plan(out).figures
 
 
 def test_csv_has_the_contracts_headers_every_digit_and_names_as_typed(tiny, tmp_path):
@@ -52,7 +52,7 @@ def test_text_like_a_formula_stays_as_typed_and_csv_warns_of_it(tiny, tmp_path):
     (warning,) = rows(tmp_path / "out" / "Problems.csv")
     assert "formula" in warning["message"]
     assert scxl.plan(tiny, out=tmp_path / "out.xlsx").problems == ()
-    assert list(read_results(tmp_path / "out.xlsx").tables["Deliveries"]["order"]) == ['=1+1,"x"']
+    assert list(read_plan(tmp_path / "out.xlsx").tables["Deliveries"]["order"]) == ['=1+1,"x"']
 
 
 @BOTH
@@ -65,7 +65,7 @@ def test_later_results_replace_earlier_ones_even_without_a_plan(tiny, tmp_path, 
     for scenario, status in (("Flood", "infeasible"), ("No such", "invalid")):
         scxl.plan(tiny, scenario, out=out)
         assert summary(out)["status"] == status
-        assert read_results(out).tables["Shipments"].empty
+        assert read_plan(out).tables["Shipments"].empty
     assert sorted(path.name for path in tmp_path.iterdir()) == [name, "tiny"]
 
 

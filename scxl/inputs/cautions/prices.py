@@ -23,7 +23,7 @@ def price_cautions(chain: Chain) -> Iterator[Problem]:
     terms = {(s.customer, s.material): s for s in network.sales if s.price is not None}
     setters = [o if o.price is not None else terms.get((o.customer, o.material)) for o in orders]
     typed = [(setter.price or 0) if setter else 0 for setter in setters]
-    prices = chain.extreme("Sales.price", orders, typed, highest=True)
+    prices = _highest(chain, orders, typed)
     best: dict[str, float] = defaultdict(float)
     for order, price in zip(orders, prices, strict=True):
         best[order.material] = max(best[order.material], price)
@@ -41,6 +41,15 @@ def price_cautions(chain: Chain) -> Iterator[Problem]:
     if bare:
         yield _unpriced(network, bare)
     yield from few([_below_cost(network, found, costs[point]) for point, found in cheap.items()])
+
+
+def _highest(chain: Chain, orders: list[rows.Order], typed: list[float]) -> list[float]:
+    """Worked out once for orders with equal terms, as a price list may be many disruptions."""
+    keys = [(o.customer, o.material, price) for o, price in zip(orders, typed, strict=True)]
+    alike = dict(zip(keys, orders, strict=True))
+    found = chain.extreme("Sales.price", [*alike.values()], (k[2] for k in alike), highest=True)
+    highest = dict(zip(alike, found, strict=True))
+    return [highest[key] for key in keys]
 
 
 def _unpriced(network: Network, orders: list[rows.Order]) -> Problem:

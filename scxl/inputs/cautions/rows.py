@@ -10,6 +10,9 @@ from scxl.schema.problems import Problem
 
 
 def row_cautions(network: Network) -> Iterator[Problem]:
+    if not network.orders:
+        message = "There are no orders, so a plan will deliver nothing. Add a row for each."
+        yield Problem("warning", "Orders", "", message)
     yield from _orders_left_out(network)
     yield from _pipeline_out_of_time(network)
     yield from _idle_capacities(network)
@@ -50,11 +53,10 @@ def _arrivals(found: Sequence[rows.Arrival]) -> str:
 
 
 def _idle_capacities(network: Network) -> Iterator[Problem]:
+    """The reader warns of a capacity on a supplier or a customer."""
     stores = {store.node for store in network.inventory}
     idle = [node for node in network.nodes if node.capacity is not None and node.node not in stores]
     belongs = {
-        "supplier": "To limit what a supplier sells, use Capacity in Supply.",
-        "customer": "To limit what a customer takes, use Capacity in Sales.",
         "plant": "Add Inventory rows; to limit what a plant makes, use Capacity in Production.",
         "warehouse": "Add an Inventory row for each material that may stay there.",
     }

@@ -17,14 +17,12 @@ from scxl.inputs.network import Network
 from scxl.results.frames import problems_frame
 from scxl.results.result import Result, Study
 from scxl.schema.problems import Problem
-from scxl.schema.settings import Settings
 from scxl.workbook.output import files
 from scxl.workbook.output.csvs import csv_files, formula_warnings, input_frames
 from scxl.workbook.output.guard import INPUT_WORKBOOKS, RESULT_WORKBOOKS, guard_input, guard_results
 from scxl.workbook.output.placing import place
 
 Outcome = TypeVar("Outcome", Result, Study)
-_UNREAD = Network(Settings(periods=1))
 _LOOK_LIKE_FILES = (".csv", ".ods", ".xls", ".xlsb", ".xlsm")
 
 
@@ -45,7 +43,7 @@ def save_plan(
     def workbook() -> bytes:
         from scxl.workbook.files import results_workbook
 
-        return results_workbook(network or _UNREAD, result, baseline)
+        return results_workbook(network, result, baseline)
 
     return _save(out, result, workbook, inputs)
 
@@ -56,7 +54,7 @@ def save_study(
     def workbook() -> bytes:
         from scxl.workbook.files import study_workbook
 
-        return study_workbook(network or _UNREAD, study)
+        return study_workbook(network, study)
 
     return _save(out, study, workbook, inputs)
 

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 
 import pandas as pd
 
+from scxl.inputs.cells import Cell
 from scxl.inputs.network import Network
 from scxl.inputs.wording import listing
 from scxl.inputs.writing import to_cells
@@ -11,6 +12,7 @@ from scxl.schema.problems import Problem
 from scxl.schema.tables import TABLES
 
 FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
+_BLANK: dict[str, list[dict[str, Cell]]] = {"Settings": [{"setting": "periods", "value": None}]}
 
 
 def csv_files(tables: Mapping[str, pd.DataFrame]) -> dict[str, bytes]:
@@ -22,7 +24,7 @@ def csv_files(tables: Mapping[str, pd.DataFrame]) -> dict[str, bytes]:
 
 def input_frames(network: Network | None) -> dict[str, pd.DataFrame]:
     """The tables of an input, Settings first. For None they are blank."""
-    cells = to_cells(network) if network else {"Settings": [{"setting": "periods", "value": None}]}
+    cells = to_cells(network, as_text=True) if network else _BLANK
     frames = {name: pd.DataFrame(rows, dtype=object) for name, rows in cells.items() if rows}
     for name, table in TABLES.items():
         if name not in frames and not table.kept_by_scxl:
