@@ -55,7 +55,7 @@ def date_readings(text: str) -> Mapping[str, datetime]:
     readings = {}
     for order, (year, month, day) in _orders(text).items():
         century = 2000 if len(year) == 2 else 0
-        with suppress(ValueError):
+        with suppress(ValueError, OverflowError):
             moment = datetime(century + int(year), int(month), int(day), hour, minute, second)
             readings[order] = moment
     return readings

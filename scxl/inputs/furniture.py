@@ -4,7 +4,7 @@ import math
 import re
 from collections.abc import Sequence
 
-from scxl.inputs.cells import Area, Cell, address
+from scxl.inputs.cells import Area, Cell, CellError, address
 from scxl.inputs.headers import Header, Line, heading_key, named_in
 from scxl.inputs.mistakes import Report
 from scxl.inputs.numbers import figure
@@ -20,6 +20,7 @@ _TOTAL_WORDS = (
 _TOTAL = re.compile(rf"\W*(?:{_TOTAL_WORDS})\b.*|.* (?:{_TOTAL_WORDS})\W*", re.IGNORECASE)
 _RULE = re.compile(r"[-=_*+~| ]{3,}|`{3}\w*")
 _UNIT_OF_NAME = re.compile(r"[(\[].*[)\]]|-+|text|name|id|code|string|yes ?/ ?no", re.IGNORECASE)
+_LONGEST_SUBTOTAL = 500
 _WORDS = (Kind.NAME, Kind.CHOICE)
 
 
@@ -61,12 +62,17 @@ class Furniture:
             if self._has_content(cells := self._padded(row))
         ]
         data: list[Line] = []
+        since = 0
         for index, (number, cells) in enumerate(lines):
             apart = not data or number > data[-1][0] + 1
             if self._is_header(number, cells) or (index == 0 and self._is_units(number, cells)):
                 continue
-            if self._is_total(cells, data, last=index >= len(lines) - 3):
-                continue
+            last = index >= len(lines) - 3
+            if last or any(cells[k] is None for k in self.required):
+                recent = data[max(since, len(data) - _LONGEST_SUBTOTAL) :]
+                if self._is_total((number, cells), [recent, data][: 1 + last], last=last):
+                    since = len(data)
+                    continue
             if not self._is_note(number, cells, number in banners, apart):
                 data.append((number, cells))
         return data
@@ -75,11 +81,14 @@ class Furniture:
         return [*cells, *[None] * (self.width - len(cells))] if len(cells) < self.width else cells
 
     def _has_content(self, cells: Sequence[Cell]) -> bool:
-        """A tick box alone is not a row, and neither is a line of dashes."""
+        """Tick boxes, lines of dashes and formulas filled down past the data are not rows."""
         for position, column in self.present.items():
             cell = cells[position]
-            ruled = isinstance(cell, str) and _RULE.fullmatch(cell)
-            if cell is not None and column.kind is not Kind.FLAG and not ruled:
+            if cell is None or cell == 0 or column.kind is Kind.FLAG:
+                continue
+            if isinstance(cell, CellError) and not column.required:
+                continue
+            if not (isinstance(cell, str) and _RULE.fullmatch(cell)):
                 return True
         return False
 
@@ -126,21 +135,35 @@ class Furniture:
         self._say("warning", number, message, "units")
         return True
 
-    def _is_total(self, cells: Sequence[Cell], above: Sequence[Line], *, last: bool) -> bool:
-        """A customer may be called Total: a totals row also lacks what a real row must have."""
+    def _is_total(self, line: Line, runs: Sequence[Sequence[Line]], *, last: bool) -> bool:
+        """A customer may be called Total: a totals row also lacks what a real row must have.
+
+        `runs` are the sets of rows that it might add up.
+        """
+        number, cells = line
         incomplete = any(cells[k] is None for k in self.required)
-        if not incomplete and not last:
-            return False
         first = next(k for k, cell in enumerate(cells) if cell is not None)
         labelled = bool(_TOTAL.fullmatch(as_text(cells[first])[:200]))
         others = [cells[k] for k in self.names if cells[k] is not None]
-        if labelled and first in self.names:
-            others = others[1:]
-        if labelled and incomplete and not others:
-            return True
-        if not last or (others and not (labelled and incomplete and all(map(is_figure, others)))):
+        others = others[1:] if labelled and first in self.names else others
+        # A total may have summed a column of numeric codes along with the rest.
+        if others and not (labelled and incomplete and all(map(is_figure, others))):
             return False
-        return any(_adds_up(cells[k], [row[k] for _, row in above]) for k in self.figures)
+        if not (labelled and incomplete) and not (last and len(runs[-1]) > 1):
+            return False
+        figures = [k for k in self.figures if cells[k] is not None and (k > first or not labelled)]
+        if any(_adds_up(cells[k], [row[k] for _, row in run]) for k in figures for run in runs):
+            return True
+        dated = any(self.present[k].kind is Kind.WHEN for k in figures)
+        if others or dated or not (labelled and incomplete):
+            return False
+        if figures:
+            message = (
+                "This row is taken for a total, though it is not the sum of the rows above. If it "
+                "is data, complete it."
+            )
+            self._say("warning", number, message, "total")
+        return True
 
     def _is_note(self, number: int, cells: Sequence[Cell], banner: bool, apart: bool) -> bool:
         if len(self.required) < 2 or all(cells[k] is not None for k in self.required):

@@ -13,6 +13,7 @@ from scxl.inputs.headers import Header, Line, check_headings, find_header, match
 from scxl.inputs.mistakes import Report
 from scxl.inputs.network import Place
 from scxl.inputs.spelling import as_text, tidy
+from scxl.inputs.values import is_figure
 from scxl.inputs.wording import listing
 from scxl.schema.columns import Column
 from scxl.schema.problems import Severity
@@ -89,10 +90,21 @@ def extract(
     extras = {text: values(position) for text, position in header.extras.items()}
     used = {text for text, cells in extras.items() if cells.count(None) < len(cells)}
     check_headings(table, header, columns, used, report)
+    if found[1] is None:
+        _check_unheaded(table, header, data, report)
     place = Place(grid.name, header.row, {name: k + 1 for name, k in header.columns.items()})
     cells = {name: values(position) for name, position in header.columns.items()}
     rows = [number for number, _ in data]
     return Extract(table, columns, place, grid.delimiter, rows, cells, header.notes, extras)
+
+
+def _check_unheaded(table: str, header: Header, data: Sequence[Line], report: Report) -> None:
+    """A column of figures among or beside ours has probably lost its heading."""
+    headed = {*header.columns.values(), *header.extras.values()}
+    for position in {k + 1 for k in header.columns.values()} - headed:
+        if any(position < len(cells) and is_figure(cells[position]) for _, cells in data):
+            message = "This column has figures but no heading, so it is not read. Give it one."
+            report.add("warning", table, address(header.row, position + 1), message)
 
 
 def _unmerge(lines: list[Line], merged: Sequence[Area], *, across: bool) -> None:

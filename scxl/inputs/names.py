@@ -1,6 +1,6 @@
 """Spells each name one way, and reports those that stand for nothing."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import partial
@@ -29,7 +29,7 @@ DEFINED_BY: dict[str, list[tuple[str, str]]] = {
     "scenario": [("Disruptions", "scenario"), ("Orders", "scenario")],
     "event": [("Disruptions", "name")],
 }
-"""The columns that bring each kind of name into being. The first spelling met is kept."""
+"""The columns that bring each kind of name into being. The first to have a name spells it."""
 _KIND_DEFINED = {place: kind for kind, places in DEFINED_BY.items() for place in places}
 
 
@@ -65,7 +65,8 @@ def respell(drafts: Mapping[str, Draft], names: Names, unread: set[str], report:
                 doubtful.add(kind)
             if draft and column in draft.values:
                 texts = draft.values[column]
-                spelled = {text: names.define(kind, text) for text in dict.fromkeys(texts) if text}
+                counted = Counter(filter(None, texts)).most_common()
+                spelled = {text: names.define(kind, text) for text, _ in counted}
                 draft.values[column] = [spelled.get(text) for text in texts]
     unknown: dict[tuple[str, str], list[tuple[str, str]]] = defaultdict(list)
     for table, draft in drafts.items():

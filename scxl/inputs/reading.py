@@ -93,11 +93,10 @@ def _read(sheets: Sheets) -> Reading:
     for name, found in extracts.items():
         read_table = settings_sheet.read_settings if name == SETTINGS else Parser.table
         drafts[name] = read_table(parser, found)
-    names = Names()
-    respell(drafts, names, unread, report)
+    respell(drafts, Names(), unread, report)
     if not unread & {table for table, _ in DEFINED_BY["material"]}:
         slips.check_materials(drafts, report)
-    slips.check_scenarios(drafts, names.known("scenario"), report)
+    slips.check_labels(drafts, report)
     return _outcome(_assemble(drafts, parser, unread), report)
 
 

@@ -1,7 +1,7 @@
-"""Materials and scenarios need no declaring, so a mistyped one would pass for a new one."""
+"""Some names need no declaring, so a mistyped one would pass for a new one."""
 
 import re
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping
 
 from scxl.inputs.mistakes import Report
@@ -9,6 +9,7 @@ from scxl.inputs.names import DEFINED_BY
 from scxl.inputs.parsing import Draft
 from scxl.inputs.spelling import bare, quoted, within_edits, words
 from scxl.schema.problems import Severity
+from scxl.schema.settings import BASELINE, CURRENT
 
 
 class _Lookalikes:
@@ -78,17 +79,43 @@ def check_materials(drafts: Mapping[str, Draft], report: Report) -> None:
             report.add(severity, table, where, message, like="material", once=once)
 
 
-def check_scenarios(drafts: Mapping[str, Draft], known: list[str], report: Report) -> None:
-    rank = {name: position for position, name in enumerate(known)}
-    lookalikes = _Lookalikes(known)
-    for table, column in DEFINED_BY["scenario"]:
-        texts = drafts[table].column(column) if table in drafts else []
-        for text, index in {text: index for index, text in enumerate(texts) if text}.items():
-            earlier = [name for name in lookalikes.of(text) if rank[name] < rank[text]]
-            if meant := [name for name in earlier if _is_misspelling(text, name)]:
+def check_labels(drafts: Mapping[str, Draft], report: Report) -> None:
+    """A mistyped mode or scenario escapes its disruptions; a recipe or profile loses a row."""
+    for kind in ("mode", "scenario", "recipe", "profile"):
+        cells = [
+            (text, draft, column, index)
+            for table, column in DEFINED_BY[kind]
+            if (draft := drafts.get(table))
+            for index, text in enumerate(draft.column(column))
+            if text
+        ]
+        counts = Counter(text for text, *_ in cells)
+        used = _used(drafts, kind) if kind in ("recipe", "profile") else None
+        given = (BASELINE, CURRENT) if kind == "scenario" else ()
+        ranked = dict.fromkeys([*given, *(text for text, _ in counts.most_common())])
+        rank = {name: position for position, name in enumerate(ranked)}
+        lookalikes = _Lookalikes(ranked)
+        for text, (draft, column, index) in {c[0]: c[1:] for c in reversed(cells)}.items():
+            near = [name for name in lookalikes.of(text) if _is_misspelling(text, name)]
+            if used is None:
+                near = [name for name in near if rank[name] < rank[text]]
+            else:
+                near = [name for name in near if name in used and text not in used]
+            if near:
                 message = (
-                    f"{quoted(text)} is planned as a scenario of its own, apart from "
-                    f"{quoted(meant[0])}. If they are one, spell them alike."
+                    f"{quoted(text)} counts as a {kind} of its own, apart from {quoted(near[0])}. "
+                    "If they are one, spell them alike; if not, name it more distinctly."
                 )
-                where = drafts[table].extract.cell(column, index)
-                report.add("warning", table, where, message, like="scenario")
+                severity: Severity = "warning" if used is None else "error"
+                where = draft.extract.cell(column, index)
+                report.add(severity, draft.extract.table, where, message, like=kind)
+
+
+def _used(drafts: Mapping[str, Draft], kind: str) -> set[str]:
+    return {
+        text
+        for draft in drafts.values()
+        for column in draft.extract.declared
+        if column.refers == kind
+        for text in draft.column(column.name)
+    }

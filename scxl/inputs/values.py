@@ -151,7 +151,7 @@ def span(value: Cell, period: timedelta, mark: str | None) -> float:
     sign, text = -1 if text.startswith("-") else 1, re.sub(r"^[-+] ?", "", text)
     if clock := re.fullmatch(r"(\d+):([0-5]\d)(?::([0-5]\d))?", text):
         text = f"{clock[1]} h {clock[2]} min {clock[3] or 0} s"
-    text = re.sub(r"^(?:an? |one )?(?=[a-z]{3})", "1 ", text)
+    text = re.sub(r"^(?:an? |one )?(?=[a-z]{3,}$)", "1 ", text)
     parts, units = _SPAN_PART.findall(text), _UNITS | {"period": period, "periods": period}
     if parts and not _SPAN_PART.sub("", text) and all(unit in units for _, unit in parts):
         seconds = sum(number(count, mark) * units[unit].total_seconds() for count, unit in parts)

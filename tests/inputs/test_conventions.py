@@ -79,6 +79,10 @@ def test_the_column_or_the_setting_settles_a_date():
     assert due(with_settings(open_question, date_order="Month-first")) == 4
 
 
+def test_a_start_that_nothing_settles_is_ambiguous():
+    assert only(with_settings(tables(), start="01/03/2027")).startswith("Settings!B3: '01/03/2027'")
+
+
 def test_the_orders_settle_the_start():
     given = with_settings(changed("Orders", due="25/03/2027"), start="01/03/2027")
     assert network_of(given).settings.start == datetime(2027, 3, 1)

@@ -4,7 +4,7 @@ from datetime import date
 
 import pytest
 
-from scxl.inputs.cells import Area, Grid, TableArea
+from scxl.inputs.cells import Area, CellError, Grid, TableArea
 from tests.inputs.forms import changed, clean, network_of, only, put, reading, tables, with_settings
 
 HEADER, FIRST, SECOND = tables()["Orders"]
@@ -32,6 +32,7 @@ def orders(rows, **details):
         [HEADER, *BODY, ["Total", None, None, 3650.5]],
         [HEADER, *BODY, [None, "Grand total:", None, 99, 29, 26.5]],
         [HEADER, FIRST, [None, "Shop Total", None, 1250], SECOND, [None, None, None, "3.650,5"]],
+        [HEADER, *BODY, [0] * 6, [None] * 5 + [CellError("#N/A")]],
         [HEADER, ["-----"] * 6, FIRST, HEADER, SECOND, ["```"]],
     ],
 )
@@ -44,10 +45,12 @@ def test_an_ordinary_layout_gives_the_same_network(rows):
     ("rows", "start"),
     [
         ([HEADER, [None, None, None, "kg", "date", "EUR"], *BODY], "Orders!A2: This row is taken"),
+        ([HEADER, *BODY, ["Total", None, None, 1250]], "Orders!A4: This row is taken for a total"),
+        ([HEADER, [*FIRST, 3], SECOND], "Orders!G1: This column has figures but no heading"),
         ([HEADER, *BODY, [], ["Source: the ERP export"]], "Orders!A5: 'Source: the ERP export' is"),
     ],
 )
-def test_a_row_of_units_or_a_note_is_skipped_with_a_warning(rows, start):
+def test_what_may_be_data_is_skipped_only_with_a_warning(rows, start):
     assert only(orders(rows), "warning").startswith(start)
     assert network_of(orders(rows)) == clean()
 
@@ -64,6 +67,7 @@ def test_a_customer_called_total_is_a_customer():
     put(given, "Orders", 2, customer="Total", quantity=1250)
     assert network_of(given).orders[1].customer == "Total"
     assert only(put(given, "Orders", 2, due=None)).startswith("Orders!E3: Due is blank")
+    assert "Material is blank" in only(put(given, "Orders", 2, due=9, material=None, quantity=7))
 
 
 def test_a_last_resource_called_total_is_a_total_only_if_it_adds_up():

@@ -108,6 +108,20 @@ def test_scenarios_match_loosely_but_their_numbers_do_not():
     assert "apart from 'baseline'" in only(changed("Disruptions", scenario="baselin"), "warning")
 
 
+def test_one_odd_spelling_does_not_rename_the_other_rows():
+    given = changed("Arcs", mode="ＴＲＵＣＫ")
+    assert {arc.mode for arc in network_of(given).arcs} == {"truck"}
+
+
+def test_a_slip_does_not_silently_split_a_mode_a_recipe_or_a_profile():
+    assert only(changed("Arcs", mode="truck."), "warning").startswith("Arcs!C2: 'truck.' counts")
+    assert only(changed("Recipes", recipe="Refine.")).startswith("Recipes!A2: 'Refine.' counts")
+    steps = [["profile", "periods_late", "factor"], ["Grace", 1, 0], ["Garce", 3, 2]]
+    given = changed("Orders", late_profile="Grace") | {"LateProfiles": steps}
+    assert only(given).startswith("LateProfiles!A3: 'Garce' counts")
+    assert reading(put(given, "Orders", 2, late_profile="Garce")).problems == ()
+
+
 def test_accepted_rows_are_respelled_and_may_name_what_has_gone():
     accepted = [
         ["action", "node", "to", "item", "order", "period", "quantity"],
