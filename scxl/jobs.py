@@ -1,7 +1,7 @@
 """What every function of the API does around its own work: read, check the request, save."""
 
 import os
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 from numbers import Real
@@ -18,7 +18,6 @@ from scxl.schema.problems import Problem, Refusal, has_errors
 from scxl.schema.results import PLAN_TABLES
 from scxl.schema.studies import STUDY_TABLES
 from scxl.solve.progress import Watcher
-from scxl.studies.arguments import refusal
 from scxl.studies.checking import load
 from scxl.workbook import output
 from scxl.workbook.output.csvs import input_frames
@@ -47,16 +46,15 @@ class Job:
         self.inputs = [Path(p) for p in (source, accepted) if isinstance(p, str | os.PathLike)]
         reading = load(source)
         self.network, self.problems = reading.network, reading.problems
-        for name, value in self.limits.items():
-            with self.noting_refusal():
-                _check_limit(name, value)
+        no_input = reading.network is None and not any(p.table for p in reading.problems)
+        self.problems += tuple(_limit_problems(gap, time_limit))
         if accepted is not None and reading.network:
             with self.noting_refusal():
                 self.network = with_accepted(reading.network, accepted)
         self.out: Path | None = None
         if out is not None:
             with self.noting_refusal():
-                self.out = self._guarded(Path(out), source)
+                self.out = self._guarded(Path(os.path.expanduser(out)), no_input)  # noqa: PTH111
         if has_errors(self.problems):
             self.network = None
         self.seconds = perf_counter() - began
@@ -118,24 +116,27 @@ class Job:
         real.parent.mkdir(parents=True, exist_ok=True)
         return real.with_name(f".{real.name}.scxl-journal")
 
-    def _guarded(self, out: Path, source: Source) -> Path | None:
+    def _guarded(self, out: Path, no_input: bool) -> Path | None:
         if self.kind == "roll":
             guard_input(out, self.inputs)
             return out
         names = [table.name for table in STUDY_TABLES.get(self.kind, PLAN_TABLES.values())]
-        mistyped = not isinstance(source, Mapping) and not os.path.lexists(source)
-        if mistyped and not os.path.lexists(out):
-            return None  # There are no earlier results to withdraw.
+        if no_input and not os.path.lexists(out):
+            return None  # A missing or wrong file, and no earlier results to withdraw.
         guard_results(out, names, self.inputs)
         return out
 
 
-def _check_limit(name: str, value: object) -> None:
-    if value is None or (isinstance(value, Real) and float(value) >= 0):
-        return
-    example = {"gap": "0.001 for 0.1%", "time_limit": "60 for a minute"}[name]
-    message = f"The {name.replace('_', ' ')} is {value!r}. Give 0 or more, such as {example}."
-    raise refusal(message)
+def _limit_problems(gap: float | None, time_limit: float | None) -> Iterator[Problem]:
+    given = (("gap", gap, "0.001 for 0.1%"), ("time limit", time_limit, "60 for a minute"))
+    for name, value, example in given:
+        if value is not None and not (isinstance(value, Real) and value >= 0):
+            yield Problem(
+                "error", "", "", f"The {name} is {value!r}. Give 0 or more, as {example}."
+            )
+    if isinstance(gap, Real) and gap >= 1:
+        message = f"A gap of {gap:g} is {gap:.0%}, which a poor plan meets. 1% is written 0.01."
+        yield Problem("warning", "", "", message)
 
 
 def save_new_input(

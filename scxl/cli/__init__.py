@@ -11,6 +11,9 @@ def main() -> None:
     """The entry point, with the tuning that is ours to do only when the process is ours."""
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # Nothing here is dense algebra.
     gc.set_threshold(200_000)  # Imports and models make many objects and little garbage.
+    for name in ("stdout", "stderr"):
+        if getattr(sys, name) is None:  # Closed, or started by pythonw.
+            setattr(sys, name, open(os.devnull, "w"))  # noqa: PTH123, SIM115
     from scxl.cli.app import run
 
     code = run()

@@ -5,6 +5,7 @@ import os
 import sys
 from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, contextmanager, redirect_stdout, suppress
+from pathlib import Path
 from typing import Annotated
 
 import typer
@@ -44,6 +45,8 @@ def _start(
 
 def run(arguments: Sequence[str] | None = None) -> int:
     arguments = sys.argv[1:] if arguments is None else arguments
+    # Windows shells pass ~ on as it is.
+    arguments = [f"{Path.home()}{a[1:]}" if a[:2] in ("~/", "~\\") else a for a in arguments]
     # Looked for here, so that a line that cannot be parsed gets its JSON too.
     as_json = "--json" in arguments
     for stream in (sys.stdout, sys.stderr):

@@ -70,7 +70,7 @@ class Report:
             colour = "bold red" if problem.severity == "error" else "yellow"
             say(Text.assemble((f"{problem.severity}: ", colour), literal(str(problem))))
         if self.saved:
-            say(f"Saved {self.saved}")
+            say(f"Saved {'the problems in ' if EXIT_CODES[self.status] else ''}{self.saved}")
 
 
 def literal(text: str, style: str = "") -> Text:

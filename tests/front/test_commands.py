@@ -103,6 +103,14 @@ def test_a_failure_or_stray_output_spoils_nothing(tiny, command, monkeypatch, fa
     assert run(["plan", str(tiny)]) == code
 
 
+def test_a_gap_typed_as_a_percentage_gets_a_warning_and_a_tilde_is_home(tiny, command, monkeypatch):
+    for name in ("HOME", "USERPROFILE"):
+        monkeypatch.setenv(name, str(tiny.parent))
+    answer = command("plan", "~/tiny", "--gap", 5, "--out", "~/out")
+    assert (answer["code"], answer["out"]) == (0, str(tiny.with_name("out")))
+    assert "is 500%" in messages(answer)
+
+
 def test_json_holds_no_nan():
     report = terminal.Report("feasible", fields={"bound": float("inf"), "rows": [float("nan")]})
     assert '"bound": null' in report.as_json()

@@ -73,6 +73,7 @@ def test_later_results_replace_earlier_ones_even_without_a_plan(tiny, tmp_path, 
 def test_a_missing_input_withdraws_an_earlier_plan_but_makes_no_file(tiny, tmp_path, name):
     out = tmp_path / name
     assert scxl.plan(tmp_path / "gone.xlsx", out=out).status == "invalid"
+    assert scxl.plan(own_workbook(tmp_path / "wrong.xlsx"), out=out).status == "invalid"
     assert not out.exists()
     scxl.plan(tiny, out=out)
     scxl.plan(tmp_path / "gone.xlsx", out=out)
