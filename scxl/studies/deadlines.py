@@ -18,7 +18,7 @@ from scxl.inputs.scenario import Demand, Scenario
 from scxl.results.result import Result
 from scxl.schema.rows import LateStep, Order
 from scxl.studies.outcomes import orders_by_line, records
-from scxl.studies.restating import MISSED, settled, unused_name, with_settled_orders
+from scxl.studies.restating import nearly, settled, unused_name, with_settled_orders
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,8 +31,8 @@ class Fate:
 
     def behind(self, earlier: "Fate") -> float:
         """The most by which it trails the earlier plan in any period."""
-        most = float((earlier.received - self.received).max())
-        return most if most > MISSED + 1e-9 * earlier.received[-1] else 0.0
+        most, whole = float((earlier.received - self.received).max()), earlier.received[-1]
+        return most if whole - most < nearly(whole) else 0.0
 
     def worse_than(self, earlier: "Fate") -> bool:
         return self.behind(earlier) > 0 or (self.cancelled and not earlier.cancelled)
@@ -89,7 +89,7 @@ class Deadlines:
             yield self._on_own_terms(self._settled(order), order)
             return
         whole = self._binding(order)
-        if fate.received[order.first - 1] >= order.quantity - MISSED:
+        if fate.received[order.first - 1] >= nearly(order.quantity):
             yield replace(whole, firm=True)
             return
         parts = np.diff(fate.received, prepend=0)
@@ -98,7 +98,7 @@ class Deadlines:
             part = replace(whole, quantity=min(float(parts[period]), left))
             left -= part.quantity
             yield self._due_by(part, self._rates(order), period + 1)
-        if left > MISSED:
+        if fate.received[-1] < nearly(order.quantity):
             yield self._on_own_terms(replace(whole, quantity=left), order)
 
     def _settled(self, order: Demand) -> Order:

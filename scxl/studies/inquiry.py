@@ -19,6 +19,7 @@ from scxl.studies.planning import plan_network
 Kind = Literal["promise", "compare", "sweep", "stress"]
 Row = dict[str, Any]
 BETWEEN_REPORTS = 0.1
+NOTHING_FINISHED = "Stopped before anything was finished."
 
 
 class Inquiry:
@@ -41,7 +42,7 @@ class Inquiry:
             return self.conclude("invalid")
         except KeyboardInterrupt:
             self.stopped = True
-            return self.conclude("no_plan", "Stopped before anything was finished.")
+            return self.conclude("no_plan", NOTHING_FINISHED)
 
     def report(self, solve: Progress | None = None) -> bool:
         """Tells the watcher how far the study is. True means stop."""
@@ -102,6 +103,13 @@ class Inquiry:
             return "no_plan"
         unfinished = self.total is not None and self.done < self.total
         return "feasible" if unfinished or found & {"feasible", "no_plan"} else "optimal"
+
+    def without_start(self, base: Result, subject: str) -> Study:
+        """The end of a study whose point of reference has no plan."""
+        if base.stopped and base.status == "no_plan":
+            return self.conclude("no_plan", NOTHING_FINISHED)
+        self.problems += base.problems
+        return self.conclude(base.status, f"There is no plan even without {subject}.")
 
     def conclude(
         self, status: Status, headline: str = "", tables: Mapping[str, pd.DataFrame] | None = None

@@ -13,7 +13,7 @@ from scxl.schema.settings import TIME_LIMIT
 from scxl.solve.progress import Progress
 from scxl.studies.deadlines import Deadlines, Fate, fates
 from scxl.studies.inquiry import Inquiry, out_of_reach, rounding
-from scxl.studies.restating import MISSED, first_true, without_money
+from scxl.studies.restating import MISSED, first_true, nearly, without_money
 
 WEIGHTS = (1.0, 1e2, 1e4)
 """Multiples of a first guess at a deadline's penalty; the next is tried if one proves too low."""
@@ -105,7 +105,7 @@ class Search:
                 break
             after = fates(result, self.scenario.periods, stated.origins)
             pushed = [line for line, fate in self.before.items() if after[line].worse_than(fate)]
-            complete = after[self.new.line].received[by - 1] >= self.new.quantity - MISSED
+            complete = after[self.new.line].received[by - 1] >= nearly(self.new.quantity)
             if complete and not any(line in kept for line in pushed):
                 return Offer(by, result, after, tuple(sorted(pushed)))
         return None

@@ -20,7 +20,7 @@ from scxl.studies.deadlines import Fate
 from scxl.studies.inquiry import Inquiry, Row, figures_of, money, rounding, slack
 from scxl.studies.offers import Earliest, Offer, Search
 from scxl.studies.outcomes import ORDER_COLUMNS, orders_by_line, outcome
-from scxl.studies.restating import MISSED
+from scxl.studies.restating import MISSED, nearly
 
 EARLIEST, NOBODY_WAITS = "earliest", "nobody waits"
 SMALLEST = 100 * MISSED
@@ -55,9 +55,9 @@ def promise_order(
             )
         inquiry.task = "Planning without the order"
         base = inquiry.plan(network, name, gap, time_limit)
-        inquiry.problems += base.problems
         if not base.has_plan:
-            return inquiry.conclude(base.status, "There is no plan even without the order.")
+            return inquiry.without_start(base, "the order")
+        inquiry.problems += base.problems
         return _Promise(Search(inquiry, with_order, base, gap, time_limit), base).conclude()
 
     return inquiry.run(work)
@@ -220,7 +220,7 @@ class _Promise:
 
 def _ending(order: Row, fate: Fate) -> Row:
     """What OrderPlan would say of an order that was planned in pieces."""
-    complete = np.flatnonzero(fate.received >= order["quantity"] - MISSED)
+    complete = np.flatnonzero(fate.received >= nearly(order["quantity"]))
     if fate.cancelled or not len(complete):
         status = "cancelled" if fate.cancelled else "unfilled"
         return {"status": status, "delivered": fate.received[-1]}

@@ -56,6 +56,11 @@ def with_settled_orders(network: Network, orders: Iterable[Order]) -> Network:
     )
 
 
+def nearly(quantity: float) -> float:
+    """The least that counts as all of it."""
+    return quantity - max(MISSED, 1e-8 * quantity)
+
+
 def unused_name(wanted: str, taken: Iterable[str | None]) -> str:
     known = set(taken)
     while wanted in known:

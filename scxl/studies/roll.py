@@ -7,6 +7,7 @@ from scxl.inputs.cautions.phrases import counted
 from scxl.inputs.cells import Cell
 from scxl.inputs.network import Network
 from scxl.inputs.scenario import apply_scenario
+from scxl.inputs.wording import listing
 from scxl.results.result import Result
 from scxl.schema.settings import CURRENT
 from scxl.studies.arguments import is_blank, length_of, refusal
@@ -50,9 +51,23 @@ def roll_network(network: Network, result: Result, periods: Cell, *, extend: Cel
         pipeline=rolled_pipeline(past, orders),
         open_windows=rolled_windows(past, horizon),
         accepted=rolled_accepted(past, orders),
+        places={},  # Rows have moved, so the old addresses would mislead.
+        setting_cells={},
     )
     following = rolled_disruptions(past, following)
     # A scenario with nothing left of its own has become the current one.
     scenario = result.scenario if result.scenario in following.scenarios else CURRENT
     kept = None if scenario == CURRENT and settings.scenario is None else scenario
     return replace(following, settings=replace(following.settings, scenario=kept))
+
+
+def rolled_away(network: Network, following: Network) -> str:
+    """In a sentence, the rows that a roll removed or turned off; empty if there are none."""
+    closed = len(network.orders) - len(following.orders)
+    before, after = (sum(row.active for row in n.disruptions) for n in (network, following))
+    parts = []
+    if closed:
+        parts.append(f"{counted(closed, 'order line')} (delivered or cancelled)")
+    if before > after:
+        parts.append(f"{counted(before - after, 'disruption row')} (no longer of any effect)")
+    return f"Left behind: {listing(parts)}." if parts else ""

@@ -57,7 +57,8 @@ class Trial:
             result = replanner.plan(network, self.scenario, watcher)
             if result.status == "infeasible":
                 limits: dict[str, Any] = {"gap": self.gap, "time_limit": self.time_limit}
-                result = plan_network(network, self.scenario, watcher=watcher, **limits)
+                explained = plan_network(network, self.scenario, watcher=watcher, **limits)
+                result = explained if explained.status == "infeasible" else result
             if result.stopped:
                 return None
             row = self._loss(outage, result)
@@ -108,9 +109,9 @@ def stress_network(
         inquiry.task = "Planning with no outage"
         stated_gap = study_gap(gap, settings)
         base = inquiry.plan(applied.network, applied.name, stated_gap, time_limit)
-        inquiry.problems += base.problems
         if base.profit is None:
-            return inquiry.conclude(base.status, "There is no plan even without an outage.")
+            return inquiry.without_start(base, "an outage")
+        inquiry.problems += base.problems
         trial = Trial(
             *(applied.network, applied.name, periods, stated_gap, time_limit),
             profit=base.profit,

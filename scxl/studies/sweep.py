@@ -9,7 +9,7 @@ from pathlib import Path
 from scxl.inputs.cautions.phrases import counted
 from scxl.inputs.cells import Cell
 from scxl.inputs.network import Network
-from scxl.inputs.scenario import scenario_name
+from scxl.inputs.scenario import apply_scenario, scenario_name
 from scxl.results.frames import frame_of_rows
 from scxl.results.result import Study
 from scxl.schema.problems import Problem
@@ -89,6 +89,11 @@ def _sweep(
     inquiry: Inquiry, grid: Grid, journal: Journal, workers: int | None, scheduler: str | None
 ) -> Study:
     points = list(product(*(axis.values for axis in grid.axes)))
+    first, last = (
+        apply_scenario(at_point(grid.network, grid.axes, point), grid.scenario).problems
+        for point in (points[0], points[-1])
+    )
+    inquiry.problems += [p for p in first if p in last and p.severity == "warning"]
     rows = dict(journal.rows)
     inquiry.task, inquiry.done, inquiry.total = "Sweeping", len(rows), len(points)
 
@@ -113,7 +118,8 @@ def _sweep(
     if len(table) == len(points) and all(row["status"] == "invalid" for row in table):
         status = "invalid"
         message = f"No point of the grid can be planned. {table[0]['note']}"
-        inquiry.problems.append(Problem("error", "", "", message))
+        errors = [problem for problem in first if problem.severity == "error"]
+        inquiry.problems += errors or [Problem("error", "", "", message)]
     return inquiry.conclude(status, _headline(inquiry, grid, table, journal), {"Sweep": sweep})
 
 

@@ -41,6 +41,19 @@ def test_both_the_earliest_date_and_the_earliest_that_hurts_nobody_are_given():
     assert pushed[0]["after"].startswith("late by")
 
 
+@pytest.mark.parametrize("unit", [1e-2, 1e7 / 3])
+def test_the_answer_does_not_depend_on_the_unit(unit):
+    source = shop(
+        disruptions="",
+        cancel_penalty=None,
+        production=f"P Make capacity={10 * unit}",
+        orders=";".join(f"C B {10 * unit} {due}" for due in range(2, 8)),
+    )
+    found = answers(promise(source, quantity=10 * unit, price=20))
+    assert found["earliest"][:2] == (2, pytest.approx(120 * unit))
+    assert found["nobody waits"] == (8, pytest.approx(180 * unit), 0)
+
+
 def test_parts_may_arrive_before_the_date():
     source = network(periods=6, supply="S B", arcs="S C B capacity=4", orders="C B 1 6 price=1")
     assert answers(promise(source, due=2, price=3))["earliest"] == (4, 30, 0)

@@ -6,7 +6,7 @@ import pytest
 
 from scxl.inputs.scenario import apply_scenario
 from scxl.schema.problems import Refusal
-from scxl.studies.roll import roll_network
+from scxl.studies.roll import roll_network, rolled_away
 from scxl.studies.rolling.past import tidy
 from tests.studies.helpers import exact, planned_tangles, reread, shop
 from tests.support import network
@@ -202,6 +202,9 @@ def test_disruptions_that_are_over_or_have_lost_their_subject_leave_a_valid_inpu
     following = rolled(source, 2)
     assert {row.name: row.active for row in following.disruptions} == {"idle": False, "price": True}
     assert exact(following).profit == pytest.approx(45)
+    assert "1 order line (delivered or cancelled) and 3 disruption" in rolled_away(
+        source, following
+    )
 
 
 def test_minimums_that_only_a_disruption_made_possible_or_impossible_leave_a_valid_input():

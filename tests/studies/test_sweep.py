@@ -131,6 +131,13 @@ def test_a_row_swept_apart_from_the_rest_of_its_scenario_gets_a_warning():
     assert not sweep(source, ["Fire:value=0:0:1"], scenario="bad").problems
 
 
+def test_a_fault_at_every_point_names_its_cell():
+    source = shop(disruptions=f"{FIRE.format(0, 4)}; Arcs.capacity multiply 0.5")
+    study = sweep(source, GRID)
+    assert "changes nothing" in error_of(study)
+    assert study.problems[0].table == "Disruptions"
+
+
 def test_points_without_a_plan_are_rows():
     study = sweep(shop(orders="C B 25 4 firm=yes"), ["Fire:value=0:1:2", "Fire:end=1:3:2"])
     assert list(study.tables["Sweep"]["status"]) == ["invalid", "infeasible", "invalid", "optimal"]

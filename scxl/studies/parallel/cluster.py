@@ -72,8 +72,14 @@ class _Chunks:
             future = self.client.submit(solve_chunk, *arguments, pure=False, priority=-first)
             future.add_done_callback(self.ended.put)
             self.waiting.add(future)
+        task, done = self.inquiry.task, self.inquiry.done
+        unstaffed = not self.client.nthreads()
         try:
-            while self.waiting and not self.inquiry.report():
+            while self.waiting:
+                idle = unstaffed and self.inquiry.done == done
+                self.inquiry.task = "Waiting for a Dask worker" if idle else task
+                if self.inquiry.report():
+                    break
                 self._collect()
         except KeyboardInterrupt:
             self.inquiry.stopped = True
