@@ -40,10 +40,12 @@ def check_runs(books: Books) -> None:
 
 def check_purchases(books: Books) -> None:
     terms, offers = books.terms, keys_of(books.network.supply)
-    in_time = np.zeros(books.bought.shape, dtype=bool)
+    quickest = np.full(books.bought.shape, np.inf)
     for arc, lead_time in zip(books.network.arcs, terms.lead_time, strict=True):
         if (offer := offers.get((arc.origin, arc.material))) is not None:
-            in_time[offer] |= terms.periods + lead_time <= terms.horizon
+            quickest[offer] = np.minimum(quickest[offer], lead_time)
+    # Only the horizon excuses a commitment; the lack of any route does not.
+    in_time = np.isinf(quickest) | (terms.periods + quickest <= terms.horizon)
     _check_limits(books, "Purchases", "Supply", books.bought, in_time)
     _check_costs(books, books.plan.purchases, {"purchases": terms.of("Supply.cost")}, {})
     _check_windows(books)
@@ -123,12 +125,14 @@ def _check_windows(books: Books) -> None:
 def _check_open_windows(books: Books) -> None:
     offers = keys_of(books.network.supply)
     windows = [w for w in books.network.open_windows if 1 <= w.ends <= books.terms.horizon]
-    totals = np.array([window.bought or 0.0 for window in windows])
+    before = np.array([window.bought or 0.0 for window in windows])
+    totals = before.copy()
     for i, window in enumerate(windows):
         if (offer := offers.get((window.supplier, window.material))) is not None:
             totals[i] += books.bought[offer, : window.ends].sum()
     least = np.array([window.min_purchase or 0.0 for window in windows])
     most = np.array([first_given(window.window_capacity, UNLIMITED) for window in windows])
+    most = np.maximum(most, before)  # The plan cannot undo what was bought.
     scale = books.scale(window.material for window in windows)[:, 0]
     _check_totals(books, "OpenWindows", totals, (least, most), scale, lambda i: name_of(windows[i]))
 
