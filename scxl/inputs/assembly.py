@@ -1,9 +1,10 @@
 """From drafts to the rows of a Network."""
 
 from collections.abc import Mapping
+from datetime import datetime
 from typing import Any
 
-from scxl.inputs.cells import UNCALCULATED, Cell, CellError
+from scxl.inputs.cells import UNCALCULATED, Cell, CellError, EarlyDate
 from scxl.inputs.mistakes import Report
 from scxl.inputs.parsing import Draft
 from scxl.inputs.spelling import quoted
@@ -55,6 +56,8 @@ def _extra(extras: Mapping[str, Any], index: int) -> dict[str, Cell]:
 
 
 def _kept(cell: Cell) -> Cell:
+    if isinstance(cell, EarlyDate):
+        return datetime.combine(cell, cell.time())
     if isinstance(cell, CellError):
         return None if cell == UNCALCULATED else cell.text
     return cell

@@ -20,6 +20,12 @@ class Percent(float):
     """A number shown as a percentage: 0.2 for 20%."""
 
 
+class EarlyDate(datetime):
+    """A small number shown as a date, because Excel copied a date format down to its cell."""
+
+    number: float
+
+
 Cell = str | int | float | bool | Decimal | datetime | date | time | timedelta | CellError | None
 
 

@@ -149,7 +149,7 @@ class Furniture:
         # A total may have summed a column of numeric codes along with the rest.
         if others and not (labelled and incomplete and all(map(is_figure, others))):
             return False
-        if not (labelled and incomplete) and not (last and len(runs[-1]) > 1):
+        if not (labelled or (last and len(runs[-1]) > 1)):
             return False
         figures = [k for k in self.figures if cells[k] is not None and (k > first or not labelled)]
         if any(_adds_up(cells[k], [row[k] for _, row in run]) for k in figures for run in runs):

@@ -7,7 +7,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
 from scxl.inputs import limits
-from scxl.inputs.cells import Area, Cell, Grid, address
+from scxl.inputs.cells import Area, Cell, EarlyDate, Grid, address
 from scxl.inputs.furniture import Furniture
 from scxl.inputs.headers import Header, Line, check_headings, find_header, match_headings
 from scxl.inputs.mistakes import Report
@@ -93,7 +93,10 @@ def extract(
     if found[1] is None:
         _check_unheaded(table, header, data, report)
     place = Place(grid.name, header.row, {name: k + 1 for name, k in header.columns.items()})
-    cells = {name: values(position) for name, position in header.columns.items()}
+    cells: dict[str, list[Cell]] = {
+        name: [cell.number if isinstance(cell, EarlyDate) else cell for cell in values(position)]
+        for name, position in header.columns.items()
+    }
     rows = [number for number, _ in data]
     return Extract(table, columns, place, grid.delimiter, rows, cells, header.notes, extras)
 
@@ -120,7 +123,7 @@ def _unmerge(lines: list[Line], merged: Sequence[Area], *, across: bool) -> None
         value = lines[first][1][area.left - 1]
         right = min(area.right, width) if across else area.left
         written += (stop - first) * right
-        limits.check_sheet("A sheet with merged cells", cells=written // 10)
+        limits.check_sheet("", cells=written // 10)
         for index in range(first, stop):
             cells = list(lines[index][1])
             cells += [None] * (right - len(cells))

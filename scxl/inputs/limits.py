@@ -19,11 +19,12 @@ SHOWN_PER_CAUSE = 10
 
 
 def check_sheet(sheet: str, *, rows: int = 0, cells: int = 0, size: int = 0) -> None:
+    """With no name, the counts are those of the whole workbook."""
     measures = ((rows, ROWS, "rows"), (cells, CELLS, "cells"), (size, DATA_BYTES, "bytes of data"))
     for found, limit, unit in measures:
         if found > limit:
             message = (
-                f"{sheet} has more than {limit:,} {unit}, the most that scxl reads. Delete what "
-                "the plan does not need, or split the network."
+                f"{sheet or 'The workbook'} has more than {limit:,} {unit}, the most that scxl "
+                "reads. Delete what the plan does not need, or split the network."
             )
             raise Refusal(Problem("error", sheet, "", message))

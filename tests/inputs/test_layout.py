@@ -73,6 +73,7 @@ def test_a_customer_called_total_is_a_customer():
 def test_a_last_resource_called_total_is_a_total_only_if_it_adds_up():
     rows = [["resource", "capacity"], ["Drums", 5], ["Drivers", 7]]
     assert len(network_of(tables(Resources=[*rows, ["Total", 12]])).resources) == 2
+    assert len(network_of(tables(Resources=[*rows[:2], ["Total", 5]])).resources) == 1
     assert len(network_of(tables(Resources=[*rows, ["Total", 30]])).resources) == 3
 
 

@@ -2,7 +2,7 @@
 
 import re
 import zipfile
-from datetime import date
+from datetime import date, datetime
 
 import pytest
 
@@ -18,6 +18,7 @@ from tests.inputs.forms import (
     put,
     rezip,
     tables,
+    with_settings,
     workbook,
 )
 
@@ -73,11 +74,17 @@ def test_number_formats_that_change_what_a_cell_says(path):
         sheet.write("D2", 1250, book.add_format({"num_format": '#,##0 "drums"'}))
         sheet.write("E2", 60, book.add_format({"num_format": "d mmm yyyy"}))
         arcs = book.get_worksheet_by_name("Arcs")
+        arcs.write("E3", 1.25, book.add_format({"num_format": "h:mm"}))
+        sheet.write("G1", "Founded")
+        sheet.write("G2", date(1920, 5, 1))
         arcs.write("E2", 1.5, book.add_format({"num_format": "[h]:mm"}))
 
-    network = network_of(read(workbook(path, tables(), finish)))
+    given = with_settings(tables(), period="12 h")
+    network = network_of(read(workbook(path, given, finish)))
+    assert network.orders[0].extra == {"Founded": datetime(1920, 5, 1)}
     assert (network.orders[0].order, network.orders[0].quantity) == ("00123", 1250)
-    assert (network.arcs[0].lead_time, network.orders[0].due) == (1.5, 60)
+    assert [arc.lead_time for arc in network.arcs] == [3, 2.5, 1]
+    assert network.orders[0].due == 60
     rise = changed("Disruptions", change="add", value=Percent(0.2))
     assert "percentage" in only(read(workbook(path, rise)))
 

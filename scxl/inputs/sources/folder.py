@@ -23,7 +23,7 @@ from scxl.schema.columns import Column
 from scxl.schema.problems import Problem, Refusal
 
 _DELIMITERS = ",;\t|"
-_OTHER_TABLES = (".tsv", ".txt", ".xls", ".xlsx", ".xlsm", ".ods", "")
+_OTHER_TABLES = (".tsv", ".txt", ".xls", ".xlsx", ".xlsm", ".ods")
 _SEPARATOR_LINE = re.compile(r'"?sep=([^\r\n"])"?[,;\t]*(?:\r\n|\r|\n)', re.IGNORECASE)
 _ENCODING_ROW = re.compile(
     rb'(?:^|[\r\n])[\s",;|]*encoding[ "]*[,;\t|][ "]*([^\r\n",;\t|]+)', re.IGNORECASE
@@ -38,7 +38,7 @@ def folder_sheets(folder: Path, wanted: Wanted) -> Sheets:
             continue
         if path.suffix.lower() != ".csv":
             if path.suffix.lower() in _OTHER_TABLES and wanted(path.stem):
-                sheets.add(f"{path.name} file" if not path.suffix else path.name, None)
+                sheets.add(path.name, None)
         elif wanted(path.stem):
             files.append(path)
         else:

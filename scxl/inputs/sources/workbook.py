@@ -23,7 +23,16 @@ from openpyxl.worksheet._reader import WorkSheetParser
 from openpyxl.xml.constants import SHARED_STRINGS, SHEET_MAIN_NS
 
 from scxl.inputs import limits
-from scxl.inputs.cells import UNCALCULATED, Area, Cell, CellError, Grid, Percent, TableArea
+from scxl.inputs.cells import (
+    UNCALCULATED,
+    Area,
+    Cell,
+    CellError,
+    EarlyDate,
+    Grid,
+    Percent,
+    TableArea,
+)
 from scxl.inputs.sources import Sheets, Wanted, refuse
 from scxl.inputs.sources.package import Package, check_is_workbook
 
@@ -80,7 +89,7 @@ class _Workbook:
             return []
         if self.package.admit(part, limits.DATA_BYTES) > limits.CELLS:
             count = sum(chunk.count(b"<si") for chunk in self.package.chunks(part))
-            limits.check_sheet("This workbook's text", cells=count)
+            limits.check_sheet("", cells=count)
         return [_text(item) for item in self.package.elements(part, "si")]
 
     @cached_property
@@ -167,13 +176,16 @@ class _Workbook:
             return Percent(number)
         if kind.startswith("0"):
             return f"{number:0{len(kind)}.0f}" if number > 0 and number % 1 == 0 else number
-        if kind == "date" and (number <= 0 or 1 <= number <= limits.PERIODS):
-            return number  # A period number, typed where Excel had copied a date format down.
         try:
-            moment: Cell = from_excel(number, self.epoch, timedelta=kind == "duration")
+            moment: Any = from_excel(number, self.epoch, timedelta=kind == "duration")
         except (OverflowError, ValueError):
             return number
-        return moment
+        if kind == "duration" or number > limits.PERIODS or 0 < number < 1:
+            shown: Cell = moment
+            return shown
+        early = EarlyDate(*(moment if number else self.epoch).timetuple()[:6])
+        early.number = number
+        return early
 
     def _tables(self, part: str) -> tuple[TableArea, ...]:
         links = get_rels_path(part)  # type: ignore[no-untyped-call]
@@ -206,7 +218,8 @@ def _text(item: Element) -> str:
 
 def _format_kind(code: str) -> str:
     if numbers.is_date_format(re.sub(r"(?i)general|e[-+]0", "", code)):
-        return "duration" if numbers.is_timedelta_format(code) else "date"
+        clock_only = ":" in code and not re.search("[dy]", numbers.STRIP_RE.sub("", code.lower()))
+        return "duration" if clock_only or numbers.is_timedelta_format(code) else "date"
     if "%" in re.sub(r'"[^"]*"|[\\_*].', "", code):
         return "percent"
     return code if re.fullmatch("0{2,20}", code) else ""
