@@ -73,8 +73,8 @@ def planner(source=None, result=None, baseline=None, studies=()):
     return stream.getvalue()
 
 
-def opened(data, *, values=True):
-    return openpyxl.load_workbook(BytesIO(data), data_only=values)
+def opened(data, *, values=True, quickly=False):
+    return openpyxl.load_workbook(BytesIO(data), data_only=values, read_only=quickly)
 
 
 def shown(sheet):

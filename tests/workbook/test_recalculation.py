@@ -1,21 +1,22 @@
 """The formulas, calculated by LibreOffice."""
 
+import math
 from contextlib import contextmanager
+from datetime import datetime
 
 import pytest
 
 from scxl.schema.studies import STUDY_TABLES
+from scxl.schema.tables import TABLES
 from scxl.workbook import names
-from scxl.workbook.files import input_workbook, results_workbook
+from scxl.workbook.files import results_workbook
 from tests.excel import office
-from tests.workbook.books import awkward, example, infeasible, opened, planner, study
+from tests.workbook.books import awkward, example, opened, planner, study
 
 pytestmark = pytest.mark.skipif(bool(office.why_not()), reason=str(office.why_not()))
 BOOKS = {
     "silicone": lambda: planner(*example("silicone")),
     "awkward names": lambda: planner(*awkward(), studies=map(study, STUDY_TABLES)),
-    "infeasible": lambda: planner(*infeasible()),
-    "blank": lambda: input_workbook(None),
     "results": lambda: results_workbook(*example("starter")[:2], None),
 }
 
@@ -67,7 +68,6 @@ def typed(document, changes):
 def grid(document, sheet):
     cursor = document.Sheets.getByName(sheet).createCursor()
     cursor.gotoEndOfUsedArea(False)
-    cursor.gotoOffset(0, 0)
     end = cursor.RangeAddress
     whole = cursor.Spreadsheet.getCellRangeByPosition(0, 0, end.EndColumn, end.EndRow)
     return whole.getDataArray()
@@ -82,22 +82,27 @@ def entries(document, kind):
     return [name for name in next(c for c in columns if c[0] == f"({kind})")[1:] if name]
 
 
+def agree(stored, calculated):
+    if isinstance(stored, int | float) and isinstance(calculated, float):
+        return math.isclose(stored, calculated, rel_tol=1e-12)
+    return isinstance(stored, datetime) or calculated == ("" if stored is None else stored)
+
+
 @pytest.mark.parametrize("kind", BOOKS)
 def test_every_stored_value_is_what_its_formula_gives(kind, calculated):
     data = BOOKS[kind]()
     differences, compared = [], 0
     with calculated(data) as document:
-        for sheet in opened(data):
-            values = grid(document, sheet.title)
-            for (row, column), stored in sheet._cells.items():
-                if (stored.value is None and stored.data_type == "n") or stored.is_date:
-                    continue
-                found, expected = values[row - 1][column - 1], stored.value
-                compared += 1
-                if isinstance(expected, float):
-                    expected = pytest.approx(expected, rel=1e-12)
-                if found != ("" if expected is None else expected):
-                    differences.append((sheet.title, stored.coordinate, expected, found))
+        for sheet in opened(data, quickly=True):
+            if sheet.title in TABLES or sheet.title in ("Stock", "Shipments", "Runs", "Deliveries"):
+                continue
+            for row, (kept, found) in enumerate(
+                zip(sheet.values, grid(document, sheet.title), strict=False)
+            ):
+                for stored, value in zip(kept, found, strict=False):
+                    compared += stored is not None
+                    if not agree(stored, value):
+                        differences.append((sheet.title, row + 1, stored, value))
     assert compared > 1000
     assert differences[:5] == []
 

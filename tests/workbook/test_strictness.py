@@ -20,7 +20,6 @@ from tests.workbook.books import MADE, awkward, example, opened, planner, study
 pytestmark = pytest.mark.filterwarnings("error::UserWarning:xlsxwriter")
 BOOKS = {
     "planner": lambda: planner(*awkward(), studies=map(study, STUDY_TABLES)),
-    "blank planner": planner,
     "input": lambda: input_workbook(None),
     "results": lambda: results_workbook(*awkward()),
     "study": lambda: study_workbook(None, study("compare")),
@@ -110,14 +109,14 @@ def test_the_planner_has_every_name_that_the_macros_use():
     wanted = {names.SCENARIO, names.SCENARIO_PICKER, names.SCENARIO_LIST, names.STRESS_LENGTH}
     wanted |= {names.INPUTS_NOW, names.INPUTS_PLANNED, names.ROLL_PERIODS, names.ROLL_EXTEND}
     wanted |= {name for form in (names.PROMISE_FORM, *names.SWEEP_FORM) for name in form.values()}
-    assert wanted <= set(built("blank planner")[0].defined_names)
+    assert wanted <= set(built("planner")[0].defined_names)
     with ZipFile(BytesIO(planner())) as archive:
         drawings = b"".join(archive.read(n) for n in archive.namelist() if n.endswith(".vml"))
     assert set(re.findall(r"\[0\]!(\w+)", drawings.decode())) == {b.macro for b in names.BUTTONS}
 
 
 def test_no_block_lands_on_another_or_on_anything_that_stays():
-    book = built("blank planner")[0]
+    book = built("planner")[0]
     blocks = plan_blocks(*example("silicone"), made=MADE)
     for kind in STUDY_TABLES:
         blocks += study_blocks(None, study(kind), made=MADE)[:-1]

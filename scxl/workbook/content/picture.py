@@ -1,6 +1,6 @@
 """The network as points and lines, for a scatter chart whose axes both run from 0 to 1."""
 
-from collections import defaultdict, deque
+from collections import Counter, defaultdict, deque
 from collections.abc import Iterable
 from math import hypot
 from statistics import fmean
@@ -23,9 +23,11 @@ LABELS = "scxl_site_names"
 """Columns: name, x, y."""
 MOST_ROUTES, ROWS_PER_ROUTE, MOST_SITES, MOST_LABELS = 600, 4, 600, 40
 _ROUTES_LEFT, _SITES_LEFT, _LABELS_LEFT = 21, 25, 32
-_LETTER, _LINE = 0.0058, 0.075
+_LETTER, _LINE = 0.0052, 0.06
 """The room that a label's letter and its line take up."""
-_OVER, _UNDER = 0.03, -0.1
+_CROWD = 6
+"""With more sites than this in a column, names do not fit between them."""
+_OVER, _UNDER, _BESIDE = 0.035, -0.11, -0.035
 """From a site to the foot of its label."""
 _MARKER, _ASPECT = 0.011, 3.8
 """The clearance around a site, as a share of the width, and the width over the height."""
@@ -100,19 +102,22 @@ def _layout(nodes: Iterable[rows.Node], routes: Iterable[Route]) -> dict[str, Po
     for origin, to in routes:
         feeds[origin].append(to)
         fed_by[to].append(origin)
-    columns = defaultdict(list)
-    for name, depth in _depths(kind, feeds, fed_by).items():
-        columns[depth].append(name)
+    depths, columns = _depths(kind, feeds, fed_by), defaultdict(list)
+    crowded = max(Counter(depths.values()).values(), default=0) > _CROWD
+    for name, depth in depths.items():
+        # In a crowd, customers get columns of their own.
+        apart = crowded and depth and rows.NODE_TYPES[kind[name]] == "customer"
+        columns[depth - 0.5 if apart else depth].append(name)
     place: dict[str, Point] = {}
 
     def height(name: str) -> tuple[float, int]:
         above = [place[origin][1] for origin in fed_by[name] if origin in place]
         return -round(fmean(above), 6) if above else 0.0, kind[name]
 
-    for depth in sorted(columns):
-        members = sorted(columns[depth], key=height)
+    for column, step in enumerate(sorted(columns)):
+        members = sorted(columns[step], key=height)
         for k, name in enumerate(members):
-            x, y = (depth + 0.5) / len(columns), 0.95 * (1 - (k + 0.5) / len(members))
+            x, y = (column + 0.7) / (len(columns) + 0.2), 0.95 * (1 - (k + 0.5) / len(members))
             place[name] = (round(x, 4), round(y, 4))
     return place
 
@@ -162,20 +167,24 @@ def _point(node: rows.Node, place: Point, disrupted: bool) -> list[Value]:
 
 
 def _labels(sites: list[str], place: dict[str, Point], routes: list[Route]) -> list[list[Value]]:
-    """A name stands on the side of its site that has fewer lines, if it has room."""
+    """A name stands on the side of its site that has fewer lines; in a crowd, to its left."""
     upward: dict[str, int] = defaultdict(int)
     for route in routes:
         for site, other in (route, route[::-1]):
             rise = place[other][1] - place[site][1]
             upward[site] += (rise > 0) - (rise < 0)
+    in_column = Counter(x for x, _ in place.values())
     shown: list[tuple[str, float, float]] = []
     for name in sites:
         text, (x, y) = clipped(name, 28), place[name]
-        y += _UNDER if upward[name] > 0 and y + _UNDER > 0 else _OVER
+        if in_column[x] > _CROWD:
+            x, y = max(x - _MARKER - _LETTER * len(text) / 2, 0.0), max(y + _BESIDE, 0.0)
+        else:
+            y += _UNDER if upward[name] > 0 and y + _UNDER > 0 else _OVER
         clear = all(
             abs(y - b) >= _LINE or abs(x - a) >= _LETTER * (len(text) + len(other)) / 2
             for other, a, b in shown
         )
         if clear and len(shown) < MOST_LABELS:
             shown.append((text, x, y))
-    return [[text, x, round(y, 4)] for text, x, y in shown]
+    return [[text, round(x, 4), round(y, 4)] for text, x, y in shown]

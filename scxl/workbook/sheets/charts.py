@@ -73,7 +73,7 @@ def bars(canvas: Canvas, categories: str, members: Sequence[dict[str, Any]]) -> 
     """Level bars, the first at the top, each with its figure."""
     chart = new_chart(canvas, "bar")
     for member in members:
-        chart.add_series(member | {"categories": categories, "gap": 45, "data_labels": _FIGURES})
+        chart.add_series(member | {"categories": categories, "gap": 30, "data_labels": _FIGURES})
     chart.set_y_axis(_PLAIN_AXIS | {"reverse": True, "label_position": "low", "interval_unit": 1})
     chart.set_x_axis({"visible": False, "major_gridlines": {"visible": False}, "min": 0})
     return chart
@@ -120,6 +120,7 @@ def network(canvas: Canvas) -> Chart:
     keyed = len(chart.series)
     # A series per name, since only a series name can label a point from a cell in every program.
     text = {"series_name": True, "position": "above", "font": {"size": 9, "color": NAVY}}
+    text["fill"] = {"color": WHITE}
     for row in range(picture.MOST_LABELS):
         name, x, y = (f"={part(labels, row, column)}" for column in range(3))
         look = {"line": _NO_LINE, "marker": {"type": "none"}, "data_labels": text}

@@ -1,13 +1,29 @@
 """The Dashboard: formulas and charts over the blocks of a hidden sheet."""
 
+from typing import cast
+
 from scxl.workbook import names
+from scxl.workbook.blocks import Value
 from scxl.workbook.book import Canvas, part, reference, write_rows
-from scxl.workbook.content import facts, series
+from scxl.workbook.content import facts, picture, series
 from scxl.workbook.content.words import counted
 from scxl.workbook.sheets import charts
 from scxl.workbook.sheets.freshness import OUT_OF_DATE
-from scxl.workbook.sheets.page import COLUMNS, NOTE, Formula, Page, fact, fact_row
-from scxl.workbook.style import AMBER, GREEN, GREY, NAVY, PANEL, RED, SKY, TONES, WHITE, WHOLE
+from scxl.workbook.sheets.page import COLUMNS, NOTE, ROW_PIXELS, Formula, Page, fact, fact_row
+from scxl.workbook.style import (
+    AMBER,
+    BLUE,
+    GREEN,
+    GREY,
+    MUTED,
+    NAVY,
+    PANEL,
+    RED,
+    SKY,
+    TONES,
+    WHITE,
+    WHOLE,
+)
 
 _HALF = COLUMNS // 2
 _CURVE_TITLES = ("Stock", "Production", "Purchases", "Shipments")
@@ -32,7 +48,7 @@ def add_dashboard(canvas: Canvas, *, has_plan: bool, scenario: str = "") -> None
         _tiles(page)
         _costs_and_lateness(page)
     _orders(page)
-    if charted or canvas.blocks[charts.picture.LABELS].rows[0][0]:
+    if charted or canvas.blocks[picture.LABELS].rows[0][0]:
         page.headings(("The network", fact(known, "picture_note")))
         about = "Sites and routes, with the disrupted ones in red."
         page.chart(charts.network(canvas), page.room(340), 0, COLUMNS, 340, about)
@@ -121,20 +137,29 @@ def _costs_and_lateness(page: Page) -> None:
         ("Where the money goes", fact(known, "costs_note")),
         ("Late and cancelled quantity", fact(known, "late_note")),
     )
-    row, usual = page.room(260), _baseline_name(canvas)
+    row, usual = page.room(280), _baseline_name(canvas)
     members = [
-        charts.filled("This plan", charts.column_of(costs, 1), charts.BLUE),
+        charts.filled("This plan", charts.column_of(costs, 1), BLUE),
         charts.filled(usual, charts.column_of(costs, 2), GREY),
     ]
     chart = charts.bars(canvas, charts.column_of(costs, 0), members)
-    page.chart(chart, row, 0, _HALF, 260, "Costs of this plan beside those of the baseline.")
+    page.chart(chart, row, 0, _HALF, 280, "Costs of this plan beside those of the baseline.")
+    if not canvas.live and not any(any(slot[2:]) for slot in timeline.rows):
+        _instead_of_chart(page, row, _HALF, 280, "Every order is on time.")
+        return
     areas = [
         charts.filled("Owed past due", charts.column_of(timeline, 2), AMBER),
         charts.filled("Cancelled, when due", charts.column_of(timeline, 3), RED),
     ]
     lines = [charts.stroked(usual, charts.column_of(timeline, 4), NAVY)]
     chart = charts.over_time(canvas, areas, lines)
-    page.chart(chart, row, _HALF, _HALF, 260, "Late and cancelled quantity over time.")
+    page.chart(chart, row, _HALF, _HALF, 280, "Late and cancelled quantity over time.")
+
+
+def _instead_of_chart(page: Page, row: int, first: int, pixels: int, text: str) -> None:
+    """Where a chart would be empty and can never fill."""
+    area = page.area(row, first, _HALF, pixels // ROW_PIXELS)
+    page.fill(area, text, font_size=12, font_color=MUTED, bg_color=PANEL, align="center")
 
 
 def _orders(page: Page) -> None:
@@ -145,20 +170,24 @@ def _orders(page: Page) -> None:
         (1, {"align": "right", "indent": 2, "shrink": True}),
         (1, _WRAPPED),
         (1, _WRAPPED | {"bold": True, "indent": 1}),
-        (6, _WRAPPED | {"font_size": 9}),
+        (6, _WRAPPED | {"font_size": 9, "indent": 1}),
     ]
-    page.listing(page.canvas.blocks[facts.AT_RISK], columns, 40, outcomes=5)
+    page.listing(page.canvas.blocks[facts.AT_RISK], columns, 50, outcomes=5)
 
 
 def _curves(page: Page) -> None:
     note = fact(page.canvas.blocks[facts.FACTS], "curves_note")
     page.headings(("The plan against its limits and the baseline", note))
-    charted = list(enumerate(zip(_CURVE_TITLES, series.CHOICES, strict=True)))
-    for pair in (charted[:2], charted[2:]):
-        page.line(8)
-        rows = page.line(24), page.line(22), page.room(220)
-        for k, (title, name) in pair:
-            _curve(page, rows, k, title, name)
+    charted = [
+        (title, name)
+        for title, name in zip(_CURVE_TITLES, series.CHOICES, strict=True)
+        if page.canvas.live or len(page.canvas.blocks[name].rows) > 1
+    ]
+    for k, (title, name) in enumerate(charted):
+        if k % 2 == 0:
+            page.line(8)
+            rows = page.line(24), page.line(22), page.room(220)
+        _curve(page, rows, k, title, name)
 
 
 def _curve(page: Page, rows: tuple[int, int, int], k: int, title: str, name: str) -> None:
@@ -192,11 +221,12 @@ def _curve(page: Page, rows: tuple[int, int, int], k: int, title: str, name: str
     page.chart(charts.over_time(canvas, areas, lines), rows[2], first, _HALF, 220, about)
 
 
-def _picked_curve(canvas: Canvas, column: int, row_formula: str, row: object) -> str:
+def _picked_curve(canvas: Canvas, column: int, row_formula: str, row: Value) -> str:
     """Writes one row of the curves down a column, slot by slot, and gives its range."""
     data, timeline = canvas.sheet(names.CHART_DATA), canvas.blocks[series.TIMELINE]
-    curve = canvas.blocks[series.CURVES].rows[int(str(row)) - 1]
-    values = [curve[int(str(slot[1])) - 1] or 0 for slot in timeline.rows]
+    numbers, curve = (canvas.blocks[series.CURVES].rows[k] for k in (0, cast(int, row) - 1))
+    points = dict(zip(numbers, curve, strict=True))
+    values = [points[slot[1]] or 0 for slot in timeline.rows]
     slots, number = part(timeline, 0, 1, series.SLOTS), reference(names.CHART_DATA, 0, column)
     data.write_formula(0, column, f"={row_formula}", None, row)
     lookup = f"{{=SUMIF(INDEX({series.CURVES},1,0),{slots},INDEX({series.CURVES},{number},0))}}"

@@ -12,7 +12,7 @@ from scxl.workbook.book import Canvas, part
 from scxl.workbook.names import Button
 from scxl.workbook.style import ENTRY, GREY, MUTED, NAVY, PANEL, RED, RULE, TONES
 
-COLUMNS, COLUMN_PIXELS, MARGIN_PIXELS = 12, 96, 16
+COLUMNS, COLUMN_PIXELS, MARGIN_PIXELS, ROW_PIXELS = 12, 96, 16, 20
 TITLE = {"font_size": 20, "bold": True, "font_color": NAVY}
 HEADING = {"font_size": 13, "bold": True, "font_color": NAVY, "valign": "bottom"}
 NOTE = {"font_size": 10, "font_color": MUTED}
@@ -74,7 +74,7 @@ class Page:
 
     def room(self, pixels: int) -> int:
         """Adds rows for a chart and gives the first."""
-        return min(self.line(20) for _ in range(pixels // 20))
+        return min(self.line(ROW_PIXELS) for _ in range(pixels // ROW_PIXELS))
 
     def area(self, row: int, first: int, span: int, height: int = 1) -> tuple[int, int, int, int]:
         return row, 1 + first * self.split, row + height - 1, (first + span) * self.split
@@ -194,9 +194,9 @@ class Page:
         chart.set_size({"width": span * COLUMN_PIXELS - 8, "height": pixels})
         self.sheet.insert_chart(*self.area(row, first, span)[:2], chart, {"description": about})
 
-    def finish(self, *, one_page: bool = True) -> None:
+    def finish(self) -> None:
         self.sheet.print_area(0, 0, self.line(10), COLUMNS * self.split + 1)
         self.sheet.set_column_pixels(*[COLUMNS * self.split + 1] * 2, MARGIN_PIXELS)
         self.sheet.set_portrait()
         self.sheet.center_horizontally()
-        self.sheet.fit_to_pages(1, int(one_page))
+        self.sheet.fit_to_pages(1, 1)

@@ -29,7 +29,7 @@ from scxl.workbook.style import (
 )
 
 RESULT_TAB = "#8CCBA9"
-_PROSE = {"reason": 620, "message": 760, "limit": 420, "note": 420, "meaning": 440, "element": 300}
+_PROSE = {"reason": 620, "message": 760, "limit": 420, "note": 420, "meaning": 460, "element": 300}
 _LEAST_PIXELS = {Shown.TEXT: 104, Shown.DATE: 140, Shown.PERIOD: 70, Shown.COUNT: 70}
 _NUMBER = {"align": "right", "indent": 2}
 _LINKED_PROBLEMS = 500
@@ -73,7 +73,7 @@ def _add_sheet(
     headers = []
     for k, field in enumerate(fields):
         align = {"indent": 1} if field.shown is Shown.TEXT else _NUMBER | {"shrink": True}
-        prose = {"text_wrap": True} if field.name in ("message", "note", "limit") else {}
+        prose = {"text_wrap": True} if field.name in _PROSE else {}
         look = canvas.style(num_format=formats[k], valign="top", **align, **prose)
         pixels = _pixels(block, k, field, canvas.live)
         if flexible:
@@ -104,10 +104,8 @@ def _pixels(block: Block, column: int, field: Field, live: bool) -> int:
     values = [row[column] for row in block.rows] if field.shown is Shown.TEXT else []
     header = text_pixels([block.header[column]]) + 24
     if field.name in _PROSE:
-        longest = min(text_pixels(values), _PROSE[field.name] * 3 // 2)
-        if field.name in ("message", "note", "limit"):
-            return _PROSE[field.name] if live or any(values) else header
-        return max(longest, _PROSE[field.name] if live else header)
+        widest = _PROSE[field.name]
+        return widest if live else max(min(text_pixels(values) + 8, widest), header)
     content = min(text_pixels(values) + 8, 320)
     return max(header, content, _LEAST_PIXELS.get(field.shown, 116))
 
