@@ -189,7 +189,6 @@ def roll(
             else:
                 result = followed(network, results, scenario)
             if result.has_plan and not result.stopped:
-                return job.rolled(
-                    result, roll_network(network, result, periods, extend=extend), watcher
-                )
+                following = roll_network(network, result, periods, extend=extend)
+                return job.rolled(network, result, following, watcher)
     return job.unrolled(result)

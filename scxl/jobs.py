@@ -11,7 +11,7 @@ from typing import Any
 
 from scxl.inputs.network import Network
 from scxl.inputs.reading import Source
-from scxl.inputs.wording import moment
+from scxl.inputs.wording import stretch
 from scxl.results.frames import problems_frame
 from scxl.results.result import Result, Study
 from scxl.schema.problems import Problem, Refusal, has_errors
@@ -84,17 +84,24 @@ class Job:
             return study
         return output.save_study(self.out, self.network, study, inputs=self.inputs)
 
-    def rolled(self, result: Result, following: Network, watcher: Watcher | None) -> Study:
+    def rolled(
+        self, network: Network, result: Result, following: Network, watcher: Watcher | None
+    ) -> Study:
+        from scxl.studies.roll import rolled_away
+
         began = perf_counter()
         notes = save_new_input(self.out, following, watcher, **self.limits) if self.out else []
-        settings = following.settings
+        horizon = stretch(following.settings, range(1, following.settings.periods + 1))
+        sentences = (
+            f"The next input covers {horizon}.",
+            rolled_away(network, following),
+            "Correct its Inventory and Pipeline to what really happened, then plan it.",
+        )
         return Study(
             "roll",
             result.status,
             input_frames(following),
-            f"The next input runs from {moment(settings, 1)} to "
-            f"{moment(settings, settings.periods)}. Correct its Inventory and Pipeline to what "
-            "really happened, then plan it.",
+            " ".join(filter(None, sentences)),
             (*self.problems, *result.problems, *notes),
             {**result.seconds, "read": self.seconds, "write": perf_counter() - began},
             result.stopped,
