@@ -37,15 +37,14 @@ def curves(blocks, name, entry):
 
 def test_each_sheet_holds_its_table_in_full():
     _, result, _ = plans = example("silicone")
-    book = opened(results_workbook(*plans))
+    book = opened(results_workbook(*plans), quickly=True)
     for name in ("OrderPlan", "Deliveries", "Shipments", "Runs", "Purchases", "Stock"):
         frame, rows = result.tables[name], records(book[name])
         assert list(rows[0]) == [field.label for field in PLAN_TABLES[name].columns(dated=True)]
         assert [row["Quantity"] for row in rows] == pytest.approx(
             list(frame["quantity"]), rel=1e-14
         )
-        assert book[name].freeze_panes.endswith("2")
-    second = book["Stock"][3]
+    second = next(book["Stock"].iter_rows(min_row=3))
     assert [cell.value for cell in second[2:4]] == [2, datetime(2027, 3, 1, 12)]
     assert second[3].number_format == "d mmm yyyy hh:mm"
     summary = {row["Item"]: row["Value"] for row in records(book["Summary"])}

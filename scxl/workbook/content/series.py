@@ -52,7 +52,7 @@ def series_blocks(
         rows = _choices(flow, scenario, result, baseline, curves) if scenario else []
         if not rows:
             caption = f"This network has no {flow.source} rows." if scenario else "No plan to show."
-            rows = [[AUTOMATIC, caption, *[curves.add(np.zeros(curves.periods))] * 4]]
+            rows = [[AUTOMATIC, caption, *[curves.add(np.zeros(len(curves.starts)))] * 4]]
         blocks.append(Block(name, names.CHART_DATA, 1, _CHOICES_LEFT + 7 * k, rows))
     timeline = _timeline(scenario, result, baseline, curves)
     return [
@@ -64,21 +64,20 @@ def series_blocks(
 
 class _Curves:
     def __init__(self, periods: int) -> None:
-        self.periods = periods
         self.starts = np.arange(0, periods, periods_per_point(periods))
         self.sizes = np.diff(self.starts, append=periods)
         self.rows: list[list[Value]] = [list(range(1, len(self.starts) + 1))]
         self._known: dict[bytes, int] = {}
 
     def totals(self, values: Floats) -> Floats:
-        return np.add.reduceat(values, self.starts)
+        return np.add.reduceat(values, self.starts, axis=-1)
 
     def means(self, values: Floats) -> Floats:
         return np.asarray(self.totals(values) / self.sizes)
 
-    def add(self, values: Floats) -> int:
+    def add(self, points: Floats) -> int:
         """The row, from 1, that holds this curve."""
-        points = np.round(self.means(values), 9) + 0.0
+        points = np.round(points, 9) + 0.0
         key = points.tobytes()
         if key not in self._known:
             self.rows.append([*flows.sparse(points)])
@@ -125,10 +124,10 @@ def _choices(
     usual = flow.quantities(network, baseline) if baseline else planned * 0
     limits, minimums = _limits(flow, scenario)
     rows: list[list[Value]] = []
-    for member, plan, base, limit, least in zip(
-        members, planned, usual, limits, minimums, strict=True
-    ):
-        band, note = _band(limit, float(max(plan.max(), base.max(), least.max())))
+    points = map(curves.means, (planned, usual, limits, minimums))
+    for member, exact, plan, base, limit, least in zip(members, limits, *points, strict=True):
+        band, remark = _band(limit, float(max(plan.max(), base.max(), least.max())))
+        note = f"{_limit_in_words(exact)}{remark}."
         room = np.maximum(band - plan, 0.0)
         name = clipped(describe(member), 200)
         caption = f"{clipped(name, 70)}. {note}{'' if plan.any() else ' None in this plan.'}"
@@ -152,15 +151,19 @@ def _limits(flow: flows.Flow, scenario: Scenario) -> tuple[Floats, Floats]:
     return np.minimum(most, shared), reserve
 
 
-def _band(limit: Floats, peak: float) -> tuple[Floats, str]:
-    """The limit as it is drawn, and in words. A chart cannot leave a formula's points out."""
+def _limit_in_words(limit: Floats) -> str:
     low, high = float(limit.min()), float(limit.max())
-    if np.isinf(low):
-        return np.zeros(len(limit)), "No limit."
-    top = "none" if np.isinf(high) else amount(high)
-    words = f"Limit {amount(low)}" if low == high else f"Limit from {amount(low)} to {top}"
+    if low == high:
+        return "No limit" if np.isinf(low) else f"Limit {amount(low)}"
+    if np.isinf(high):
+        return f"Limit {amount(low)} at times, otherwise none"
+    return f"Limit from {amount(low)} to {amount(high)}"
+
+
+def _band(limit: Floats, peak: float) -> tuple[Floats, str]:
+    """The limit as it is drawn, and a remark where that is not as it is."""
     near = limit <= _FAR_ABOVE * peak if peak else np.isfinite(limit)
     if not near.any():
-        return np.zeros(len(limit)), f"{words}, too high to draw."
+        return np.zeros(len(limit)), "" if np.isinf(limit).all() else ", too high to draw"
     ceiling = 1.25 * max(peak, float(limit[near].max())) or 1.0
-    return np.where(near, limit, ceiling), f"{words}{'' if near.all() else ', cut off at the top'}."
+    return np.where(near, limit, ceiling), "" if near.all() else ", cut off at the top"

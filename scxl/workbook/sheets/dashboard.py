@@ -30,6 +30,7 @@ _CURVE_TITLES = ("Stock", "Production", "Purchases", "Shipments")
 _CURVES_LEFT = 76
 """Where on the hidden sheet the formulas stand that pick the curves, from 0."""
 _STALE = "The inputs have changed since this plan was made. Click Re-plan."
+_LINKED = ("OrderPlan", names.SCHEDULE, "Summary", "Bottlenecks", "Changes", names.PROBLEMS)
 _WRAPPED = {"text_wrap": True}
 
 
@@ -46,6 +47,7 @@ def add_dashboard(canvas: Canvas, *, has_plan: bool, scenario: str = "") -> None
     charted = has_plan or canvas.live
     if charted:
         _tiles(page)
+        _links(page)
         _costs_and_lateness(page)
     _orders(page)
     if charted or canvas.blocks[picture.LABELS].rows[0][0]:
@@ -123,6 +125,13 @@ def _tiles(page: Page) -> None:
             small = f"=IF(ISNUMBER({cell}),AND(ABS({cell})<1000,{cell}<>ROUND({cell},0)))"
             area = page.area(middle, k * span, span)
             page.canvas.highlight(page.sheet, area, small, num_format="#,##0.00")
+
+
+def _links(page: Page) -> None:
+    row = page.line(26)
+    page.put(row, 0, 1, "Go to", **NOTE, valign="bottom", indent=1)
+    for first, name in enumerate((*["Disruptions"] * page.canvas.live, *_LINKED), 1):
+        page.link(row, first, 1, name, font_size=10, valign="bottom")
 
 
 def _baseline_name(canvas: Canvas) -> str:

@@ -54,9 +54,8 @@ def add_form(page: Page, kind: str, network: Network | None) -> None:
     elif kind == "sweep":
         _entries(page, *_axes(network))
     elif kind == "stress":
-        _entries(
-            page, [Entry("Length of each outage (periods, or 7 days)", names.STRESS_LENGTH, span=3)]
-        )
+        label = "Length of each outage, such as 10 or 7 days (blank: a quarter of the horizon)"
+        _entries(page, [Entry(label, names.STRESS_LENGTH, span=5)])
     page.line(8)
 
 

@@ -7,7 +7,7 @@ from xlsxwriter.utility import xl_col_to_name
 from xlsxwriter.worksheet import Worksheet
 
 from scxl.schema.results import PLAN_TABLES, SUMMARY_ITEMS, Field, ResultTable, Shown
-from scxl.schema.studies import VARYING
+from scxl.schema.studies import STUDY_TABLES, VARYING
 from scxl.workbook import names
 from scxl.workbook.blocks import Block
 from scxl.workbook.book import LAST_ROW, Canvas, write_rows
@@ -27,13 +27,22 @@ from scxl.workbook.style import (
     WHITE,
     number_format,
 )
+from scxl.workbook.worksheet import Sheet
 
 RESULT_TAB = "#8CCBA9"
 _PROSE = {"reason": 620, "message": 760, "limit": 420, "note": 420, "meaning": 460, "element": 300}
 _LEAST_PIXELS = {Shown.TEXT: 104, Shown.DATE: 140, Shown.PERIOD: 70, Shown.COUNT: 70}
+_ROOMY = {"scenario": 200, "name": 240, "what": 170, "disruption": 170, "before": 170, "after": 170}
+_TEXT: dict[str, Any] = {"indent": 1}
 _NUMBER = {"align": "right", "indent": 2}
 _LINKED_PROBLEMS = 500
-_SPARE_COLUMNS, _FLEXIBLE_PIXELS = 60, 150
+_SPARE_COLUMNS, _VARYING_PIXELS = 60, 180
+_VARYING_TABLES = {
+    table.name
+    for tables in STUDY_TABLES.values()
+    for table in tables
+    if any(field.name == VARYING for field in table.fields)
+}
 
 
 def add_results(canvas: Canvas) -> None:
@@ -52,62 +61,70 @@ def add_results(canvas: Canvas) -> None:
 def add_result_table(canvas: Canvas, table: ResultTable, colour: str = RESULT_TAB) -> Worksheet:
     block = canvas.blocks[table.name]
     declared = {field.label: field for field in table.columns(dated=True)}
-    other = next((field for field in table.fields if field.name == VARYING), None)
-    fields = [declared.get(header) or other or table.fields[0] for header in block.header]
-    sheet = _add_sheet(canvas, block, fields, colour, flexible=other is not None and canvas.live)
+    fields = [declared.get(header) or declared[VARYING] for header in block.header]
+    sheet = _add_sheet(canvas, block, fields, colour)
+    if VARYING in declared:
+        _allow_for_varying(canvas, sheet, block, table)
     if table.name == names.PROBLEMS:
         write_rows(sheet, 1, 0, block.rows)
     else:
         sheet.end_with(1, block.rows)
-    if table.name == "Compare":
-        _format_by_item(canvas, sheet, len(fields) + _SPARE_COLUMNS)
     return sheet
 
 
-def _add_sheet(
-    canvas: Canvas, block: Block, fields: Sequence[Field], colour: str, *, flexible: bool = False
-) -> Worksheet:
-    """A flexible table's columns come and go, so they all look alike."""
+def _add_sheet(canvas: Canvas, block: Block, fields: Sequence[Field], colour: str) -> Sheet:
     sheet = canvas.sheet(block.sheet, colour)
     formats = block.formats or [GENERAL] * len(fields)
     headers = []
     for k, field in enumerate(fields):
-        align = {"indent": 1} if field.shown is Shown.TEXT else _NUMBER | {"shrink": True}
-        prose = {"text_wrap": True} if field.name in _PROSE else {}
-        look = canvas.style(num_format=formats[k], valign="top", **align, **prose)
-        pixels = _pixels(block, k, field, canvas.live)
-        if flexible:
-            look, pixels = canvas.style(num_format=formats[k]), _FLEXIBLE_PIXELS
-        headers.append(canvas.style(**HEADER, **align | {"shrink": False}))
-        sheet.set_column_pixels(k, k, pixels, look)
+        align = _TEXT if field.shown is Shown.TEXT else _NUMBER
+        # Whatever a later run brings must show in full, and never as ####.
+        fit = {"text_wrap": True} if field.name in _PROSE else {"shrink": True}
+        look = canvas.style(num_format=formats[k], valign="top", **align, **fit)
+        sheet.set_column_pixels(k, k, _pixels(block, k, field, canvas.live), look)
+        headers.append(canvas.style(**HEADER, **align))
+        if canvas.live and block.name in _VARYING_TABLES:
+            continue
         if field.name in ("status", "severity"):
             _colour_by_status(canvas, sheet, k, k)
-        if field.help and not flexible:
+        if field.help:
             explain(sheet, 0, k, block.header[k], field.help)
-    if flexible:
-        sheet.set_column_pixels(len(fields), len(fields) + _SPARE_COLUMNS, _FLEXIBLE_PIXELS)
-        headers = [canvas.style(**HEADER, text_wrap=True)] * len(fields)
-        canvas.highlight(
-            sheet, (0, 0, 0, _SPARE_COLUMNS), '=A1<>""', bg_color=NAVY, font_color=WHITE
-        )
-        _colour_by_status(canvas, sheet, 0, _SPARE_COLUMNS)
-    elif block.name == "OrderDifferences":
-        _colour_by_status(canvas, sheet, 3, len(fields) - 1)
-    sheet.set_row_pixels(0, 40 if flexible else 26)
+    sheet.set_row_pixels(0, 26)
     add_table(sheet, block, headers)
     sheet.freeze_panes(1, int(block.name in ("OrderPlan", "Compare", "OrderDifferences")))
     sheet.repeat_rows(0)
     return sheet
 
 
+def _allow_for_varying(canvas: Canvas, sheet: Sheet, block: Block, table: ResultTable) -> None:
+    """In the planner any column from the varying ones on may come to hold any of them."""
+    fields = table.columns(dated=True)
+    first = next(k for k, field in enumerate(fields) if field.name == VARYING)
+    last = len(block.header) + _SPARE_COLUMNS
+    worded = Shown.TEXT in (fields[first].shown, fields[-1].shown)
+    if table.name == "Compare":
+        _format_by_item(canvas, sheet, last)
+    elif canvas.live or fields[first].shown is Shown.TEXT:
+        _colour_by_status(canvas, sheet, first, last)
+    if not canvas.live:
+        return
+    align = _TEXT if worded else _NUMBER
+    for k in range(first, last + 1):
+        shown = block.formats[k] if k < len(block.formats) else GENERAL
+        sheet.set_column_pixels(k, k, _VARYING_PIXELS, canvas.style(num_format=shown, **align))
+    heading = canvas.style(**HEADER, **align, shrink=True)
+    write_rows(sheet, 0, first, [block.header[first:]], heading)
+    named = f'={xl_col_to_name(first)}1<>""'
+    canvas.highlight(sheet, (0, first, 0, last), named, bg_color=NAVY, font_color=WHITE, bold=True)
+
+
 def _pixels(block: Block, column: int, field: Field, live: bool) -> int:
     values = [row[column] for row in block.rows] if field.shown is Shown.TEXT else []
-    header = text_pixels([block.header[column]]) + 24
+    header, content = text_pixels([block.header[column]]) + 24, text_pixels(values) + 8
     if field.name in _PROSE:
-        widest = _PROSE[field.name]
-        return widest if live else max(min(text_pixels(values) + 8, widest), header)
-    content = min(text_pixels(values) + 8, 320)
-    return max(header, content, _LEAST_PIXELS.get(field.shown, 116))
+        return _PROSE[field.name] if live else max(min(content, _PROSE[field.name]), header)
+    least = _ROOMY.get(field.name) if live else None
+    return max(header, min(content, 320), least or _LEAST_PIXELS.get(field.shown, 116))
 
 
 def _colour_by_status(canvas: Canvas, sheet: Worksheet, first: int, last: int) -> None:

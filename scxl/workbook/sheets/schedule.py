@@ -26,7 +26,9 @@ def add_schedule(canvas: Canvas, colour: str) -> None:
         add_stale_note(canvas, sheet, 0, 2)
     for column, least in enumerate((72, 104, 104, 68, 104)):
         fitted = text_pixels(row[column] for row in grid.rows)
-        sheet.set_column_pixels(column, column, min(max(least, fitted), 200))
+        sheet.set_column_pixels(
+            column, column, min(max(least, fitted), 200), canvas.style(shrink=True)
+        )
     amounts = {"num_format": grid.formats[-1], "shrink": True}
     sheet.set_column_pixels(texts, texts, 84, canvas.style(**amounts, bold=True))
     sheet.set_column_pixels(texts + 1, LAST_COLUMN, 54, canvas.style(**amounts, font_size=10))

@@ -107,6 +107,8 @@ def _compare(page: Page, known: Block) -> None:
 
 def _stress(page: Page, known: Block) -> None:
     page.headings(("The outages that cost most", fact(known, "note")))
+    meaning = "Survives for: the longest outage, in periods, through which service can be kept."
+    page.put(page.line(20), 0, COLUMNS, meaning, **NOTE, valign="top")
     columns = (
         ("Knocked out", 3, _WRAPPED | {"bold": True}),
         ("Profit lost", 1, _MONEY),
@@ -115,5 +117,3 @@ def _stress(page: Page, known: Block) -> None:
         ("Note", 3, _SMALL),
     )
     _charted_list(page, "stress", columns, ("Profit lost", RED), 34)
-    meaning = "Survives for: the longest outage, in periods, through which service can be kept."
-    page.put(page.line(30), 0, COLUMNS, meaning, **NOTE, valign="bottom")
