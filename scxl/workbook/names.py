@@ -24,7 +24,7 @@ LISTS = "scxl.lists"
 """These three are hidden."""
 
 INPUT_HEADER_ROW = 5
-"""Where the header of every input table stands, from 1. The tables begin in column A."""
+"""Where an input table has its header, from 1; Disruptions has it lower, under its examples."""
 
 SCENARIO = "scxl_scenario"
 """The value cell of the scenario in Settings: the one place where the choice is kept."""

@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Sequence
 from datetime import datetime
 
+from scxl.inputs.cautions.phrases import counted
 from scxl.inputs.network import Network
 from scxl.inputs.scenario import Scenario
 from scxl.inputs.wording import amount, listing
@@ -16,7 +17,7 @@ from scxl.workbook.content import words
 from scxl.workbook.content.picture import disruptions_of, new_orders
 from scxl.workbook.content.series import periods_per_point
 from scxl.workbook.content.tables import cell
-from scxl.workbook.content.words import NOTHING, clipped, counted, money
+from scxl.workbook.content.words import NOTHING, clipped, money
 
 FACTS = "scxl_facts"
 AT_RISK = "scxl_at_risk"

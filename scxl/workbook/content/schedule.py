@@ -45,9 +45,9 @@ def _rows(flow: flows.Flow, network: Network, result: Result, periods: int) -> l
     return rows
 
 
-def _date(settings: Settings, period: int) -> str | None:
+def _date(settings: Settings, period: int) -> str:
     """Text on two lines, because a date would not fit the narrow column."""
     date = settings.date_of(period)
     if date is None:
-        return None
+        return "Period"
     return f"{day(date, year=False)}\n{f'{date:%H:%M}' if shows_time(settings) else date.year}"

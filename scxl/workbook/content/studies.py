@@ -6,6 +6,7 @@ from typing import Any
 
 import pandas as pd
 
+from scxl.inputs.cautions.phrases import counted
 from scxl.inputs.network import Network
 from scxl.inputs.wording import amount
 from scxl.results.result import Study
@@ -16,7 +17,7 @@ from scxl.workbook.blocks import Block, Value
 from scxl.workbook.content import words
 from scxl.workbook.content.heat import heat_blocks
 from scxl.workbook.content.tables import cell, overflows, problems_table, table_block
-from scxl.workbook.content.words import clipped, counted
+from scxl.workbook.content.words import clipped
 
 LISTED = {"promise": 2, "pushed": 8, "compare": 12, "stress": 15}
 """How many rows each list shows; the tables hold them all."""

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Mapping, Sequence
 from datetime import datetime, timedelta
 
+from scxl.inputs.cautions.phrases import counted
 from scxl.schema.settings import Settings
 from scxl.workbook.blocks import Block, Value
 from scxl.workbook.style import shows_time
@@ -14,10 +15,6 @@ def clipped(text: str, most: int) -> str:
     """One line of at most so many characters."""
     line = " ".join("".join(c if c.isprintable() else " " for c in text).split())
     return line if len(line) <= most else f"{line[: most - 1].rstrip()}…"
-
-
-def counted(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'' if number == 1 else 's'}"
 
 
 def money(value: float) -> str:

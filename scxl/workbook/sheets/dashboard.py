@@ -2,11 +2,11 @@
 
 from typing import cast
 
+from scxl.inputs.cautions.phrases import counted
 from scxl.workbook import names
 from scxl.workbook.blocks import Value
 from scxl.workbook.book import Canvas, part, reference, write_rows
 from scxl.workbook.content import facts, picture, series
-from scxl.workbook.content.words import counted
 from scxl.workbook.sheets import charts
 from scxl.workbook.sheets.freshness import OUT_OF_DATE
 from scxl.workbook.sheets.page import COLUMNS, NOTE, ROW_PIXELS, Formula, Page, fact, fact_row
@@ -98,7 +98,7 @@ def _alert(page: Page) -> None:
     picked = f"{names.SCENARIO_PICKER}<>{names.PICKER_FORMULA[1:]}"
     unheard = "Macros are off, so this choice has no effect. Pick the scenario in Settings."
     failed = f'COUNTIF({names.PROBLEMS}!$A:$A,"error")>0'
-    mend = "The inputs have changed, and have problems. What is shown here is the last good plan."
+    mend = "The inputs have changed, and Problems lists errors. This is the last good plan."
     text = f'=IF({picked},"{unheard}",IF({OUT_OF_DATE},IF({failed},"{mend}","{_STALE}"),""))'
     page.put(row, 0, COLUMNS, Formula(text, ""), bold=True, indent=1)
     shown = f'={page.address(row, 0)}<>""'

@@ -34,9 +34,9 @@ _SET_UP = (
     "If one fails, “scxl doctor” says why. Without macros, “scxl plan” works on this same file."
 )
 _END_PENALTY = (
-    "A blank penalty makes its rule hard. That is why Settings comes with an end penalty: without "
-    "one, closing stock must equal its target, and a long outage often leaves no plan at all. Set "
-    "it above what a unit costs to make and move, or the plan will run the stock down."
+    "A blank penalty makes its rule hard. That is why the templates come with an end penalty in "
+    "Settings: without one, closing stock must equal its target, and a long outage often leaves no "
+    "plan at all. Set it above what a unit costs to make and move, or the plan runs the stock down."
 )
 _QUESTIONS = (
     (names.STUDY_SHEETS["promise"], "Can we take this order, and for when?"),
