@@ -5,6 +5,7 @@ from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from difflib import get_close_matches
+from functools import cached_property
 
 import numpy as np
 
@@ -78,7 +79,10 @@ class Scenario:
     def rows_of(self, table: str) -> Sequence[rows.Row]:
         return self.markets if table == "Sales" else self.network.rows_of(table)
 
-    @property
+    def strength(self, row: rows.Disruption) -> Floats:
+        return disruptions.strength(row, self.periods)
+
+    @cached_property
     def order_value(self) -> float:
         return sum(order.quantity * float(order.price[order.first - 1]) for order in self.orders)
 

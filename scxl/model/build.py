@@ -1,12 +1,12 @@
 """From a Scenario to a Pyomo model. `scxl.solve` derives big-M values and adds the switches."""
 
 import numpy as np
-from pyomo.common.gc_manager import PauseGC
 
 from scxl.inputs.scenario import Scenario
 from scxl.model import bending, flows, orders, resources, stability, stock, windows
 from scxl.model.book import Book
 from scxl.model.core import Model, Statement
+from scxl.model.garbage import collection_paused
 from scxl.model.layout import Layout
 
 RULES = (flows, stock, orders, resources, windows, stability)
@@ -29,8 +29,8 @@ def state(scenario: Scenario, *, through_closed: bool = False, drift: float = 0.
 
 
 def build(statement: Statement, *, keep_zeros: bool = False) -> Model:
-    model = Model(statement)
-    with PauseGC():
+    model = Model(statement, keeps_zeros=keep_zeros)
+    with collection_paused():
         for name, family in statement.families.items():
             kept = family if keep_zeros else family.without_zeros()
             model.add_variables(name, kept, binary=name == "cancel")

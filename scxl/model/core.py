@@ -43,8 +43,8 @@ class Statement:
 
 
 class Model:
-    def __init__(self, statement: Statement) -> None:
-        self.statement = statement
+    def __init__(self, statement: Statement, *, keeps_zeros: bool) -> None:
+        self.statement, self.keeps_zeros = statement, keeps_zeros
         self.scenario = statement.scenario
         self.pyomo = ConcreteModel("scxl")
         self.families: dict[str, Family] = {}

@@ -1,7 +1,7 @@
 """A family of variables: where they exist, their limits and what each unit earns.
 
-Every limit that a user can type is a bound of some variable, never a right-hand side. So one
-mechanism prices bottlenecks, bends rules to explain a conflict, and moves a sweep to its next point.
+Every capacity and commitment is a bound of some variable, never a right-hand side. So one
+mechanism prices bottlenecks, bends rules to explain a conflict, and moves a sweep along.
 """
 
 from dataclasses import dataclass, fields, replace

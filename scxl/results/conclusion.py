@@ -5,14 +5,19 @@ from typing import Any
 
 from scxl.inputs.scenario import Scenario
 from scxl.results.audit import audit
+from scxl.results.bottlenecks import bottlenecks
 from scxl.results.changes import changes
+from scxl.results.conflicts import conflicts
 from scxl.results.frames import frame, problems_frame, summary_frame, without_plan
 from scxl.results.plan import Plan
+from scxl.results.reasons import reasons
 from scxl.results.result import Result, Status
 from scxl.results.tables import plan_tables
 from scxl.schema.problems import Problem
 from scxl.schema.results import PLAN_TABLES
 from scxl.solve.attempt import Attempt
+from scxl.solve.clock import Clock
+from scxl.solve.margins import Margins
 
 NOISE = 1e-7
 """A gap that exceeds its target by less than this has met it."""
@@ -26,11 +31,14 @@ def gap_of(scenario: Scenario, profit: float, bound: float) -> float | None:
     return (bound - profit) / size if size and bound < math.inf else None
 
 
-def conclude(attempt: Attempt, *, explain: bool) -> Result:
+def conclude(attempt: Attempt, explaining: Clock | None) -> Result:
+    """Without a clock for `explaining` there are no reasons, bottlenecks or conflicts."""
     scenario, standing, job = attempt.scenario, attempt.standing(), attempt.job
     network = scenario.network
     if standing.infeasible:
-        return _failure("infeasible", scenario, [Problem("error", "", "", "Infeasible.")])
+        unexplained = [Problem("error", "", "", "The hard rules conflict.")]
+        found = conflicts(scenario, explaining) if explaining else unexplained
+        return _failure("infeasible", scenario, found)
     if job is None or standing.x is None:
         message = (
             "Planning stopped before any plan was found. Allow more time in Settings, or leave "
@@ -45,8 +53,13 @@ def conclude(attempt: Attempt, *, explain: bool) -> Result:
     gap = gap_of(scenario, profit, bound)
     status: Status = "optimal" if gap is not None and gap <= attempt.gap + NOISE else "feasible"
     known_bound = bound if bound < math.inf else None
-    tables = plan_tables(plan, {})
-    tables["Bottlenecks"] = frame(PLAN_TABLES["Bottlenecks"], {}, network.settings)
+    if explaining:
+        margins = Margins(job, plan.solution, explaining, idle=attempt.finished)
+        tables = plan_tables(plan, reasons(plan, margins))
+        tables["Bottlenecks"] = bottlenecks(plan, margins)
+    else:
+        tables = plan_tables(plan, {})
+        tables["Bottlenecks"] = frame(PLAN_TABLES["Bottlenecks"], {}, network.settings)
     tables["Changes"] = changes(network, tables, plan.solution.dust)
     problems = (*scenario.problems, *_freeze_notice(scenario, tables["Changes"]["note"]))
     tables["Problems"] = problems_frame(problems)

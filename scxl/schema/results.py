@@ -159,8 +159,10 @@ _PLAN_TABLES = (
         "with the plan's yes/no decisions (cancellations, setups, dispatches) fixed.",
         (
             Field("limit", Shown.TEXT, "The limit in words."),
-            Field("worth", Shown.RATE, "What one more unit earns, in its best period."),
-            Field("best_period", Shown.PERIOD, date="best_date"),
+            Field(
+                "worth", Shown.RATE, "What one more unit in each period in which it binds earns."
+            ),
+            Field("best_period", Shown.PERIOD, "When one more unit is worth most.", "best_date"),
             Field("first", Shown.PERIOD, "The first period in which it binds.", "first_date"),
             Field("last", Shown.PERIOD, "The last period in which it binds.", "last_date"),
             Field("periods", Shown.COUNT, "In how many periods it binds."),

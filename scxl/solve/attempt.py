@@ -38,6 +38,7 @@ class Attempt:
         self.scenario, self.gap, self.clock, self.reusable = scenario, gap, clock, reusable
         self.job: Job | None = None
         self.build_seconds = 0.0
+        self.finished = False
         self._accepted: Record | None = None
 
     def run(self, last: Job | None = None) -> None:
@@ -46,6 +47,7 @@ class Attempt:
             drift = self._least_drift()
             if drift is not None:
                 self._solve(None, drift)
+        self.finished = True
 
     def standing(self) -> Standing:
         job = self.job

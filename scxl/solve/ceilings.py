@@ -4,11 +4,11 @@ import math
 from dataclasses import replace
 
 import numpy as np
-from scipy import sparse
 
 from scxl.inputs.disruptions import Floats
 from scxl.inputs.scenario import Scenario
 from scxl.model.family import Ints
+from scxl.solve import sparse
 from scxl.solve.clock import Clock
 from scxl.solve.highs import Lp
 from scxl.solve.matrix import HandOver, Matrix

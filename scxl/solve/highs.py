@@ -8,10 +8,10 @@ from typing import Any
 import highspy
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy import sparse
 
 from scxl.inputs.disruptions import Floats
 from scxl.model.family import Ints
+from scxl.solve import sparse
 from scxl.solve.clock import Clock
 from scxl.solve.matrix import Matrix
 
@@ -84,6 +84,10 @@ class Lp:
         """What one more unit of each variable's binding bound earns, at most."""
         return -np.array(self.highs.getSolution().col_dual, dtype=float)
 
+    def row_worth(self) -> Floats:
+        """What one more unit on each row's right-hand side earns."""
+        return -np.array(self.highs.getSolution().row_dual, dtype=float)
+
     def bound(self, columns: Ints, lower: ArrayLike, upper: ArrayLike) -> None:
         self.lower[columns], self.upper[columns] = lower, upper
         self.highs.changeColsBounds(
@@ -118,7 +122,7 @@ def solve_mip(
     *,
     start: Floats | None = None,
     on_plan: Callable[[Floats], object] | None = None,
-    on_bound: Callable[[float], object] | None = None,
+    on_bound: Callable[[float, int], object] | None = None,
     **options: object,
 ) -> MipOutcome:
     if not matrix.binary.any():
@@ -133,7 +137,7 @@ def solve_mip(
 
     def report(event: Any) -> None:
         if on_bound:
-            on_bound(-event.data_out.mip_dual_bound)
+            on_bound(-event.data_out.mip_dual_bound, event.data_out.mip_total_lp_iterations)
         if not clock.left:
             event.interrupt()
 

@@ -5,7 +5,6 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
 import numpy as np
-from pyomo.common.gc_manager import PauseGC
 
 from scxl.inputs.disruptions import Floats
 from scxl.inputs.wording import describe
@@ -13,9 +12,11 @@ from scxl.model import switches
 from scxl.model.build import differs_only_in_bounds_and_gains
 from scxl.model.core import Model, Statement
 from scxl.model.family import Family, Ints
+from scxl.model.garbage import collection_paused
 from scxl.schema.problems import Problem, Refusal
 from scxl.solve import ceilings
 from scxl.solve.clock import Clock
+from scxl.solve.cuts import LotSizing
 from scxl.solve.highs import Lp
 from scxl.solve.matrix import HandOver, Switches
 from scxl.solve.record import DUST, Record, Target
@@ -52,7 +53,7 @@ class Job:
     def __init__(self, model: Model) -> None:
         self.model = model
         self.hand_over = HandOver(model)
-        with PauseGC():
+        with collection_paused():
             self.core = self.matrix = self.hand_over.matrix()
         self.lp: Lp | None = None
         self.record: Record | None = None
@@ -98,7 +99,8 @@ class Job:
     def search(self, clock: Clock, fallback: Record | None = None) -> None:
         assert self.record is not None
         self.lp = self.lp or Lp(self.matrix)
-        search(self.record, self.lp, clock, fallback.x if fallback else None)
+        cuts = LotSizing(self.hand_over, self.matrix) if len(self.matrix.switches) else None
+        search(self.record, self.lp, clock, fallback.x if fallback else None, cuts)
 
     def solution(self, x: Floats) -> Solution:
         dust = DUST * self.hand_over.unit
@@ -114,18 +116,17 @@ class Job:
 
     def _link(self, needed: Mapping[str, switches.Switched], upper: Floats) -> None:
         amounts = {name: self._amounts(name, need) for name, need in needed.items()}
-        with PauseGC():
+        with collection_paused():
             big_m = {name: upper[amounts[name]] * self.hand_over.unit for name in needed}
             linked = switches.constrain(self.model, needed, big_m)
             self.model.set_objective()
             matrix = self.hand_over.matrix()
         every = np.arange(len(matrix.gain))
-        pairs = Switches(
-            np.concatenate([every[self.hand_over.columns[f"{name}_on"]] for name in needed]),
-            np.concatenate([amounts[name][linked[name]] for name in needed]),
-            np.concatenate([needed[name].minimum[linked[name]] for name in needed])
-            / self.hand_over.unit,
-        )
+        on = np.concatenate([every[self.hand_over.columns[f"{name}_on"]] for name in needed])
+        amount = np.concatenate([amounts[name][linked[name]] for name in needed])
+        least = np.concatenate([needed[name].minimum[linked[name]] for name in needed])
+        least = least / self.hand_over.unit
+        pairs = Switches(on, amount, least, np.maximum(upper[amount], least))
         self.matrix = replace(matrix, switches=pairs)
 
     def _trial(self, target: Target, clock: Clock) -> Record:

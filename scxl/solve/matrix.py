@@ -5,11 +5,11 @@ from typing import Any, Self
 
 import numpy as np
 from pyomo.core import Constraint
-from scipy import sparse
 
 from scxl.inputs.disruptions import Floats
 from scxl.model.core import Model
 from scxl.model.family import Bools, Ints
+from scxl.solve import sparse
 
 
 def _no_columns() -> Ints:
@@ -23,6 +23,7 @@ class Switches:
     on: Ints = field(default_factory=_no_columns)
     amount: Ints = field(default_factory=_no_columns)
     minimum: Floats = field(default_factory=lambda: np.zeros(0))
+    ceiling: Floats = field(default_factory=lambda: np.zeros(0))
 
     def __len__(self) -> int:
         return len(self.on)
@@ -37,6 +38,8 @@ class Matrix:
     upper: Floats
     binary: Bools
     period: Ints
+    line: Ints
+    """Equal for the columns that are one quantity in different periods."""
     rows: sparse.csr_array
     row_lower: Floats
     row_upper: Floats
@@ -49,6 +52,19 @@ class Matrix:
             row_lower=np.concatenate([self.row_lower, lower]),
             row_upper=np.concatenate([self.row_upper, upper]),
         )
+
+    def without(self, columns: Ints) -> "Matrix":
+        """Drops these columns and every row that holds one."""
+        kept = np.ones(len(self.gain), dtype=bool)
+        kept[columns] = False
+        clear = np.diff(self.rows[:, columns].indptr) == 0
+        rest = replace(
+            self,
+            rows=self.rows[clear],
+            row_lower=self.row_lower[clear],
+            row_upper=self.row_upper[clear],
+        )
+        return rest.part(kept, np.zeros(len(kept)))
 
     def part(self, free: Bools, rest: Floats) -> "Matrix":
         """The problem in the free columns, with the others held at their values in `rest`."""
@@ -63,6 +79,7 @@ class Matrix:
             self.upper[free],
             self.binary[free],
             self.period[free],
+            self.line[free],
             kept[touched],
             self.row_lower[touched] - settled,
             self.row_upper[touched] - settled,
@@ -70,6 +87,7 @@ class Matrix:
                 position[self.switches.on[both]],
                 position[self.switches.amount[both]],
                 self.switches.minimum[both],
+                self.switches.ceiling[both],
             ),
         )
 
@@ -96,16 +114,17 @@ class HandOver:
         ends = np.cumsum([len(family) for family in model.families.values()]).tolist()
         self.columns = dict(zip(model.families, map(slice, [0, *ends], ends), strict=False))
         binary = np.zeros(len(variables), dtype=bool)
-        for name, columns in self.columns.items():
+        for columns in self.columns.values():
             binary[columns] = any(v.is_binary() for v in variables[columns][:1])
         self.scale = np.where(binary, 1.0, self.unit)
         rows, row_lower, row_upper = self._constraints(variables)
         rows.data *= self.scale[rows.indices] / self.unit
         period = np.concatenate([family.period for family in model.families.values()])
+        lines = [f.row * len(ends) + k for k, f in enumerate(model.families.values())]
+        line = np.unique(np.concatenate(lines), return_inverse=True)[1]
         gain, lower, upper = self.bounds_and_gains()
-        return Matrix(
-            gain, lower, upper, binary, period, rows, row_lower / self.unit, row_upper / self.unit
-        )
+        row_bounds = (row_lower / self.unit, row_upper / self.unit)
+        return Matrix(gain, lower, upper, binary, period, line, rows, *row_bounds)
 
     def bounds_and_gains(self) -> tuple[Floats, Floats, Floats]:
         """From the families, which the Pyomo variables and objective were made from."""

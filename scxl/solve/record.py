@@ -1,5 +1,6 @@
 """The best plan and the best bound so far."""
 
+import copy
 import math
 from dataclasses import dataclass, replace
 
@@ -51,6 +52,13 @@ class Record:
     @property
     def settled(self) -> bool:
         return self.bound == -math.inf or self.target.met(self.value, self.bound)
+
+    def copy(self) -> "Record":
+        return copy.copy(self)
+
+    def merge(self, best: tuple[float, Floats | None], bound: float) -> None:
+        self.best = max(self.best, best, key=lambda plan: plan[0])
+        self.tighten(bound)
 
     def tighten(self, bound: float) -> None:
         self.bound = min(self.bound, bound)

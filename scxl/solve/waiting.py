@@ -6,11 +6,16 @@ from concurrent.futures import ThreadPoolExecutor, wait
 from scxl.solve.clock import Clock
 
 TICK = 0.2
-GRACE = 0.5
+GRACE = 0.3
 """HiGHS has phases that it does not leave at once; after this long we go on without it."""
 
 
-def wait_for(work: Callable[[], object], clock: Clock, report: Callable[[], bool | None]) -> bool:
+def wait_for(
+    work: Callable[[], object],
+    clock: Clock,
+    report: Callable[[], bool | None],
+    grace: float | None = GRACE,
+) -> bool:
     """True if the user stopped it, by Ctrl-C or through `report`."""
     pool = ThreadPoolExecutor(1, "scxl")
     future, stopped = pool.submit(work), False
@@ -23,6 +28,6 @@ def wait_for(work: Callable[[], object], clock: Clock, report: Callable[[], bool
         if not future.done():
             clock.stop()
         pool.shutdown(wait=False)
-    if wait([future], GRACE).done:
+    if wait([future], grace).done:
         future.result()
     return stopped

@@ -16,6 +16,9 @@ from scxl.solve.job import Job
 from scxl.solve.progress import Progress, Watcher
 from scxl.solve.waiting import wait_for
 
+LEAST_TO_EXPLAIN = 0.5
+"""Seconds for the reasons, even when the search has used up the time limit."""
+
 
 def plan_network(
     network: Network,
@@ -77,9 +80,25 @@ class Replanner:
         stopped = wait_for(lambda: attempt.run(last), clock, report)
         if self.reusable and not clock.stopped:
             self._last = attempt.job
-        result = conclude(attempt, explain=self.explain)
+        result, stopped_later = self._conclude(attempt, clock, watcher)
         seconds = {"build": attempt.build_seconds, "solve": clock.elapsed - attempt.build_seconds}
-        return replace(result, seconds=seconds, stopped=stopped)
+        return replace(result, seconds=seconds, stopped=stopped or stopped_later)
+
+    def _conclude(
+        self, attempt: Attempt, clock: Clock, watcher: Watcher | None
+    ) -> tuple[Result, bool]:
+        if not self.explain:
+            return conclude(attempt, None), False
+        explaining = Clock(max(clock.left, LEAST_TO_EXPLAIN, clock.elapsed / 25))
+        results: list[Result] = []
+
+        def report() -> bool | None:
+            return watcher and watcher(Progress(clock.elapsed, task="Finding the reasons"))
+
+        stopped = wait_for(
+            lambda: results.append(conclude(attempt, explaining)), explaining, report, grace=None
+        )
+        return results[0], stopped
 
 
 def _check_options(gap: float | None, time_limit: float | None) -> None:

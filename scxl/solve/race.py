@@ -1,0 +1,103 @@
+"""Plans on one core and the bound on the other, with an answer that does not depend on timing.
+
+Each side takes the same steps in every run, at whatever pace. The steps are judged in the order
+of the work done before them, not of their arrival, so the first to meet the gap is always the same.
+"""
+
+import math
+from collections import deque
+from collections.abc import Callable, Sequence
+from concurrent.futures import ThreadPoolExecutor, wait
+from dataclasses import dataclass
+
+from scxl.inputs.disruptions import Floats
+from scxl.solve.clock import Clock
+from scxl.solve.highs import solve_mip
+from scxl.solve.matrix import Matrix
+from scxl.solve.neighbourhoods import Improver
+from scxl.solve.record import Record
+
+WINDOW_WORK = 600
+"""About how many simplex iterations on the whole model take as long as one window."""
+
+
+@dataclass(frozen=True, eq=False)
+class Step:
+    work: float
+    best: tuple[float, Floats | None]
+    bound: float
+
+
+def branch_and_bound(
+    record: Record,
+    strong: Matrix,
+    clock: Clock,
+    on_step: Callable[[float], object] = lambda _: None,
+    tolerance: float = 1e-6,
+) -> None:
+    """`on_step` hears the simplex iterations so far, which repeat from run to run."""
+    work = 0.0
+
+    def on_bound(bound: float, iterations: int) -> None:
+        nonlocal work
+        if bound > -math.inf:
+            record.tighten(bound)
+        work = max(work, iterations)
+        on_step(work)
+
+    outcome = solve_mip(
+        strong,
+        clock,
+        start=record.x,
+        on_plan=lambda x: record.offer(x, clock),
+        on_bound=on_bound,
+        mip_rel_gap=record.target.gap,
+        mip_abs_gap=record.target.slack(0),
+        mip_feasibility_tolerance=tolerance,
+    )
+    record.offer(outcome.x, clock)
+    if outcome.bound > -math.inf or record.x is None:
+        record.tighten(outcome.bound)
+    on_step(work)
+
+
+def race(record: Record, strong: Matrix, clock: Clock) -> None:
+    improving, proving, judged = record.copy(), record.copy(), record.copy()
+    plans: deque[Step] = deque()
+    proofs: deque[Step] = deque()
+
+    def improve(clock: Clock) -> None:
+        for count, _ in enumerate(Improver(improving, strong, clock).later_passes(), 1):
+            plans.append(Step(count * WINDOW_WORK, improving.best, math.inf))
+
+    def note_proof(work: float) -> None:
+        proofs.append(Step(work, proving.best, proving.bound))
+
+    with ThreadPoolExecutor(2, "scxl") as pool, clock.branch() as running:
+        sides = (
+            pool.submit(improve, running),
+            pool.submit(branch_and_bound, proving, strong, running, note_proof),
+        )
+        finished = [False, False]
+        while clock.left and not judged.settled and not all(finished):
+            wait(sides, 0.05)
+            finished = [side.done() for side in sides]
+            for side in (improving, proving):
+                record.merge(side.best, side.bound)
+            _judge(judged, (plans, proofs), finished)
+    for future in sides:
+        future.result()
+    if judged.settled:
+        record.best, record.bound = judged.best, judged.bound
+    else:
+        for side in (improving, proving):
+            record.merge(side.best, side.bound)
+
+
+def _judge(judged: Record, queues: Sequence[deque[Step]], finished: Sequence[bool]) -> None:
+    """A step's turn comes once neither side can still report an earlier one."""
+    while not judged.settled:
+        if not any(queues) or not all(q or done for q, done in zip(queues, finished, strict=True)):
+            return
+        step = min(filter(None, queues), key=lambda queue: queue[0].work).popleft()
+        judged.merge(step.best, step.bound)
