@@ -137,7 +137,7 @@ def solve_mip(
 
     def report(event: Any) -> None:
         if on_bound:
-            on_bound(-event.data_out.mip_dual_bound, event.data_out.mip_total_lp_iterations)
+            on_bound(-event.data_out.mip_dual_bound, event.data_out.mip_node_count)
         if not clock.left:
             event.interrupt()
 
