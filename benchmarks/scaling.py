@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.ticker import LogLocator
 
 from benchmarks.networks import Extensions, Shape, generate
 from benchmarks.runs import COLUMNS, ROOT, Bench, Run, heading, row
@@ -44,6 +45,7 @@ def scaling(bench: Bench) -> None:
             _draw(axes, name, colour, list(shapes), _measure(bench, name, shapes))
         axes.set(xscale="log", yscale="log", xlabel=label)
         axes.set_xticks(list(shapes), map(str, shapes))
+        axes.yaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
         axes.yaxis.set_major_formatter("{x:g}")
         axes.minorticks_off()
         axes.grid(color="#e5e5e5")

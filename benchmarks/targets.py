@@ -55,7 +55,7 @@ def long(bench: Bench) -> None:
     pairs = _race_shape(bench, "silicone-long", seeds=1)
     gap, time = max(ours.gap for _, ours in pairs), max(ours.time for _, ours in pairs)
     met = all(ours.reached(PLAN_GAP) for _, ours in pairs) and time <= TIME_LIMIT
-    verdict("Gap 0.1% within 60 s", met, f"at worst {gap:.3%} and {time:.1f} s")
+    verdict("Gap 0.1% within 60 s", met, f"at worst {shown(gap, '.3%')} and {time:.1f} s")
     _under_two_gigabytes(pairs)
 
 
@@ -64,9 +64,9 @@ def fixed(bench: Bench) -> None:
     best, _ = known_results()["silicone-fixed"]
     ((_, early),) = _race(bench, "silicone-fixed in 30 s", _sources(bench, "silicone-fixed", 0), 30)
     short = 1 - _profit(early) / best
-    verdict("Within 0.3% of the best known profit", short <= 0.003, f"{short:.3%} under it")
+    verdict("Within 0.3% of the best known profit", short <= 0.003, _under(short))
     gap = max(ours.gap for _, ours in _race_shape(bench, "silicone-fixed", seeds=1))
-    verdict("A proven gap under 1.5% in 60 s", gap < 0.015, f"at worst {gap:.3%}")
+    verdict("A proven gap under 1.5% in 60 s", gap < 0.015, f"at worst {shown(gap, '.3%')}")
 
 
 def everything(bench: Bench) -> None:
@@ -74,7 +74,7 @@ def everything(bench: Bench) -> None:
     _, bound = known_results()["silicone-all"]
     (_, ours), *_ = _race_shape(bench, "silicone-all", seeds=1)
     short = 1 - _profit(ours) / bound
-    verdict("The case within 3% of its known bound", short <= 0.03, f"{short:.3%} under it")
+    verdict("The case within 3% of its known bound", short <= 0.03, _under(short))
 
 
 def combinations(bench: Bench) -> None:
@@ -143,6 +143,12 @@ def _race(
 
 def _profit(run: Run) -> float:
     return -math.inf if run.profit is None else run.profit
+
+
+def _under(share: float) -> str:
+    if math.isinf(share):
+        return "no plan"
+    return f"{abs(share):.3%} {'under' if share > 0 else 'above'} it"
 
 
 def _three_times_as_fast(pairs: Sequence[Pair]) -> None:

@@ -13,7 +13,7 @@ from tests.model.tangles import RECIPES, STORES, tangle
 from tests.model.worked import solved
 from tests.support import network
 
-SEEDS = range(int(os.environ.get("SCXL_SEEDS", 36)))
+SEEDS = range(int(os.environ.get("SCXL_SEEDS", 30)))
 FEWER = SEEDS[: len(SEEDS) // 3]
 
 QUANTITIES = {

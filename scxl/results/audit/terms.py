@@ -28,7 +28,10 @@ def whole_periods(span: Any) -> Ints:
 
 def first_given(*values: float | None) -> float:
     """The first that is not blank; HARD if all are."""
-    return next((value for value in values if value is not None), HARD)
+    for value in values:
+        if value is not None:
+            return value
+    return HARD
 
 
 def selected(selection: rows.Selection, table: str, candidates: Sequence[rows.Row]) -> list[int]:
