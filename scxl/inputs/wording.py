@@ -1,7 +1,6 @@
 """Rows, periods and amounts in the user's words."""
 
 from collections.abc import Iterable, Sequence
-from datetime import timedelta
 
 from scxl.schema import rows
 from scxl.schema.settings import Settings
@@ -59,7 +58,6 @@ def describe(row: rows.Row) -> str:
 
 
 def _dates(settings: Settings, first: int, last: int) -> str:
-    pattern = "%b %Y %H:%M" if settings.period % timedelta(days=1) else "%b %Y"
-    dates = [settings.date_of(period) for period in dict.fromkeys((first, last))]
-    shown = " to ".join(f"{date.day} {date:{pattern}}" for date in dates if date)
+    dates = [settings.date_of(period) for period in (first, last)]
+    shown = " to ".join(dict.fromkeys(f"{date.day} {date:%b %Y}" for date in dates if date))
     return f" ({shown})" if shown else ""

@@ -69,7 +69,7 @@ def _allot(solution: Solution, cancelled: set[int]) -> dict[int, list[tuple[int,
 def _outcome(order: Demand, deliveries: list[tuple[int, float]], noise: float) -> Outcome:
     delivered = sum(quantity for _, quantity in deliveries)
     revenue = sum(quantity * order.price[period - 1] for period, quantity in deliveries)
-    complete = order.quantity - delivered <= min(noise, order.quantity / 2)
+    complete = order.quantity - delivered <= min(noise, 5e-7 * order.quantity)
     if complete and all(period <= order.row.due for period, _ in deliveries):
         return Outcome(order, "on time", deliveries, order.quantity, revenue, 0.0)
     rates = order.late_rates()

@@ -1,20 +1,23 @@
 """Why an order is late, cancelled or unfilled, in plain words."""
 
+from collections import defaultdict
 from functools import cache
 
 import numpy as np
 
-from scxl.inputs.wording import amount, describe, moment
-from scxl.model import flows, stability, stock, switches
-from scxl.results.limits import Limit, because, sentence
+from scxl.inputs.wording import amount, describe, listing, moment
+from scxl.model import flows, stability, switches
+from scxl.model.family import Bools
+from scxl.results.limits import Limit, because, events, sentence
 from scxl.results.orders import Outcome
 from scxl.results.plan import Plan
-from scxl.results.tracing import Place, Source, Trace, Tracer
+from scxl.results.tracing import Place, Source, Step, Trace, Tracer
 from scxl.solve.margins import Margins
 
 _VERBS = {"buy": "buying", "ship": "shipping", "run": "running", "stock": "holding"}
 _TABLES = {**flows.TABLE_OF, "stock": "Inventory"}
 _SPANS = {"ship": "Arcs.lead_time", "run": "Production.duration"}
+UNCLEAR = "no single limit or cost stands behind it: the goods earn more when used elsewhere"
 Cause = tuple[float, str]
 """How much a unit it weighs, and its words."""
 
@@ -53,12 +56,15 @@ class _Narrator:
         if self.tracer.full["taken"][order.market, order.first - 1]:
             return [self._at_limit(Limit("taken", order.market), order.first)]
         trace = self.tracer.trace(spot, order.first)
-        causes = [self._cause(source, units, outcome) for source, units in trace.steps]
-        causes += [(worth, self._scarce(place)) for place, worth in trace.on_hand]
-        weight, words = max(causes, key=lambda cause: cause[0])
-        if weight > self.noise:
-            return [words, self._dearer_way(trace, weight)]
-        return [self._trade_off(outcome, spot, trace)]
+        causes = [(*self._cause(step, outcome), step.passed_over) for step in trace.steps]
+        causes += [(worth, self._scarce(place), ()) for place, worth in trace.on_hand]
+        weight, words, passed_over = max(causes, key=lambda cause: cause[0])
+        # What the way would lose even if nothing on it were scarce.
+        loss = sum(max(-step.source.rent, 0) * step.units for step in trace.steps)
+        if weight > self.noise and (sum(max(c[0], 0) for c in causes) > loss or not self.known):
+            return [words, self._dearer_way(trace, passed_over, weight)]
+        lesser = (words for _, words, _ in sorted(causes, key=lambda cause: -cause[0]))
+        return [self._trade_off(outcome, spot, trace) or next(filter(None, lesser), UNCLEAR)]
 
     def _out_of_reach(self, outcome: Outcome, spot: int) -> str:
         order, (customer, material) = outcome.order, self.spots[spot]
@@ -71,7 +77,8 @@ class _Narrator:
             f"{moment(self.settings, earliest)}{self._delays(self.tracer.trace(spot, earliest))}"
         )
 
-    def _cause(self, source: Source, units: float, outcome: Outcome) -> Cause:
+    def _cause(self, step: Step, outcome: Outcome) -> Cause:
+        source, units = step.source, step.units
         rent = source.rent * units
         if found := self.tracer.limit_on(source):
             return (rent if self.known else 2 * self.noise), self._at_limit(*found)
@@ -106,76 +113,78 @@ class _Narrator:
     def _at_limit(self, limit: Limit, period: int) -> str:
         """Names the unbroken run of full periods around the one that matters."""
         capacity = self.scenario[limit.what][limit.position]
-        alike = (capacity == 0) == (capacity[period - 1] == 0)
-        free = np.flatnonzero(~(self.tracer.full[limit.family][limit.position] & alike)) + 1
-        first = free[free < period].max(initial=0) + 1
-        last = free[free > period].min(initial=self.scenario.periods + 1) - 1
-        return self._binding(limit, int(first), int(last))
+        is_full = self.tracer.full[limit.family][limit.position]
+        state = np.select([capacity == 0, capacity < capacity.max()], [0, 1], 2)
+        first, last = _run_around(is_full & (state == state[period - 1]), period)
+        return self._binding(limit, _run_around(is_full, period)[0], first, last)
 
-    def _binding_between(self, limit: Limit, first: int, last: int) -> str:
-        return limit.binding(self.scenario, range(first, last + 1))
+    def _binding_between(self, limit: Limit, since: int, first: int, last: int) -> str:
+        words = limit.binding(self.scenario, range(first, last + 1))
+        now = events(self.scenario, limit.what, limit.position, range(first, last + 1))
+        before = events(self.scenario, limit.what, limit.position, range(since, first + 1))
+        return f"{words}, catching up after {listing(before)}" if before and not now else words
 
     def _scarce(self, place: Place) -> str:
         spot, period = place
         node, material = self.spots[spot]
-        words = f"only the {material} already at or on its way to {node} could arrive in time"
+        words = f"no fresh {material} reaches {node} in time, and what is there"
         store = self.tracer.store_at.get(spot)
         if store is None:
-            return f"{words}, and it is used up"
-        left, reserve = self.plan.amounts["stock"][store], stock.reserve(self.scenario)[store]
-        lowest = period - 1 + int(np.argmin((left - reserve)[period - 1 :]))
-        if left[lowest] <= reserve[lowest] + 10 * self.plan.solution.dust:
-            down_to = "down to its safety stock" if left[lowest] else "used up"
-            return f"{words}, and it is {down_to} by {moment(self.settings, lowest + 1)}"
-        return f"{words}, and what is left of it is kept for the end target"
+            return f"{words} is used up"
+        gone = np.flatnonzero(self.tracer.run_out[store, period - 1 :]) + period
+        if not len(gone):
+            return f"{words} is kept for the end target"
+        state = (
+            "down to its safety stock"
+            if self.plan.amounts["stock"][store, gone[0] - 1]
+            else "used up"
+        )
+        return f"{words} is {state} by {moment(self.settings, int(gone[0]))}"
 
-    def _dearer_way(self, trace: Trace, rent: float) -> str:
+    def _dearer_way(self, trace: Trace, passed_over: tuple[Source, ...], rent: float) -> str:
         """A shipment that gets round the limit, as its goods are not scarce where it starts."""
-        taken = {(source.family, source.position) for source, _ in trace.steps}
-        for source in sorted(trace.passed_over, key=lambda source: -source.rent):
-            lower_by = source.rent + source.cost
-            if (
-                source.rent < -self.noise
-                and lower_by > rent / 2
-                and ("ship", source.position) not in taken
-            ):
-                return f"{self._action(source)}, at {amount(source.cost)} a unit, would cost more than it saves"
+        taken = {step.source.position for step in trace.steps if step.source.family == "ship"}
+        for source in sorted(passed_over, key=lambda source: -source.rent):
+            gets_round = source.position not in taken and source.rent + source.cost > rent / 2
+            if gets_round and source.rent < -self.noise:
+                price = f"at {amount(source.cost)} a unit"
+                return f"{self._action(source)}, {price}, would cost more than it saves"
         return ""
 
     def _trade_off(self, outcome: Outcome, spot: int, trace: Trace) -> str:
-        order = outcome.order
-        later = self.tracer.trace(spot, outcome.completed) if outcome.completed else Trace()
-        paid: dict[tuple[str, int], float] = {}
-        for sign, steps in ((1, trace.steps), (-1, later.steps)):
-            for source, units in steps:
-                key = (source.family, source.position)
-                paid[key] = paid.get(key, 0.0) + sign * source.cost * units
-        dearest, _ = max(
-            trace.steps, key=lambda s: paid[s[0].family, s[0].position], default=(None, 0)
-        )
-        extra, cause = trace.cost - later.cost, self._delays(trace)
-        if dearest:
-            what = f"{_TABLES[dearest.family]}.cost"
-            cause = because(self.scenario, what, dearest.position, [dearest.period]) or cause
-        if not outcome.completed:
-            price = order.price[order.first - 1]
-            if dearest and extra >= price:
-                return (
-                    f"serving it would cost {amount(extra)} a unit against a price of "
-                    f"{amount(price)}, most of all for {self._action(dearest)}{cause}"
-                )
-        elif order.price[outcome.completed - 1] > order.price[order.first - 1]:
-            return f"its price is higher in {moment(self.settings, outcome.completed)}"
-        elif dearest and extra > self.noise:
+        order, completed = outcome.order, outcome.completed
+        later = self.tracer.trace(spot, completed) if completed else Trace()
+        extra, price = trace.cost - later.cost, order.price[order.first - 1]
+        if completed and order.price[completed - 1] > price:
+            return f"its price is higher in {moment(self.settings, completed)}"
+        if completed and trace.steps and extra > self.noise:
             return (
-                f"being on time would mean {self._action(dearest)}{cause}, and cost "
-                f"{amount(extra)} a unit more, which is more than the late penalty"
+                f"being on time would cost {amount(extra)} a unit more, mostly for "
+                f"{self._dearest(trace, later)}, and the late penalty is less"
+            )
+        if not completed and trace.steps and extra >= price:
+            return (
+                f"serving it would cost {amount(extra)} a unit against a price of "
+                f"{amount(price)}, mostly for {self._dearest(trace, later)}"
             )
         if not outcome.penalty:
-            return (
-                "no limit stands in its way, but with no penalty there is no gain in being on time"
-            )
-        return "no single limit or cost explains it; with a smaller gap it may be delivered on time"
+            return "nothing stands in its way, but with no penalty being on time gains nothing"
+        return ""
+
+    def _dearest(self, trace: Trace, other: Trace) -> str:
+        """The step that makes one way cost more than another."""
+        extra: dict[tuple[str, int], float] = defaultdict(float)
+        for sign, way in ((1, trace), (-1, other)):
+            for step in way.steps:
+                extra[step.source.family, step.source.position] += (
+                    sign * step.source.cost * step.units
+                )
+        source = max(
+            (step.source for step in trace.steps), key=lambda s: extra[s.family, s.position]
+        )
+        what = f"{_TABLES[source.family]}.cost"
+        cause = because(self.scenario, what, source.position, [source.period])
+        return self._action(source) + (cause or self._delays(trace) or self._delays(other))
 
     def _verdict(self, outcome: Outcome) -> str:
         if outcome.status == "cancelled":
@@ -186,18 +195,18 @@ class _Narrator:
 
     def _delays(self, trace: Trace) -> str:
         """Disruptions that have slowed any step of the trace, up to when it is taken."""
-        timed = (source for source, _ in trace.steps if source.family in _SPANS)
-        causes = (
-            because(
-                self.scenario,
-                _SPANS[s.family],
-                s.position,
-                range(1, s.period + 2)[: self.scenario.periods],
-            )
-            for s in timed
-        )
-        return next(filter(None, causes), "")
+        for source in (step.source for step in trace.steps if step.source.family in _SPANS):
+            so_far = range(1, min(source.period + 1, self.scenario.periods) + 1)
+            if cause := because(self.scenario, _SPANS[source.family], source.position, so_far):
+                return cause
+        return ""
 
     def _action(self, source: Source) -> str:
         row = self.plan.network.rows_of(_TABLES[source.family])[source.position]
         return f"{_VERBS[source.family]} {describe(row)}"
+
+
+def _run_around(inside: Bools, period: int) -> tuple[int, int]:
+    outside = np.flatnonzero(~inside) + 1
+    first = outside[outside < period].max(initial=0) + 1
+    return int(first), int(outside[outside > period].min(initial=len(inside) + 1) - 1)

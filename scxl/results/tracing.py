@@ -4,16 +4,20 @@ At each step the unit takes the source that is cheapest at marginal values. Wher
 more after a step than before it plus its cost, the difference is the rent of a limit on that step.
 """
 
+import math
 from collections import defaultdict
 from dataclasses import dataclass, field
 from functools import cache
 
-from scxl.model import flows, resources
+import numpy as np
+
+from scxl.model import flows, resources, stock
+from scxl.model.layout import Leg
 from scxl.results.limits import Limit, full
 from scxl.results.plan import Plan
 from scxl.solve.margins import Margins
 
-MOST_STEPS = 2_000
+MOST_STEPS = 200
 Place = tuple[int, int]
 """A spot and a period."""
 
@@ -30,53 +34,64 @@ class Source:
     rent: float
 
 
+@dataclass(frozen=True)
+class Step:
+    source: Source
+    units: float
+    """How many of the source's units go into the one wanted."""
+    passed_over: tuple[Source, ...]
+    """Shipments with room to spare, here and nearer the customer, that were not taken."""
+
+
 @dataclass
 class Trace:
-    steps: list[tuple[Source, float]] = field(default_factory=list)
-    """Each source, with how many of its units go into the one wanted."""
-    passed_over: list[Source] = field(default_factory=list)
-    """Shipments with room to spare that cost more than they would bring."""
+    steps: list[Step] = field(default_factory=list)
     on_hand: list[tuple[Place, float]] = field(default_factory=list)
     """Where it ends at initial stock or the pipeline, and what those goods are worth."""
 
     @property
     def cost(self) -> float:
-        return sum(source.cost * units for source, units in self.steps)
+        return sum(step.source.cost * step.units for step in self.steps)
 
 
 class Tracer:
     def __init__(self, plan: Plan, margins: Margins) -> None:
-        self.plan, self.margins, self.scenario = plan, margins, plan.scenario
-        self.layout = plan.layout
+        self.plan, self.scenario, self.layout = plan, plan.scenario, plan.layout
+        self.goods = margins.goods.tolist()
         self.reach = flows.reach(self.scenario, self.layout, through_closed=True)
         self.full = full(plan.solution)
         self.costs = flows.unit_costs(self.scenario)
         self.uses = resources.uses(self.scenario)
         self.store_at = {spot: k for k, spot in enumerate(self.layout.stores)}
-        self.givers = defaultdict(list)
+        spare = plan.amounts["stock"] - stock.reserve(self.scenario)
+        self.run_out = spare <= 10 * plan.solution.dust
+        self.givers: dict[int, list[tuple[str, int, Leg]]] = defaultdict(list)
         for name, activity in self.layout.activities.items():
             for position, legs in enumerate(activity.legs):
                 for leg in legs:
                     if leg.units > 0:
                         self.givers[leg.spot].append((name, position, leg))
-        self.sources = cache(self._sources)
-        self._starts = cache(self._starts_by_end)
+        self._inflows = cache(self._inflows_of)
+        self._best_arrivals = cache(self._best_arrivals_of)
 
     def trace(self, spot: int, period: int) -> Trace:
-        trace, waiting, seen = Trace(), [((spot, period), 1.0)], set()
-        while waiting and len(seen) < MOST_STEPS:
-            place, units = waiting.pop()
-            seen.add(place)
-            sources = [
-                s for s in self.sources(place) if not seen.intersection(p for p, _ in s.inputs)
-            ]
-            if not sources:
-                trace.on_hand.append((place, units * self._value(place)))
+        trace = Trace()
+        waiting: list[tuple[Place, float, tuple[Source, ...], set[Place]]] = [
+            ((spot, period), 1.0, (), set())
+        ]
+        while waiting and len(trace.steps) < MOST_STEPS:
+            (spot, period), units, passed, downstream = waiting.pop()
+            arrival = self._best_arrivals(spot)[period] or self._refill(spot, period)
+            path, inflows = downstream | {(spot, period), (spot, arrival)}, self._inflows(spot)
+            fresh = [s for s in inflows.get(arrival, ()) if path.isdisjoint(dict(s.inputs))]
+            if not fresh:
+                trace.on_hand.append(((spot, period), units * self.goods[spot][period - 1]))
                 continue
-            best, *others = sources
-            trace.steps.append((best, units))
-            trace.passed_over += [s for s in others if s.family == "ship" and not self.limit_on(s)]
-            waiting += [(origin, units * share) for origin, share in best.inputs]
+            others = (s for s in (*fresh, *inflows.get(period, ())) if s.family == "ship")
+            passed += tuple(s for s in others if s is not fresh[0] and not self.limit_on(s))
+            sources = [*self._holding(spot, arrival, period), fresh[0]]
+            trace.steps += [Step(source, units, passed) for source in sources]
+            waiting += [(origin, units * share, passed, path) for origin, share in fresh[0].inputs]
         return trace
 
     def limit_on(self, source: Source) -> tuple[Limit, int] | None:
@@ -85,59 +100,71 @@ class Tracer:
         candidates = [(Limit(name, position), period)]
         candidates += [(Limit("used", k), period) for k in self.uses.get((name, position), ())]
         if name == "buy":
-            lengths = self.scenario["Supply.window"][position, :period]
-            firsts = (t for t, length in enumerate(lengths.tolist(), 1) if t + length > period)
-            candidates += [(Limit("window", position), first) for first in firsts]
+            ends = np.arange(period) + self.scenario["Supply.window"][position, :period]
+            firsts = np.flatnonzero(ends >= period).tolist()
+            candidates += [(Limit("window", position), first + 1) for first in firsts]
         if name == "stock":
             node = self.plan.network.inventory[position].node
             nodes = [k for k, row in enumerate(self.plan.network.nodes) if row.node == node]
             candidates += [(Limit("stored", k), period) for k in nodes]
-        return next(
-            (c for c in candidates if self.full[c[0].family][c[0].position, c[1] - 1]), None
-        )
+        binding = (c for c in candidates if self.full[c[0].family][c[0].position, c[1] - 1])
+        return next(binding, None)
 
-    def _sources(self, place: Place) -> list[Source]:
-        """Best first; among equals, one that the plan uses."""
-        spot, period = place
-        found = []
-        for name, position, made in self.givers[spot]:
-            legs = self.layout.activities[name].legs[position]
-            for start in self._starts(name, position).get(period, ()):
-                taken = (leg for leg in legs if leg.units < 0)
-                inputs = tuple(((leg.spot, start), -leg.units / made.units) for leg in taken)
-                others = (leg for leg in legs if leg.units > 0 and leg is not made)
-                credit = sum(leg.units * self._value((leg.spot, period)) for leg in others)
-                cost = float(self.costs[name][position, start - 1] - credit) / made.units
-                found.append(self._source(place, name, position, start, cost, inputs))
+    def _best_arrivals_of(self, spot: int) -> list[int]:
+        """By period: when a unit wanted then is best brought in, or 0 if it cannot be."""
+        inflows, store = self._inflows(spot), self.store_at.get(spot)
+        holding = self.scenario["Inventory.holding_cost"]
+        best, arrival, cost = [0], 0, math.inf
+        for period in range(1, self.scenario.periods + 1):
+            if period in inflows:
+                landed = self.goods[spot][period - 1] - inflows[period][0].rent
+                if landed <= cost + 1e-9 * abs(landed):
+                    arrival, cost = period, landed
+            best.append(arrival)
+            if store is None:
+                arrival, cost = 0, math.inf
+            else:
+                cost += holding[store, period - 1]
+        return best
+
+    def _refill(self, spot: int, period: int) -> int:
+        """When stock on hand could be replaced, if it lasts that long; else 0."""
         store = self.store_at.get(spot)
-        if store is not None and period > 1 and self.reach.present[spot, period - 2]:
-            cost = float(self.scenario["Inventory.holding_cost"][store, period - 2])
-            found.append(
-                self._source(place, "stock", store, period - 1, cost, (((spot, period - 1), 1.0),))
-            )
+        first = min(self._inflows(spot), default=0)
+        lasts = store is not None and not self.run_out[store, period - 1 : first - 1].any()
+        return first if lasts and first else 0
+
+    def _holding(self, spot: int, first: int, stop: int) -> list[Source]:
+        """Waiting in stock, as one step at the period in which room is scarcest."""
+        if stop <= first:
+            return []
+        store = self.store_at[spot]
+        costs = self.scenario["Inventory.holding_cost"][store, first - 1 : stop - 1]
+        rents = np.diff(self.goods[spot][first - 1 : stop]) - costs
+        tightest = first + int(np.argmax(rents))
+        return [Source("stock", store, tightest, costs.sum(), (), np.maximum(rents, 0).sum())]
+
+    def _inflows_of(self, spot: int) -> dict[int, list[Source]]:
+        """By period of arrival. Best first; among equals, one that the plan uses."""
+        found = defaultdict(list)
+        for name, position, made in self.givers[spot]:
+            ends = self.layout.activities[name].ends[position].tolist()
+            for column in np.flatnonzero(self.reach.alive[name][position]).tolist():
+                found[ends[column]].append(self._source(name, position, made, column, ends[column]))
         used = self.plan.amounts
-        return sorted(
-            found, key=lambda s: (-round(s.rent, 7), not used[s.family][s.position, s.period - 1])
-        )
+        for sources in found.values():
+            sources.sort(
+                key=lambda s: (-round(s.rent, 7), not used[s.family][s.position, s.period - 1])
+            )
+        return dict(found)
 
-    def _source(
-        self,
-        place: Place,
-        name: str,
-        position: int,
-        period: int,
-        cost: float,
-        inputs: tuple[tuple[Place, float], ...],
-    ) -> Source:
-        rent = self._value(place) - cost - sum(share * self._value(p) for p, share in inputs)
-        return Source(name, position, period, cost, inputs, rent)
-
-    def _starts_by_end(self, name: str, position: int) -> dict[int, list[int]]:
-        starts = defaultdict(list)
-        ends = self.layout.activities[name].ends[position].tolist()
-        for column in self.reach.alive[name][position].nonzero()[0].tolist():
-            starts[ends[column]].append(column + 1)
-        return starts
-
-    def _value(self, place: Place) -> float:
-        return float(self.margins.goods[place[0], place[1] - 1])
+    def _source(self, name: str, position: int, made: Leg, column: int, end: int) -> Source:
+        cost, inputs, spent = float(self.costs[name][position, column]), [], 0.0
+        for leg in self.layout.activities[name].legs[position]:
+            if leg.units < 0:
+                inputs.append(((leg.spot, column + 1), -leg.units / made.units))
+                spent -= leg.units * self.goods[leg.spot][column]
+            elif leg is not made:
+                cost -= leg.units * self.goods[leg.spot][end - 1]
+        rent = self.goods[made.spot][end - 1] - (cost + spent) / made.units
+        return Source(name, position, column + 1, cost / made.units, tuple(inputs), rent)

@@ -10,12 +10,10 @@ from scxl.inputs.disruptions import Floats
 from scxl.inputs.scenario import Scenario
 from scxl.model import stability, switches
 from scxl.model.build import build, state
+from scxl.solve.accepted import accepted_plan
 from scxl.solve.clock import Clock
-from scxl.solve.highs import Lp
 from scxl.solve.job import Job
-from scxl.solve.matrix import Matrix
-from scxl.solve.record import DUST, Record, Target
-from scxl.solve.search import search
+from scxl.solve.record import DUST, Record
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,9 +52,13 @@ class Attempt:
         if job is None or job.record is None:
             return Standing()
         (value, x), bound, money = job.record.best, job.record.bound, job.hand_over.money
+        # A search that has met its gap is not given up for a plan that has not.
+        rival = bound if job.record.settled else value
         kept = self._accepted
-        if kept and kept.x is not None and kept.target.met(kept.value, value):
+        if kept and (kept.target.met(kept.value, rival) or kept.value >= value - DUST):
             value, x = kept.best
+        if not job.proven:
+            bound = math.inf
         return Standing(x, value * money, bound * money)
 
     def _solve(self, last: Job | None, drift: float) -> bool:
@@ -71,7 +73,7 @@ class Attempt:
             job.add_switches(self.clock)
         self.build_seconds += time.perf_counter() - began
         record = job.begin(self.gap)
-        self._accepted = _accepted_plan(job, record.target, self.clock)
+        self._accepted = accepted_plan(job, record.target, self.clock)
         self.job = job
         job.search(self.clock, fallback=self._accepted)
         return record.bound > -math.inf
@@ -92,29 +94,3 @@ class Attempt:
             self.job = job if record.bound == -math.inf else None
             return None
         return float(job.solution(record.x).values["drift"].sum() + DUST * job.hand_over.unit / 100)
-
-
-def _accepted_plan(job: Job, target: Target, clock: Clock) -> Record | None:
-    """The accepted plan as a solution, if it can still be followed to the letter."""
-    network = job.model.scenario.network
-    if not network.accepted:
-        return None
-    matrix = _held_to_accepted(job)
-    if matrix is None:
-        return None
-    record = Record(matrix, Target(0.0, target.floor))
-    search(record, Lp(matrix), clock)
-    record.target = target
-    return record
-
-
-def _held_to_accepted(job: Job) -> Matrix | None:
-    matrix, unit = job.matrix, job.hand_over.unit
-    lower, upper = matrix.lower.copy(), matrix.upper.copy()
-    for name, accepted in stability.accepted_amounts(job.model.scenario.network).items():
-        columns, amounts = job.hand_over.columns[name], job.model.families[name].pick(accepted)
-        if not math.isclose(amounts.sum(), accepted.sum()):
-            return None
-        lower[columns] = np.maximum(lower[columns], amounts / unit - DUST / 100)
-        upper[columns] = np.minimum(upper[columns], amounts / unit)
-    return replace(matrix, lower=lower, upper=upper)

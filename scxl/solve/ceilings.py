@@ -61,12 +61,12 @@ def plausible(scenario: Scenario) -> float:
         quantities += scenario[what].sum()
     for what in ("Supply.min_purchase", "Arcs.min_shipment", "Production.min_run"):
         quantities += scenario[what].max(1).sum()
-    quantities += scenario["Resources.min_use"].max(1).sum()
+    amounts = [1.0, *(usage.amount for usage in network.usage if usage.amount)]
+    quantities += scenario["Resources.min_use"].max(1).sum() / min(amounts)
     quantities += sum(window.min_purchase or 0 for window in network.open_windows)
+    quantities += max((act.quantity for act in network.accepted), default=0)
     sizes = [1.0, *(abs(part.quantity) for part in network.recipes if part.quantity)]
-    return float(
-        quantities * max(sizes) / min(sizes) * max(1, *(u.amount for u in network.usage), 1)
-    )
+    return float(quantities * max(sizes) / min(sizes) * max(amounts))
 
 
 def proven(

@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 
 from scxl.inputs.disruptions import Floats
 from scxl.model.family import Ints
+from scxl.schema.problems import Problem, Refusal
 from scxl.solve import sparse
 from scxl.solve.clock import Clock
 from scxl.solve.matrix import Matrix
@@ -19,6 +20,10 @@ _Status = highspy.HighsModelStatus
 _SOLVED = (_Status.kOptimal, _Status.kModelEmpty)
 _IMPOSSIBLE = (_Status.kInfeasible, _Status.kUnboundedOrInfeasible)
 _STOPPED = (_Status.kTimeLimit, _Status.kInterrupt)
+TOO_FAR_APART = (
+    "Some figures are too far apart in size for the solver. Use larger units for the largest "
+    "quantities, leave unlimited capacities blank, and make a rule hard with a blank penalty."
+)
 
 
 def _load(matrix: Matrix, *, integer: bool, **options: object) -> Any:
@@ -28,13 +33,15 @@ def _load(matrix: Matrix, *, integer: bool, **options: object) -> Any:
     for name, value in {"output_flag": False, "threads": 1, **options}.items():
         highs.setOptionValue(name, value)
     rows = matrix.rows
-    highs.passModel(
+    status = highs.passModel(
         *(rows.shape[1], rows.shape[0], rows.nnz),
         *(int(highspy.MatrixFormat.kRowwise), int(highspy.ObjSense.kMinimize), 0.0),
         *(-matrix.gain, matrix.lower, matrix.upper, matrix.row_lower, matrix.row_upper),
         *(rows.indptr.astype(np.int32), rows.indices.astype(np.int32), rows.data),
         (matrix.binary & integer).astype(np.int32),
     )
+    if status == highspy.HighsStatus.kError:
+        raise Refusal(Problem("error", "", "", TOO_FAR_APART))
     return highs
 
 

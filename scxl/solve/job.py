@@ -24,8 +24,8 @@ from scxl.solve.search import search
 
 LOOSE = 100
 """A big-M this many times the plausible size is worth a proof of a smaller one."""
-ANY_PLAN = Target(gap=math.inf, floor=1.0)
-ROUGH_PLAN = Target(gap=0.5, floor=1.0)
+HUGE = 1e7
+"""In the solver's units, where a typical order is 16."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,6 +57,9 @@ class Job:
             self.core = self.matrix = self.hand_over.matrix()
         self.lp: Lp | None = None
         self.record: Record | None = None
+        self.proven = True
+        """False if time ran out with guessed big-M values, which make any bound worthless."""
+        self._limits = self.core.upper
 
     def move_to(self, statement: Statement) -> bool:
         """Takes on other bounds and gains, keeping the basis. False if more than those differ."""
@@ -79,15 +82,37 @@ class Job:
             return
         wanted = np.concatenate([self._amounts(name, need) for name, need in needed.items()])
         upper = ceilings.implied(self.hand_over, self.core)
-        guess = ceilings.plausible(self.model.scenario) / self.hand_over.unit
-        if (upper[wanted] > LOOSE * guess).any():
+        guess = min(ceilings.plausible(self.model.scenario) / self.hand_over.unit, HUGE)
+        self._limits = upper
+        if (upper[wanted] <= LOOSE * guess).all():
+            self._link(needed, upper)
+        elif for_profit:
+            self._link_with_proof(needed, wanted, guess, clock)
+        else:
             self._link(needed, np.minimum(upper, LOOSE * guess))
-            if not for_profit:
-                return
-            trial = self._trial(ROUGH_PLAN, clock)
-            upper = ceilings.proven(self.hand_over, self.core, upper, wanted, trial.value, clock)
+
+    def _link_with_proof(
+        self, needed: Mapping[str, switches.Switched], wanted: Ints, guess: float, clock: Clock
+    ) -> None:
+        """A plan found under guessed big-M values proves how large a best plan's flows can be."""
+        for size in (guess, LOOSE * guess):
+            self._link(needed, np.minimum(self._limits, size))
+            trial = self._trial(clock)
+            if trial.x is not None:
+                break
+        with clock.branch(share=0.5) as proving:
+            upper = ceilings.proven(
+                self.hand_over, self.core, self._limits, wanted, trial.value, proving
+            )
+            self.proven = proving.left > 0
+        if not self.proven:
+            return
+        upper[upper > HUGE * HUGE / LOOSE] = math.inf
         self._link(needed, upper)
-        if np.isinf(upper[wanted]).any() and self._trial(ANY_PLAN, clock).x is not None:
+        if np.isfinite(upper[wanted]).all():
+            return
+        # With those switches left out, no plan at all is the one answer that can be trusted.
+        if trial.x is not None or self._trial(clock).bound > -math.inf:
             raise Refusal(*self._capacities_needed(needed, upper))
 
     def begin(self, gap: float, floor: float | None = None) -> Record:
@@ -127,11 +152,15 @@ class Job:
         least = np.concatenate([needed[name].minimum[linked[name]] for name in needed])
         least = least / self.hand_over.unit
         pairs = Switches(on, amount, least, np.maximum(upper[amount], least))
+        # HiGHS loses accuracy over a capacity such as 1e9 that was typed to mean unlimited.
+        vast = np.flatnonzero(np.isfinite(self.core.upper) & (self.core.upper > HUGE))
+        matrix.upper[vast] = np.maximum(self._limits[vast], np.minimum(matrix.upper[vast], HUGE))
         self.matrix = replace(matrix, switches=pairs)
 
-    def _trial(self, target: Target, clock: Clock) -> Record:
-        record = Record(self.matrix, target)
-        search(record, Lp(self.matrix), clock)
+    def _trial(self, clock: Clock) -> Record:
+        record = Record(self.matrix, Target(gap=math.inf, floor=1.0))
+        with clock.branch(share=0.5) as briefly:
+            search(record, Lp(self.matrix), briefly)
         return record
 
     def _capacities_needed(

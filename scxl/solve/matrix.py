@@ -102,11 +102,12 @@ class HandOver:
         self.model = model
         self.columns: dict[str, slice] = {}
         self.rules: dict[str, slice] = {}
-        orders = [order.quantity for order in model.scenario.orders]
-        self.unit = _unit_near(np.array(orders), 16)
+        orders = np.array([order.quantity for order in model.scenario.orders if order.quantity])
+        typical = min(np.median(orders) / 16, orders.min() * 4) if len(orders) else 1.0
+        self.unit = _power_of_two(max(typical, orders.max(initial=0) / 1e8))
         """One of the solver's units of quantity, in the user's."""
-        rates = [f.gain for name, f in model.families.items() if name != "cancel"]
-        self.money = _unit_near(np.concatenate(rates) * self.unit, 1)
+        rates = np.concatenate([f.gain for name, f in model.families.items() if name != "cancel"])
+        self.money = _power_of_two(_typical_cost(rates) * self.unit)
 
     def matrix(self) -> Matrix:
         model = self.model
@@ -162,7 +163,14 @@ class HandOver:
         return rows, np.array(lower, dtype=float), np.array(upper, dtype=float)
 
 
-def _unit_near(values: Floats, aim: float) -> float:
-    """A power of two, so that scaling loses no digits."""
-    sizes = np.abs(values[values != 0])
-    return float(2.0 ** np.round(np.log2(np.median(sizes) / aim))) if len(sizes) else 1.0
+def _typical_cost(gains: Floats) -> float:
+    """From prices or small costs, as penalties are often typed very large to mean never."""
+    costs, prices = -gains[gains < 0], gains[gains > 0]
+    if len(prices):
+        return float(np.median(prices) / 32)
+    return float(np.quantile(costs, 0.25)) if len(costs) else 1.0
+
+
+def _power_of_two(size: float) -> float:
+    """Scaling by one loses no digits."""
+    return float(2.0 ** np.round(np.log2(size)))

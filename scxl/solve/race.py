@@ -88,7 +88,7 @@ def race(record: Record, strong: Matrix, clock: Clock) -> None:
     for future in sides:
         future.result()
     if judged.settled:
-        record.best, record.bound = judged.best, judged.bound
+        record.best, record.bounds = judged.best, judged.bounds
     else:
         for side in (improving, proving):
             record.merge(side.best, side.bound)

@@ -39,7 +39,8 @@ class Record:
     def __init__(self, matrix: Matrix, target: Target) -> None:
         self.matrix, self.target = matrix, target
         self.best: tuple[float, Floats | None] = (-math.inf, None)
-        self.bound = math.inf
+        self.bounds: tuple[float, ...] = (math.inf,)
+        """The bound of the relaxation, then the best since."""
 
     @property
     def value(self) -> float:
@@ -48,6 +49,12 @@ class Record:
     @property
     def x(self) -> Floats | None:
         return self.best[1]
+
+    @property
+    def bound(self) -> float:
+        """A bound that a valid plan exceeds was a numerical slip, and is passed over."""
+        least = self.value - 100 * PRECISION * self.target.size(self.value) - 10 * DUST
+        return min((bound for bound in self.bounds if bound >= least), default=math.inf)
 
     @property
     def settled(self) -> bool:
@@ -61,7 +68,8 @@ class Record:
         self.tighten(bound)
 
     def tighten(self, bound: float) -> None:
-        self.bound = min(self.bound, bound)
+        first = self.bounds[0] if self.bounds[0] < math.inf else bound
+        self.bounds = (first, min(self.bounds[-1], bound))
 
     def offer(self, x: Floats | None, clock: Clock) -> bool:
         """Keeps `x` if, with its binaries made exact, it is valid and better."""
