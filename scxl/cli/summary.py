@@ -2,11 +2,12 @@
 
 from rich.console import RenderableType
 
-from scxl.cli.terminal import Report, literal, table
+from scxl.cli.terminal import Report, literal
 from scxl.inputs.cautions.phrases import counted
+from scxl.inputs.wording import listing
 from scxl.results.result import Result
 
-MOST_ORDERS = 5
+MOST_REASONS = 3
 _NO_PLAN = {
     "invalid": "No plan: mend the errors below and run it again.",
     "infeasible": "No plan: the hard rules conflict.",
@@ -42,11 +43,21 @@ def _lines(result: Result) -> list[RenderableType]:
         lines.append(f"{counted(int(figures['orders']), 'order line')}: {', '.join(outcomes)}.")
     if changes := len(result.tables["Changes"]):
         lines.append(f"{counted(changes, 'change')} from the accepted plan.")
+    return [*lines, *_costliest(result)]
+
+
+def _costliest(result: Result) -> list[str]:
+    """The orders that are not on time, those with one outcome and one reason together."""
     orders = result.tables["OrderPlan"]
-    hurt = orders[orders["status"] != "on time"]
-    if len(hurt):
-        worst = hurt.sort_values(["penalty", "quantity"], ascending=False, kind="stable")
-        lines += ["", table(worst[["order", "customer", "status", "reason"]], MOST_ORDERS), ""]
+    hurt = orders[orders["status"] != "on time"].sort_values("penalty", ascending=False)
+    groups = [alike for _, alike in hurt.groupby(["status", "reason"], sort=False)]
+    groups.sort(key=lambda alike: -alike["penalty"].sum())
+    lines = []
+    for alike in groups[:MOST_REASONS]:
+        names, first = listing(list(dict.fromkeys(alike["order"])), 2), alike.iloc[0]
+        lines.append(f"- {first['status'].capitalize()}: {names}. {first['reason']}".strip())
+    if rest := sum(map(len, groups[MOST_REASONS:])):
+        lines.append(f"- OrderPlan has the other {rest:,}.")
     return lines
 
 

@@ -90,20 +90,20 @@ def study_report(study: Study, show: str = "", columns: Sequence[str] = ()) -> R
     fields: dict[str, Any] = {"headline": study.headline, "stopped": study.stopped}
     rows = study.tables.get(show)
     if rows is not None and len(rows):
-        shown.append(table(rows[[name for name in columns or rows if name in rows]]))
+        shown.append(_table(rows[[name for name in columns or rows if name in rows]]))
         fields["rows"] = rows.astype(object).where(rows.notna(), None).to_dict("records")
     return Report(study.status, study.problems, shown, study.saved, study.seconds, fields)
 
 
-def table(rows: pd.DataFrame, most: int = MOST_ROWS) -> RenderableType:
+def _table(rows: pd.DataFrame) -> RenderableType:
     from rich import box
     from rich.table import Table
 
-    more = f"and {len(rows) - most:,} more" if len(rows) > most else None
+    more = f"and {len(rows) - MOST_ROWS:,} more" if len(rows) > MOST_ROWS else None
     drawn = Table(
         box=box.SIMPLE_HEAD, caption=more, caption_justify="left", pad_edge=False, show_edge=False
     )
-    first = rows.head(most)
+    first = rows.head(MOST_ROWS)
     for name, kind in first.dtypes.items():
         header = str(name) if ":" in str(name) else label(str(name))
         numeric = kind.kind in "iuf"

@@ -117,14 +117,19 @@ def test_json_holds_no_nan():
     assert '"rows": [null]' in report.as_json()
 
 
-def test_the_summary_survives_markup_and_an_old_code_page(tiny):
-    line = ("-m", "scxl", "plan", tiny, "--scenario", "Flood", "--out", tiny.with_name("out"))
-    done = process(*line, PYTHONIOENCODING="cp437", COLUMNS="200")
-    assert (done.returncode, done.stderr) == (0, b"")
+def test_a_whole_run_imports_little_and_survives_markup_and_an_old_code_page(tiny):
+    edit(tiny / "Orders.csv", "NA,", "[/b] Łódź,")
+    line = ("-m", "scxl", "plan", tiny, "--scenario", "Flood")
+    done = process("-X", "importtime", *line, PYTHONIOENCODING="cp437")
+    assert done.returncode == 0
+    assert all(note.startswith(b"import time:") for note in done.stderr.splitlines())
+    assert not [
+        name for name in (b"scipy.stats", b"pyomo.environ", b"xlwings") if name in done.stderr
+    ]
     text = done.stdout.decode("cp437")
     assert "Scenario Flood: profit 44.00" in text
     assert "1 order line: 1 late." in text
-    assert "ód\\u017a [/b]" in text
+    assert "- Late: [/b] \\u0141ód\\u017a. " in text
 
 
 def test_help_and_version_load_nothing_heavy():
