@@ -20,10 +20,13 @@ class Sheet(Worksheet):  # type: ignore[misc]
         super().__init__()
         self._last_rows: list[str] = []
 
-    def end_with(self, top: int, rows: Sequence[Sequence[Value]]) -> None:
+    def end_with(
+        self, top: int, rows: Sequence[Sequence[Value]], lines: Sequence[int] = ()
+    ) -> None:
         """Writes rows from column A, in their columns' formats, much faster than cell by cell.
 
-        Nothing else may be written from row `top` down.
+        Nothing else may be written from row `top` down. `lines` is how many lines of text each
+        row holds; its height stays free to follow later text.
         """
         numbers = [str(number) for number in range(top + 1, top + len(rows) + 1)]
         columns = []
@@ -38,9 +41,10 @@ class Sheet(Worksheet):  # type: ignore[misc]
                 for number, value in zip(numbers, values, strict=True)
             ]
             columns.append(cells)
+        heights = [f' ht="{15 * count}"' * (count > 1) for count in lines] or [""] * len(rows)
         self._last_rows = [
-            f'<row r="{number}">{"".join(cells)}</row>'
-            for number, *cells in zip(numbers, *columns, strict=True)
+            f'<row r="{number}"{height}>{"".join(cells)}</row>'
+            for number, height, *cells in zip(numbers, heights, *columns, strict=True)
         ]
 
     def _style_of(self, column: int) -> str:

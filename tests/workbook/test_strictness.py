@@ -10,6 +10,7 @@ from zipfile import ZipFile
 import pytest
 from openpyxl.formula import Tokenizer
 from openpyxl.worksheet.cell_range import CellRange
+from openpyxl.xml.constants import SHEET_MAIN_NS
 
 from scxl.schema.studies import STUDY_TABLES
 from scxl.workbook import names
@@ -41,13 +42,10 @@ def built(kind):
     return opened(data, values=False), trees
 
 
+@cache
 def elements(kind, *tags):
     trees = built(kind)[1].items()
-    return [e for name, tree in trees if "chart" not in name for e in tree.iter() if tag(e) in tags]
-
-
-def tag(element):
-    return element.tag.rpartition("}")[2]
+    return [e for _, tree in trees for tag in tags for e in tree.iter(f"{{{SHEET_MAIN_NS}}}{tag}")]
 
 
 @each_book
@@ -59,8 +57,9 @@ def test_tables_match_their_cells_and_nothing_overlaps(kind):
             assert body and len({cell.value.casefold() for cell in header}) == len(header)
         solid = [*sheet.merged_cells.ranges, *(CellRange(t.ref) for t in sheet.tables.values())]
         checked = [area for rule in sheet.data_validations.dataValidation for area in rule.sqref]
-        for areas in (solid, checked):
-            assert all(one.isdisjoint(other) for one, other in combinations(areas, 2))
+        cells = [cell for area in solid for cell in area.cells]
+        assert len(set(cells)) == len(cells)
+        assert all(one.isdisjoint(other) for one, other in combinations(checked, 2))
 
 
 @each_book

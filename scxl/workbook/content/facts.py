@@ -95,8 +95,9 @@ def _plan(scenario: Scenario, result: Result) -> Facts:
     if kinds:
         headline = f"{len(risky):,} of {counted(len(orders), 'order')} will not be on time: "
         headline += f"{listing(kinds)}."
-        worst = f"The {MOST_AT_RISK} worst of {len(risky):,}. " if len(risky) > MOST_AT_RISK else ""
-        note = f"{worst}The OrderPlan sheet lists every order."
+        note = "The OrderPlan sheet lists every order."
+        if len(risky) > MOST_AT_RISK:
+            note = f"{MOST_AT_RISK} of {len(risky):,}, the worst of each kind. {note}"
     return {
         "tone": "warn" if kinds or result.status == "feasible" else "good",
         "headline": headline,
@@ -200,7 +201,7 @@ def _no_plan(result: Result, *, planned: bool) -> Facts:
 
 
 def _orders(settings: Settings, result: Result) -> list[list[Value]]:
-    """Those that are never delivered come first, then those that cost most."""
+    """Those never delivered come first, then those that cost most; like orders take turns."""
     orders = result.tables["OrderPlan"]
     risky = orders[orders["status"] != "on time"]
     if risky.empty:
@@ -208,6 +209,8 @@ def _orders(settings: Settings, result: Result) -> list[list[Value]]:
     worst = risky.assign(late=risky["status"] == "late").sort_values(
         ["late", "penalty", "quantity"], ascending=[True, False, False], kind="stable"
     )
+    turn = worst.groupby(["customer", "material", "status"]).cumcount()
+    worst = worst.assign(turn=turn).sort_values("turn", kind="stable")
     rows: list[list[Value]] = [
         ["Order", "Customer", "Material", "Quantity", "Due", "Outcome", "Why"]
     ]

@@ -76,6 +76,7 @@ def bars(canvas: Canvas, categories: str, members: Sequence[dict[str, Any]]) -> 
         chart.add_series(member | {"categories": categories, "gap": 30, "data_labels": _FIGURES})
     chart.set_y_axis(_PLAIN_AXIS | {"reverse": True, "label_position": "low", "interval_unit": 1})
     chart.set_x_axis({"visible": False, "major_gridlines": {"visible": False}, "min": 0})
+    chart.set_plotarea({"layout": {"x": 0.21, "y": 0.03, "width": 0.67, "height": 0.85}})
     return chart
 
 

@@ -1,5 +1,6 @@
 """A sheet for each result table."""
 
+import math
 from collections.abc import Sequence
 from typing import Any
 
@@ -35,6 +36,7 @@ _LEAST_PIXELS = {Shown.TEXT: 104, Shown.DATE: 140, Shown.PERIOD: 70, Shown.COUNT
 _ROOMY = {"scenario": 200, "name": 240, "what": 170, "disruption": 170, "before": 170, "after": 170}
 _TEXT: dict[str, Any] = {"indent": 1}
 _NUMBER = {"align": "right", "indent": 2}
+_LETTER_PIXELS = 6.2
 _LINKED_PROBLEMS = 500
 _SPARE_COLUMNS, _VARYING_PIXELS = 60, 180
 _VARYING_TABLES = {
@@ -65,11 +67,20 @@ def add_result_table(canvas: Canvas, table: ResultTable, colour: str = RESULT_TA
     sheet = _add_sheet(canvas, block, fields, colour)
     if VARYING in declared:
         _allow_for_varying(canvas, sheet, block, table)
-    if table.name == names.PROBLEMS:
+    if table.name == names.PROBLEMS and canvas.live:
         write_rows(sheet, 1, 0, block.rows)
     else:
-        sheet.end_with(1, block.rows)
+        sheet.end_with(1, block.rows, _lines(block, fields))
     return sheet
+
+
+def _lines(block: Block, fields: Sequence[Field]) -> list[int]:
+    """Not every program fits a row to its wrapped text when it opens a file."""
+    prose = [(k, _PROSE[field.name]) for k, field in enumerate(fields) if field.name in _PROSE]
+    return [
+        max(math.ceil(len(str(row[k] or "")) * _LETTER_PIXELS / pixels) for k, pixels in prose)
+        for row in (block.rows if prose else ())
+    ]
 
 
 def _add_sheet(canvas: Canvas, block: Block, fields: Sequence[Field], colour: str) -> Sheet:
