@@ -105,7 +105,7 @@ def _plan_on_show() -> Result:
     page, area = planner.named(state.PLAN)
     _, (digest,) = page.values(sized(area.top, area.left, 2, 1))
     if planner.name not in _plans or _plans[planner.name][0] != digest:
-        kept = state.unpack(planner.column(state.PLAN))
+        kept = state.unpack(planner.column(state.PLAN), Result)
         if kept is None:
             raise refusal("There is no plan yet. Click Re-plan.")
         _plans[planner.name] = digest, kept.result

@@ -11,6 +11,7 @@ import xlwings as xw
 
 from scxl.excel.platforms import Platform, Rows, as_rows, platform_of
 from scxl.inputs.cells import Area, Cell, CellError
+from scxl.results.result import Result
 from scxl.schema.problems import Problem, Refusal
 from scxl.workbook.macros import state
 from scxl.workbook.macros.areas import sized, span
@@ -142,9 +143,9 @@ class Planner:
         page, area = self.named(name)
         return [row[0] for row in page.values(area)]
 
-    def kept(self, name: str, key: str) -> state.Kept | None:
+    def kept(self, name: str, key: str) -> state.Kept[Result] | None:
         """The plan kept under a name, if it was made from the inputs with that key."""
-        return state.unpack(self.column(name)) if self.value(name) == key else None
+        return state.unpack(self.column(name), Result) if self.value(name) == key else None
 
     def require_unprotected(self, sheets: Iterable[str]) -> None:
         for name in dict.fromkeys(sheets):

@@ -27,9 +27,8 @@ from scxl.schema.settings import BASELINE
 from scxl.studies.baseline import equals_baseline, plan_with_baseline
 from scxl.studies.checking import check_network
 from scxl.studies.planning import plan_network
-from scxl.studies.roll import roll_lengths, roll_network
+from scxl.studies.roll import roll_lengths, roll_network, rolled_away
 from scxl.workbook import names
-from scxl.workbook.blocks import Block
 from scxl.workbook.content import plan_blocks, problem_blocks
 from scxl.workbook.content.tables import table_block
 from scxl.workbook.macros import state
@@ -47,8 +46,8 @@ def replan(planner: Planner) -> None:
     seconds, network = perf_counter() - began, reading.network
     if network is None:
         return _report_no_plan(planner, reading.problems, None, fingerprint)
-    baseline_key = state.inputs_key(network, BASELINE)
-    known = planner.kept(state.BASELINE, baseline_key)
+    known = planner.kept(state.BASELINE, state.inputs_key(network, BASELINE))
+    baseline: Result | None
     with watching(planner) as watcher:
         if known:
             result, baseline = plan_network(network, watcher=watcher), known.result
@@ -60,11 +59,10 @@ def replan(planner: Planner) -> None:
     tell(planner, "Writing the plan...")
     made = datetime.now().replace(microsecond=0)
     against = result if equals_baseline(network, result.scenario) else baseline
-    blocks = [*plan_blocks(network, result, against, made=made), _kept(network, result, made)]
+    blocks = plan_blocks(network, result, against, made=made)
+    blocks.append(state.kept_block(state.PLAN, network, result, made))
     if baseline and not known and not baseline.stopped:
-        blocks.append(
-            state.block(state.BASELINE, state.pack(state.Kept(baseline_key, baseline, made)))
-        )
+        blocks.append(state.kept_block(state.BASELINE, network, baseline, made))
     with editing(planner) as edit:
         _mark_planned(edit, OUT_OF_DATE)  # What is left if this process is killed from here on.
         write_blocks(edit, blocks)
@@ -88,7 +86,9 @@ def accept(planner: Planner) -> str | None:
     changes = table_block("Changes", fields, unchanged, network.settings)
     with editing(planner) as edit:
         sheets = rewrite_inputs(edit, network, following)
-        write_blocks(edit, [changes, _kept(following, kept.result, kept.made)])
+        write_blocks(
+            edit, [changes, state.kept_block(state.PLAN, following, kept.result, kept.made)]
+        )
     tidy(planner, sheets)
     return (
         "This plan is now the accepted one. After each Re-plan, the sheet Changes lists what "
@@ -97,19 +97,19 @@ def accept(planner: Planner) -> str | None:
 
 
 def roll(planner: Planner) -> str | None:
-    network, kept = _plan_on_show(planner, "rolled forward")
+    network, _ = _plan_on_show(planner, "rolled forward")
     with on_form(planner, names.ROLL):
         periods = form_value(planner, names.ROLL_PERIODS)
         extend = form_value(planner, names.ROLL_EXTEND)
         done, _ = roll_lengths(network, periods, extend)
-        following = roll_network(network, kept.result, periods, extend=extend)
     question = (
         f"Take {stretch(network.settings, range(1, done + 1))} of the plan as done, and rewrite "
         "the inputs? A copy of this workbook is kept as it is now."
     )
     if planner.app.alert(question, "scxl", "yes_no") != "yes":
         return None
-    _plan_on_show(planner, "rolled forward")  # On macOS the user may have gone on typing.
+    network, kept = _plan_on_show(planner, "rolled forward")  # On macOS, typing may have gone on.
+    following = roll_network(network, kept.result, periods, extend=extend)
     copy = _keep_copy(planner)
     tell(planner, "Rewriting the inputs...")
     with editing(planner) as edit:
@@ -125,6 +125,7 @@ def roll(planner: Planner) -> str | None:
     settings = following.settings
     return (
         f"The inputs now run from {moment(settings, 1)} to {moment(settings, settings.periods)}. "
+        f"{rolled_away(network, following)}\n\n"
         "Correct Inventory and Pipeline to what really happened, then click Re-plan.\n\n"
         f"The workbook as it was is kept in {copy}"
     )
@@ -157,12 +158,7 @@ def _mark_planned(edit: Edit, fingerprint: Cell) -> None:
     edit.planner.app.calculate()
 
 
-def _kept(network: Network, result: Result, made: datetime) -> Block:
-    key = state.inputs_key(network, result.scenario)
-    return state.block(state.PLAN, state.pack(state.Kept(key, result, made)))
-
-
-def _plan_on_show(planner: Planner, verb: str) -> tuple[Network, state.Kept]:
+def _plan_on_show(planner: Planner, verb: str) -> tuple[Network, state.Kept[Result]]:
     network = read_inputs(planner).network
     try:
         key = state.inputs_key(network, scenario_name(network)) if network else ""

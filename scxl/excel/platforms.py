@@ -53,6 +53,21 @@ def halves(area: Area) -> tuple[Area, Area]:
     return replace(area, bottom=middle), replace(area, top=middle + 1)
 
 
+def _undisguised(rows: list[list[Any]], stored: Callable[[], Any]) -> list[list[Any]]:
+    """Currency comes rounded to four decimals, and a period typed under dates as a day of 1900
+    that is one off. For those, the number that the cell stores is asked for."""
+
+    def disguised(value: Any) -> bool:
+        return isinstance(value, Decimal) or (isinstance(value, datetime) and value.year < 1910)
+
+    if not any(disguised(value) for row in rows for value in row):
+        return rows
+    return [
+        [number if disguised(value) else value for value, number in zip(*pair, strict=True)]
+        for pair in zip(rows, as_rows(stored()), strict=True)
+    ]
+
+
 def from_windows(value: Any) -> Cell:
     """Numbers arrive as floats, so a whole number is the code of an error."""
     if type(value) is int:
@@ -71,15 +86,7 @@ class Windows:
     def values(self, sheet: xw.Sheet, area: Area) -> Rows:
         cells = sheet.range(span(area))
         rows = cells.options(ndim=2, err_to_str=True).value
-        if any(isinstance(value, Decimal) for row in rows for value in row):
-            # A cell formatted as currency comes rounded to four decimals.
-            rows = [
-                [
-                    exact if isinstance(value, Decimal) else value
-                    for value, exact in zip(*pair, strict=True)
-                ]
-                for pair in zip(rows, as_rows(cells.api.Value2), strict=True)
-            ]
+        rows = _undisguised(rows, lambda: cells.api.Value2)
         return [[None if value is None else from_windows(value) for value in row] for row in rows]
 
     def is_protected(self, sheet: xw.Sheet) -> bool:
@@ -149,9 +156,11 @@ class Mac:
         if len(errors) == len(rows) * len(columns):
             return [[errors[row, column] for column in columns] for row in rows]
         if not errors:
-            values = as_rows(sheet.range(span(area)).raw_value)
+            cells = sheet.range(span(area))
+            values = as_rows(cells.raw_value)
             plain = str | int | float | datetime
             if _fills(values, area) and all(isinstance(v, plain) for row in values for v in row):
+                values = _undisguised(values, cells.api.value2.get)
                 return [[None if value == "" else value for value in row] for row in values]
             if shape(area) == (1, 1):
                 return [[CellError(OTHER_ERROR)]]  # One whose text is in another language.

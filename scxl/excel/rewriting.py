@@ -14,7 +14,7 @@ from scxl.excel.editing import Edit, editing
 from scxl.excel.planner import REBUILD, Formula, Planner, bounds, refusal
 from scxl.excel.reading import read_inputs
 from scxl.inputs.cells import Area, Cell
-from scxl.inputs.network import Network
+from scxl.inputs.network import Network, Reading
 from scxl.inputs.values import parse_when
 from scxl.inputs.writing import to_cells
 from scxl.schema.columns import Column, Kind, keyword
@@ -32,17 +32,25 @@ log = logging.getLogger(__name__)
 class InputSheet:
     """One table, and where each of its new rows goes."""
 
-    def __init__(self, planner: Planner, name: str, before: Network, after: Network) -> None:
+    def __init__(
+        self,
+        planner: Planner,
+        name: str,
+        before: Network,
+        after: Network,
+        records: Sequence[Mapping[str, Cell]],
+    ) -> None:
         if name not in before.places:
             raise refusal(f"The sheet '{name}' has been deleted or renamed. {REBUILD}")
         self.table, self.place, self.settings = TABLES[name], before.places[name], after.settings
         self.page = planner.page(self.place.sheet)
         self.rows: dict[int, Row] = {}
         self.cells: dict[int, Mapping[str, Cell]] = {}
+        self.filled: set[int] = set()
         old = {row.row for row in before.rows_of(name)}
         self.kept = old & {row.row for row in after.rows_of(name)}
         free = max(self.kept, default=self.place.header_row) + 1
-        for row, cells in zip(after.rows_of(name), to_cells(_only(after, name))[name], strict=True):
+        for row, cells in zip(after.rows_of(name), records, strict=True):
             number = row.row
             if number not in self.kept or number in self.rows:
                 number, free = free, free + 1
@@ -52,20 +60,21 @@ class InputSheet:
         top = self.place.header_row
         self.used = max(old, default=top)
         self.area = Area(top + 1, min(columns), max([top + 1, *old, *self.rows]), max(columns))
-        self.excel_table = self._excel_table()
 
     def make_room(self, edit: Edit, closing: ExitStack) -> None:
+        self.page.planner.require_unprotected([self.page.name])
         self.page.planner.platform.show_all_rows(self.page.sheet)
-        if self.excel_table is None:
+        table = self._excel_table()
+        if table is None:
             if self.area.bottom > self.used:
                 edit.make_room(self.page, replace(self.area, top=self.used + 1))
             return
-        old = closing.enter_context(edit.opened(self.page, self.excel_table))
+        old = closing.enter_context(edit.opened(self.page, table))
         self.area = replace(self.area, left=old.left, right=old.right)
         if self.area.bottom > old.bottom:
             below = replace(old, top=old.bottom + 1, bottom=self.area.bottom + 1)
             edit.make_room(self.page, below)
-            edit.resize(self.page, self.excel_table, old, replace(old, bottom=self.area.bottom))
+            edit.resize(self.page, table, old, replace(old, bottom=self.area.bottom))
 
     def write(self, edit: Edit, seen: Iterable[Row]) -> None:
         """`seen` is how the sheet was last read."""
@@ -86,6 +95,8 @@ class InputSheet:
                 wanted |= self._corrections(column, shown, read)
             if column and column.kind is Kind.WHEN:
                 self._format(edit, left, shown, wanted)
+            if any(cell is not None for cell in wanted.values()):
+                self.filled.add(left)
             self._write_column(edit, left, held, wanted)
 
     def is_done(self, seen: Iterable[Row]) -> bool:
@@ -93,8 +104,12 @@ class InputSheet:
             number: row_values(row) for number, row in self.rows.items()
         }
 
-    def close_gaps(self) -> None:
-        """Deletes the rows that were emptied, but never a table's only one."""
+    def tidy(self) -> None:
+        """Shows what was written, and deletes the emptied rows, but never a table's only one."""
+        for left in self.filled:
+            self.page.cells(replace(self.area, left=left, right=left)).column_hidden = False
+        if self.rows:
+            self.page.unhide()
         gone = self.dropped - (set() if self.rows else {self.area.top})
         for run in reversed(_runs(sorted(gone))):
             self.page.cells(replace(self.area, top=run[0], bottom=run[-1])).delete("up")
@@ -156,35 +171,28 @@ def rewrite_inputs(edit: Edit, before: Network, after: Network) -> list[InputShe
     """Raises Refusal unless the sheets then read as `after`. Rows that go are only emptied, since
     deleting them cannot be undone: pass what is returned to `tidy` once the edit has succeeded."""
     planner = edit.planner
-    moved = before.settings != after.settings  # Then even an untouched formula may change.
-    touched = [name for name in TABLES if before.rows_of(name) != after.rows_of(name)]
-    tables = [name for name in TABLES if name in touched or (moved and after.rows_of(name))]
-    sheets = {name: InputSheet(planner, name, before, after) for name in tables}
-    planner.require_unprotected(sheets[name].page.name for name in touched)
-    seen: Network | None = before
+    filled = [name for name in TABLES if before.rows_of(name) or after.rows_of(name)]
+    records = to_cells(after)
+    sheets = {name: InputSheet(planner, name, before, after, records[name]) for name in filled}
+    reading, touched = Reading(before, ()), []
     with ExitStack() as closing:
-        for name in touched:
-            sheets[name].make_room(edit, closing)
         for _ in range(PASSES):
-            _write_settings(edit, before, seen, after)
+            _write_settings(edit, before, reading.network or before, after)
             planner.app.calculate()
-            for name, sheet in sheets.items():
-                rows = seen.rows_of(name) if seen else ()
-                if not sheet.is_done(rows):
-                    planner.require_unprotected([sheet.page.name])
-                    if name not in touched:
-                        sheet.make_room(edit, closing)
-                        touched.append(name)
-                    sheet.write(edit, rows)
+            for name, seen in _still_wrong(sheets, reading).items():
+                if sheets[name] not in touched:
+                    touched.append(sheets[name])
+                    sheets[name].make_room(edit, closing)
+                sheets[name].write(edit, seen)
             planner.app.calculate()
             reading = read_inputs(planner)
-            seen = reading.network
-            if seen and _is_done(seen, after, sheets):
-                return [sheets[name] for name in touched]
-        faults = "".join(f" {p}" for p in reading.problems[:3] if p.severity == "error")
+            settled = reading.network and row_values(reading.network.settings)
+            if settled == row_values(after.settings) and not _still_wrong(sheets, reading):
+                return touched
+        faults = [f" {problem}" for problem in reading.problems if problem.severity == "error"]
         raise refusal(
             "The inputs could not be rewritten, because formulas in them change with the cells "
-            f"around them. Replace those formulas with values, then click again.{faults}"
+            f"around them. Replace those with values, then click again.{''.join(faults[:3])}"
         )
 
 
@@ -192,28 +200,25 @@ def tidy(planner: Planner, sheets: Sequence[InputSheet]) -> None:
     try:
         with editing(planner):
             for sheet in sheets:
-                sheet.close_gaps()
-                if sheet.rows:
-                    sheet.page.unhide()
+                sheet.tidy()
     except Exception:
         log.exception("Emptied rows were left in place, where they do no harm")
 
 
-def _is_done(seen: Network, after: Network, sheets: Mapping[str, InputSheet]) -> bool:
-    return row_values(seen.settings) == row_values(after.settings) and all(
-        sheets[name].is_done(seen.rows_of(name))
-        if name in sheets
-        else seen.rows_of(name) == after.rows_of(name)
-        for name in TABLES
-    )
+def _still_wrong(sheets: Mapping[str, InputSheet], reading: Reading) -> dict[str, Sequence[Row]]:
+    """Each with its rows as read. Where errors hide them, the whole table is written afresh."""
+    if reading.network is None:
+        faulty = {problem.table for problem in reading.problems if problem.severity == "error"}
+        return {name: () for name in sheets if name in faulty}
+    seen = {name: reading.network.rows_of(name) for name in sheets}
+    return {name: rows for name, rows in seen.items() if not sheets[name].is_done(rows)}
 
 
-def _write_settings(edit: Edit, before: Network, seen: Network | None, after: Network) -> None:
+def _write_settings(edit: Edit, before: Network, seen: Network, after: Network) -> None:
     given = to_cells(Network(after.settings))[names.SETTINGS]
     cells = {keyword(str(row["setting"])): row["value"] for row in given}
     for setting in SETTINGS:
-        now = (seen or before).settings
-        if getattr(now, setting.attribute) == getattr(after.settings, setting.attribute):
+        if getattr(seen.settings, setting.attribute) == getattr(after.settings, setting.attribute):
             continue
         if setting.name not in before.setting_cells:
             message = f"This table needs a row for the setting '{setting.label}'. Add one."
@@ -225,11 +230,6 @@ def _write_settings(edit: Edit, before: Network, seen: Network | None, after: Ne
         if isinstance(cell, date) and not isinstance(page.values(area)[0][0], date):
             edit.format(page, area, [_format_of(cell)])
         edit.swap(page, area, page.contents(area), [[cell]])
-
-
-def _only(network: Network, name: str) -> Network:
-    others = {table.attribute: () for table in TABLES.values() if table.name != name}
-    return replace(network, **others)  # type: ignore[arg-type]
 
 
 def _period(cell: Cell, settings: Settings) -> int | None:

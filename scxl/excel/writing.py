@@ -95,7 +95,8 @@ def _change_columns(
         after = columns[kept - 1]
         added = Area(area.top, after + 1, area.bottom, after + more)
         if after < area.right or first_taken(page, added):
-            edit.insert(page, added, "right")
+            for _ in range(more):  # Excel refuses a range that lies across the table's edge.
+                edit.insert(page, replace(added, right=added.left), "right")
         if after == area.right:
             edit.resize(page, table, area, replace(area, right=added.right))
         moved = [column + more * (column > after) for column in columns]

@@ -81,6 +81,7 @@ Private Sub RefreshRibbon()
     If Not Ribbon Is Nothing Then Ribbon.InvalidateControl "ScenarioPicker"
 End Sub
 
+' The names that the sheet of drop-down lists has gathered under this heading.
 Private Function Scenarios() As Collection
     Dim Found As Collection
     Dim Cell As Range
@@ -88,9 +89,12 @@ Private Function Scenarios() As Collection
     Set Found = New Collection
     Set Scenarios = Found
     On Error GoTo Finish
-    ' The list is a formula, which RefersToRange need not follow.
-    For Each Cell In ThisWorkbook.Worksheets(LISTS_SHEET).Range(SCENARIO_LIST).Cells
-        If CStr(Cell.Value) <> "" Then Found.Add CStr(Cell.Value)
-    Next Cell
+    Set Cell = ThisWorkbook.Worksheets(LISTS_SHEET).Cells(1, 1)
+    Do Until Cell.Value = "(scenario)" Or Cell.Value = ""
+        Set Cell = Cell.Offset(0, 1)
+    Loop
+    Do Until CStr(Cell.Offset(Found.Count + 1, 0).Value) = ""
+        Found.Add CStr(Cell.Offset(Found.Count + 1, 0).Value)
+    Loop
 Finish:
 End Function

@@ -1,32 +1,50 @@
-"""`python -m scxl.workbook.macros` rebuilds planner.xlsm and templates/ in the current folder."""
+"""`python -m scxl.workbook.macros` rebuilds planner.xlsm and templates/."""
 
+from datetime import datetime
 from pathlib import Path
 
 from scxl import examples
 from scxl.studies.baseline import plan_with_baseline
+from scxl.studies.compare import compare_network
+from scxl.studies.promise import promise_order
+from scxl.studies.stress import stress_network
+from scxl.studies.sweep import sweep_network
 from scxl.workbook.files import input_workbook
-from scxl.workbook.macros import planner_workbook
+from scxl.workbook.macros.build import build_planner
 from scxl.workbook.output.files import write_file
+from scxl.workbook.sheets.forms import suggested
 
 PLANNER = "planner.xlsm"
 EXAMPLE = "silicone"
 
 
 def templates() -> dict[str, bytes]:
-    built = {
-        f"templates/{name}.xlsx": input_workbook(examples.load(name)) for name in examples.NAMES
-    }
-    return {"templates/blank.xlsx": input_workbook(None), **built}
+    networks = {"blank": None} | {name: examples.load(name) for name in examples.NAMES}
+    return {f"templates/{name}.xlsx": input_workbook(each) for name, each in networks.items()}
+
+
+def planner() -> bytes:
+    """The example with its plan, and with every study run as its form suggests."""
+    network = examples.load(EXAMPLE)
+    forms = suggested(network)
+    result, baseline = plan_with_baseline(network)
+    studies = [
+        promise_order(network, **forms["promise"]),
+        compare_network(network),
+        sweep_network(network, forms["sweep"]),
+        stress_network(network),
+    ]
+    statuses = [outcome and outcome.status for outcome in (result, baseline, *studies)]
+    if set(statuses) != {"optimal"}:
+        raise SystemExit(f"The example {EXAMPLE} was not solved in full: {statuses}")
+    made = datetime.now().replace(microsecond=0)
+    return build_planner(network, result, baseline, made=made, studies=studies)
 
 
 def main() -> None:
     if not Path("scxl", "workbook", "macros").is_dir():
         raise SystemExit("Run this from the top of the project. For a new planner, use 'scxl new'.")
-    network = examples.load(EXAMPLE)
-    result, baseline = plan_with_baseline(network)
-    if result.status != "optimal" or baseline is None:
-        raise SystemExit(f"The example {EXAMPLE} was not solved ({result.status}).")
-    for name, data in {PLANNER: planner_workbook(network, result, baseline), **templates()}.items():
+    for name, data in {PLANNER: planner(), **templates()}.items():
         write_file(Path(name), data)
         print(f"Built {name}")
 

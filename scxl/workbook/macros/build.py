@@ -1,16 +1,16 @@
 """A planner's sheets, with the macros and the two hidden sheets that they need."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from datetime import datetime
 from io import BytesIO
 
 import xlsxwriter
 
 from scxl.inputs.network import Network
-from scxl.results.result import Result
-from scxl.schema.settings import BASELINE
+from scxl.results.result import Result, Study
 from scxl.schema.tables import TABLES
 from scxl.workbook import names
+from scxl.workbook.blocks import Block
 from scxl.workbook.book import Canvas, new_book
 from scxl.workbook.macros import link, project, state
 from scxl.workbook.planner import add_planner_sheets
@@ -22,18 +22,22 @@ def build_planner(
     baseline: Result | None,
     *,
     made: datetime,
+    studies: Sequence[Study] = (),
     modules: Mapping[str, str] | None = None,
 ) -> bytes:
     stream = BytesIO()
     book = new_book(stream, kind="input")
-    add_planner_sheets(book, network, result, baseline, made=made)
+    add_planner_sheets(book, network, result, baseline, made=made, studies=studies)
     _add_config(book)
-    kept: dict[str, state.Kept | None] = {state.PLAN: None, state.BASELINE: None}
+    kept = {name: state.block(name, []) for name in (state.PLAN, state.BASELINE)}
     if network and result and result.has_plan:
-        kept[state.PLAN] = state.Kept(state.inputs_key(network, result.scenario), result, made)
-        if baseline and not baseline.stopped:
-            kept[state.BASELINE] = state.Kept(state.inputs_key(network, BASELINE), baseline, made)
-    _add_state(book, kept)
+        kept[state.PLAN] = state.kept_block(state.PLAN, network, result, made)
+        if baseline and baseline.has_plan and not baseline.stopped:
+            kept[state.BASELINE] = state.kept_block(state.BASELINE, network, baseline, made)
+    for study in studies:
+        name = state.STUDIES[study.kind]
+        kept[name] = state.block(name, state.pack(state.Kept(study.kind, study, made)))
+    _add_state(book, kept.values())
     project.name_documents(book)
     sheet_names = [sheet.name for sheet in book.worksheets()]
     vba = project.vba_project(sheet_names, modules or project.modules())
@@ -53,13 +57,12 @@ def _add_config(book: xlsxwriter.Workbook) -> None:
             sheet.write_string(row, 1, value)
 
 
-def _add_state(book: xlsxwriter.Workbook, kept: Mapping[str, state.Kept | None]) -> None:
+def _add_state(book: xlsxwriter.Workbook, kept: Iterable[Block]) -> None:
     headers = {
         table["name"]: [column["name"] for column in table["columns"]]
         for sheet in book.worksheets()
         for table in sheet.tables
         if sheet.name not in (names.SETTINGS, *TABLES)
     }
-    blocks = [state.block(state.STOP, [0]), state.headers_block(headers)]
-    blocks += [state.block(name, state.pack(plan)) for name, plan in kept.items()]
+    blocks = [state.block(state.STOP, [0]), state.headers_block(headers), *kept]
     Canvas(book, blocks).write_hidden(state.SHEET)

@@ -11,7 +11,7 @@ import zlib
 from collections.abc import Mapping, Sequence
 from dataclasses import astuple, dataclass, fields, replace
 from datetime import datetime
-from typing import Any
+from typing import Any, Generic, TypeVar
 
 import pandas as pd
 
@@ -19,8 +19,10 @@ from scxl import __version__
 from scxl.inputs.cells import Area
 from scxl.inputs.disruptions import applies
 from scxl.inputs.network import Network
-from scxl.results.result import Result
+from scxl.results.result import Result, Study
 from scxl.schema.problems import Problem
+from scxl.schema.settings import BASELINE as BASELINE_SCENARIO
+from scxl.schema.studies import STUDY_TABLES
 from scxl.schema.tables import TABLES
 from scxl.workbook.blocks import Block
 
@@ -29,17 +31,22 @@ STOP = "scxl_stop"
 HEADERS = "scxl_headers"
 PLAN = "scxl_kept_plan"
 BASELINE = "scxl_kept_baseline"
+STUDIES = {kind: f"scxl_kept_{kind}" for kind in STUDY_TABLES}
+"""The answers that a planner was built with, so that it can be built again without solving."""
 STOP_CELL = Area(1, 1, 1, 1)
 _COLUMNS = {STOP: 1, HEADERS: 2, PLAN: 3, BASELINE: 4}
+_COLUMNS |= {name: column for column, name in enumerate(STUDIES.values(), 5)}
 _CHUNK = 4000
 """Characters to a cell: Excel takes less in an array than it does in a single cell."""
+_NOT_PLAIN = ("tables", "problems", "saved")
+Outcome = TypeVar("Outcome", Result, Study)
 
 
 @dataclass(frozen=True)
-class Kept:
+class Kept(Generic[Outcome]):
     key: str
     """The `inputs_key` of what was planned."""
-    result: Result
+    result: Outcome
     made: datetime
 
 
@@ -67,6 +74,11 @@ def block(name: str, cells: Sequence[str | int | None]) -> Block:
     return Block(name, SHEET, 1, _COLUMNS[name], [[cell] for cell in cells or [None]])
 
 
+def kept_block(name: str, network: Network, result: Result, made: datetime) -> Block:
+    scenario = BASELINE_SCENARIO if name == BASELINE else result.scenario
+    return block(name, pack(Kept(inputs_key(network, scenario), result, made)))
+
+
 def headers_block(headers: Mapping[str, Sequence[str]]) -> Block:
     """The columns that scxl last gave each result table; any others are the user's."""
     return block(HEADERS, [json.dumps([name, list(own)]) for name, own in headers.items()])
@@ -79,13 +91,13 @@ def unpack_headers(cells: Sequence[object]) -> dict[str, list[str]]:
         return {}
 
 
-def pack(kept: Kept | None) -> list[str]:
+def pack(kept: Kept[Outcome]) -> list[str]:
     """The key, a digest that tells one plan from another, then the plan."""
-    if kept is None:
-        return []
     result = kept.result
     whole = {
-        **{name: getattr(result, name) for name in _PLAIN},
+        "plain": {
+            f.name: getattr(result, f.name) for f in fields(result) if f.name not in _NOT_PLAIN
+        },
         "made": kept.made.isoformat(),
         "problems": [astuple(problem) for problem in result.problems],
         "tables": {
@@ -99,23 +111,20 @@ def pack(kept: Kept | None) -> list[str]:
     return [kept.key, hashlib.sha256(packed).hexdigest(), *chunks]
 
 
-def unpack(cells: Sequence[object]) -> Kept | None:
+def unpack(cells: Sequence[object], outcome: type[Outcome]) -> Kept[Outcome] | None:
     """None where nothing is kept, or what is kept has been damaged."""
     try:
-        key, _, *chunks = map(str, cells)
+        key, _, *chunks = [str(cell) for cell in cells]
         whole = json.loads(zlib.decompress(base64.b64decode("".join(chunks))))
         tables = {
             name: pd.DataFrame({c: pd.Series(values, dtype=kind) for c, kind, values in columns})
             for name, columns in whole["tables"].items()
         }
         problems = tuple(Problem(*problem) for problem in whole["problems"])
-        result = Result(tables=tables, problems=problems, **{name: whole[name] for name in _PLAIN})
+        result = outcome(tables=tables, problems=problems, **whole["plain"])
         return Kept(key, result, datetime.fromisoformat(whole["made"]))
     except (ValueError, TypeError, KeyError, AttributeError, zlib.error):
         return None
-
-
-_PLAIN = ("status", "scenario", "profit", "bound", "gap", "seconds", "stopped")
 
 
 def _pack_column(column: "pd.Series[Any]") -> tuple[str, str, list[Any]]:
