@@ -12,7 +12,7 @@ from scxl.inputs.network import Network
 from scxl.inputs.scenario import apply_scenario, scenario_name
 from scxl.results.frames import frame_of_rows
 from scxl.results.result import Study
-from scxl.schema.problems import Problem
+from scxl.schema.problems import Problem, has_errors
 from scxl.schema.results import Shown
 from scxl.schema.studies import SWEEP, VARYING, with_columns
 from scxl.solve.progress import Watcher
@@ -115,7 +115,9 @@ def _sweep(
     table = [{**dict(zip(headers, points[k], strict=True)), **rows[k]} for k in sorted(rows)]
     sweep = frame_of_rows(with_columns(SWEEP, headers), table).infer_objects()
     status = inquiry.status_of(row["status"] for row in table)
-    if len(table) == len(points) and all(row["status"] == "invalid" for row in table):
+    if has_errors(inquiry.problems):
+        status = "no_plan"  # The cluster failed: a script must not take part of a grid for all.
+    elif len(table) == len(points) and all(row["status"] == "invalid" for row in table):
         status = "invalid"
         message = f"No point of the grid can be planned. {table[0]['note']}"
         errors = [problem for problem in first if problem.severity == "error"]

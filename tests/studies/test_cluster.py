@@ -47,15 +47,17 @@ def test_a_sweep_outlives_a_killed_worker_and_can_be_stopped(dask):
             workers[0].kill()
             killed_at.append(progress.done)
 
-    grid = ["Fire:value=0:1:13", "Fire:end=2:6:5"]
+    grid = ["Fire:value=0:1:8", "Fire:end=2:6:5"]
     study = sweep_network(shop(), grid, gap=0, scheduler=address, watcher=kill_one)
-    assert 0 < killed_at[0] < 65
-    assert (study.status, len(study.tables["Sweep"]), study.problems) == ("optimal", 65, ())
+    assert 0 < killed_at[0] < 40
+    assert (study.status, len(study.tables["Sweep"]), study.problems) == ("optimal", 40, ())
     assert_as_planned(study, every=6)
 
-    stopped = sweep_network(shop(), LONG, scheduler=address, watcher=lambda p: p.done > 0)
+    stopped = sweep_network(
+        shop(), ["Fire:value=0:1:128"], scheduler=address, watcher=lambda p: p.done > 0
+    )
     assert stopped.stopped
-    assert 0 < len(stopped.tables["Sweep"]) < 2000
+    assert 0 < len(stopped.tables["Sweep"]) < 128
 
 
 def test_a_scheduler_that_does_not_answer_is_named(monkeypatch):

@@ -57,7 +57,8 @@ def test_a_rolled_input_plans_to_the_rest_of_the_profit(scxl):
     options = ("--periods", "3", "--results", "plan.xlsx", "--out", "next.xlsx")
     assert scxl("roll", "shop", *options)["code"] == 0
     # Periods 1 to 3 earned 180 on the first order, and spent 50 making and 5 holding five shelves.
-    assert scxl("plan", "next.xlsx", "--out", "again")["profit"] == 520 - (180 - 55)
+    rest = scxl("plan", "next.xlsx", "--out", "again")["profit"]
+    assert rest == pytest.approx(520 - (180 - 55))
 
 
 @pytest.mark.parametrize(

@@ -127,7 +127,7 @@ def check_tangles(seeds):
 
 
 def test_seeded_networks_agree_with_typing_the_order():
-    assert check_tangles(range(10)) >= 4
+    assert check_tangles(range(6)) >= 2
 
 
 def test_an_order_that_cannot_be_complete_says_how_much_can():

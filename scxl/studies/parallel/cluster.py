@@ -28,9 +28,11 @@ def solve_on_cluster(
     inquiry: Inquiry, batch: Batch, items: Mapping[int, Any], keep: Keep, address: str
 ) -> None:
     client = _connect(address)
+    chunks = _Chunks(inquiry, client, keep)
     try:
-        _Chunks(inquiry, client, keep).solve(batch, list(items.items()))
+        chunks.solve(batch, list(items.items()))
     finally:
+        chunks.ready.put(None)
         client.close()
 
 
@@ -59,8 +61,10 @@ class _Chunks:
     def __init__(self, inquiry: Inquiry, client: Any, keep: Keep) -> None:
         self.inquiry, self.client, self.keep = inquiry, client, keep
         self.name = f"scxl-{uuid4().hex}"
+        self.ready: SimpleQueue[Any] = SimpleQueue()
         self.ended: SimpleQueue[Any] = SimpleQueue()
         self.waiting: set[Any] = set()
+        threading.Thread(target=self._fetch, daemon=True).start()
 
     def solve(self, batch: Batch, items: list[tuple[int, Any]]) -> None:
         # A task, unlike scattered data, can be made again if the worker that holds it dies.
@@ -70,7 +74,7 @@ class _Chunks:
             chunk = pickle.dumps(items[first : first + size])
             arguments = (self.name + "-stop", __version__, packed, chunk)
             future = self.client.submit(solve_chunk, *arguments, pure=False, priority=-first)
-            future.add_done_callback(self.ended.put)
+            future.add_done_callback(self.ready.put)
             self.waiting.add(future)
         task, done = self.inquiry.task, self.inquiry.done
         unstaffed = not self.client.nthreads()
@@ -86,17 +90,23 @@ class _Chunks:
         if self.waiting:
             self._wind_up()
 
+    def _fetch(self) -> None:
+        """On a thread of its own: rows that died with their worker come only once redone."""
+        while (future := self.ready.get()) is not None:
+            try:
+                self.ended.put((future, future.result()))
+            except BaseException as error:
+                self.ended.put((future, error))
+
     def _collect(self) -> None:
         try:
-            future = self.ended.get(timeout=BETWEEN_REPORTS)
+            future, rows = self.ended.get(timeout=BETWEEN_REPORTS)
         except Empty:
             return
         self.waiting.discard(future)
-        try:
-            rows = future.result()
-        except Exception as error:
+        if isinstance(rows, BaseException):
             message = (
-                f"The Dask cluster failed ({type(error).__name__}: {error}). Check that it is "
+                f"The Dask cluster failed ({type(rows).__name__}: {rows}). Check that it is "
                 f"running and that every worker has scxl {__version__}, then run the sweep again."
             )
             self.inquiry.problems.append(Problem("error", "", "", message))
