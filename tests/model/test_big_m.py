@@ -207,6 +207,27 @@ TRAPS = {
         disruptions="Arcs.capacity multiply 10 start=2",
         orders="C A 40 2 price=100",
     ),
+    # A is counted in grams and B in tonnes: 500 − 30 − 5e6 × 0.00001.
+    "a recipe across units": worked(
+        420,
+        "",
+        MADE,
+        supply="S A cost=0.00001",
+        arcs="S P A fixed_cost=30; P C B",
+        recipes="AB A -1e6; AB B 1; AD A -1; AD D 1e-6",
+        production="P AB",
+        inventory="P A end_penalty=0",
+        orders="C B 5 1 price=100",
+    ),
+    # One of the 7 B is missing, which is no rounding error beside millions of A: 3,000 + 600 − 1.
+    "a small shortage beside large orders": worked(
+        3599,
+        "",
+        late_penalty=1,
+        supply="S A; S B capacity=6",
+        arcs="S C A; S C B",
+        orders="C A 1e7 1 price=0.0001; C A 2e7 1 price=0.0001; C B 7 1 price=100",
+    ),
 }
 
 

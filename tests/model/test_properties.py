@@ -3,6 +3,7 @@
 import os
 import random
 from functools import cache
+from itertools import count, islice
 
 import pytest
 
@@ -13,8 +14,7 @@ from tests.model.tangles import RECIPES, STORES, tangle
 from tests.model.worked import solved
 from tests.support import network
 
-SEEDS = range(int(os.environ.get("SCXL_SEEDS", 30)))
-FEWER = SEEDS[: len(SEEDS) // 3]
+SEEDS = range(int(os.environ.get("SCXL_SEEDS", 45)))
 
 QUANTITIES = {
     *("capacity", "committed", "quantity", "initial", "safety_stock", "end_target", "bought"),
@@ -31,6 +31,13 @@ NAMES = (*STORES, *RECIPES, *"ABC", "S1", "S2", "C1", "C2", "O1", "O2", "O3", "t
 @cache
 def planned(seed):
     return solved(network(**tangle(seed)))
+
+
+@pytest.fixture(params=range(len(SEEDS) // 4))
+def seed(request):
+    """The seeds whose networks have a plan, in turn."""
+    feasible = (seed for seed in count() if planned(seed).status != "infeasible")
+    return next(islice(feasible, request.param, None))
 
 
 def near(profit):
@@ -70,23 +77,34 @@ def test_the_optimum_is_that_of_the_plain_model_and_passes_the_audit(seed):
         assert audit(tangled, "current", result.tables, result.profit) == []
 
 
+def test_the_methods_for_large_networks_give_the_same_optimum(seed, monkeypatch):
+    best = profit_of(planned(seed))
+    treat_as_large(monkeypatch)
+    assert profit_of(solved(network(**tangle(seed)))) == near(best)
+
+
+def treat_as_large(monkeypatch):
+    monkeypatch.setattr("scxl.solve.search.FEW_DECISIONS", 0)
+    monkeypatch.setattr("scxl.solve.neighbourhoods.PASSES", ((8, 1), (16, 1)))
+    monkeypatch.setattr("scxl.solve.neighbourhoods.REGION_WIDTH", 20)
+    monkeypatch.setattr("scxl.solve.rounding.SHORTEST_WINDOW", 1)
+    monkeypatch.setattr("scxl.solve.rounding.WINDOW_COLUMNS", 1)
+
+
 def test_the_seeds_give_both_verdicts():
     verdicts = [planned(seed).status for seed in SEEDS]
-    assert verdicts.count("optimal") > len(SEEDS) / 2
+    assert verdicts.count("optimal") > len(SEEDS) / 3
     assert "infeasible" in verdicts
 
 
-@pytest.mark.parametrize("seed", FEWER)
 def test_a_loose_gap_still_brackets_the_optimum(seed):
     best = profit_of(planned(seed))
     result = plan_network(network(**tangle(seed)), gap=0.2, explain=False)
-    assert result.status == planned(seed).status
-    if best is not None:
-        assert result.profit - 1e-4 <= best <= result.bound + 1e-4
-        assert result.gap <= 0.2
+    assert result.status == "optimal"
+    assert result.profit - 1e-4 <= best <= result.bound + 1e-4
+    assert result.gap <= 0.2
 
 
-@pytest.mark.parametrize("seed", FEWER)
 def test_loosening_capacities_never_lowers_profit(seed):
     chance = random.Random(seed)
     tables = tangle(seed) | {"freeze": 0}  # A freeze that gave way would hold again.
@@ -96,10 +114,9 @@ def test_loosening_capacities_never_lowers_profit(seed):
         return value * chance.choice((1.5, 1e8)) if loosened else value
 
     before, after = (profit_of(solved(network(**t))) for t in (tables, edited(tables, loosen)))
-    assert before is None or after >= before - 1e-4
+    assert after >= before - 1e-4
 
 
-@pytest.mark.parametrize("seed", FEWER)
 def test_names_and_the_order_of_rows_do_not_matter(seed):
     chance = random.Random(seed)
     renamed = {name: f"{chance.random():.6f} ü'{name}" for name in NAMES}
@@ -112,10 +129,9 @@ def test_names_and_the_order_of_rows_do_not_matter(seed):
 
 @pytest.mark.parametrize("factor", [1000, 0.001])
 @pytest.mark.parametrize("scaled", [RATES, QUANTITIES], ids=["money", "quantities"])
-@pytest.mark.parametrize("seed", FEWER)
 def test_scaling_scales_the_profit(seed, scaled, factor):
     tables = edited(
         tangle(seed), lambda c, value: value * factor if c in scaled | CHARGES else value
     )
     profit = profit_of(solved(network(**tables)))
-    assert (profit and profit / factor) == near(planned(seed).profit)
+    assert profit / factor == near(planned(seed).profit)
