@@ -38,8 +38,11 @@ def conflicts(scenario: Scenario, clock: Clock) -> list[Problem]:
     if record.x is None:
         return [scenario.network.setting_problem("error", "time_limit", OUT_OF_TIME)]
     least = job.solution(record.x)
-    kinds = (_orders, _end_stock, _safety_stock, _commitments, _overflows, _refusals)
-    found = [problem for kind in kinds for problem in _few(list(kind(scenario, least)))]
+    found = []
+    for needs_a_penalty in (_orders, _end_stock, _safety_stock):
+        found += _few(list(needs_a_penalty(scenario, least)))
+    for needs_a_figure in (_commitments, _overflows, _refusals):
+        found += needs_a_figure(scenario, least)
     if not found:
         message = (
             "The hard rules conflict by less than the solver can measure. Fill in end_penalty "
@@ -210,7 +213,8 @@ def _limits(scenario: Scenario, least: Solution, margins: Margins) -> list[Probl
         periods = np.flatnonzero((worth[name][k] > 1e-9) & at_limit[name][k]) + 1
         if len(found) < MOST_LIMITS and (margins.measure(name, k, periods) or 0) > 1e-6:
             limit = Limit(name, k)
-            message = f"Part of the conflict: {limit.binding(scenario, periods)}. More there would ease it."
+            binding = limit.binding(scenario, periods)
+            message = f"Part of the conflict: {binding}. More there would ease it."
             column = limit.what.partition(".")[2]
             found.append(scenario.network.problem("warning", limit.row(scenario), column, message))
     return found

@@ -1,7 +1,7 @@
 """The accepted plan as a solution, so that it can be kept where it is still good enough."""
 
 import math
-from collections import Counter
+from collections import Counter, defaultdict
 from dataclasses import replace
 
 import numpy as np
@@ -12,7 +12,7 @@ from scxl.solve.clock import Clock
 from scxl.solve.highs import solve_mip
 from scxl.solve.job import Job
 from scxl.solve.matrix import Matrix
-from scxl.solve.record import DUST, Record, Target
+from scxl.solve.record import Record, Target
 
 
 def accepted_plan(job: Job, target: Target, clock: Clock) -> Record | None:
@@ -36,13 +36,14 @@ def accepted_plan(job: Job, target: Target, clock: Clock) -> Record | None:
 
 
 def _holding(job: Job, fixed: dict[str, Floats]) -> Matrix:
+    """NaN leaves a variable free."""
     matrix, hand_over = job.matrix, job.hand_over
     lower, upper = matrix.lower.copy(), matrix.upper.copy()
     for name, values in fixed.items():
         columns = hand_over.columns[name]
         scaled = values / hand_over.scale[columns]
-        lower[columns] = np.maximum(lower[columns], scaled - DUST / 100 * (name != "cancel"))
-        upper[columns] = np.minimum(upper[columns], scaled)
+        lower[columns] = np.fmax(lower[columns], scaled)
+        upper[columns] = np.fmin(upper[columns], scaled)
     return replace(matrix, lower=lower, upper=upper)
 
 
@@ -63,17 +64,24 @@ def _cancellations(job: Job) -> Floats:
 
 
 def _deliveries(job: Job) -> dict[str, Floats]:
-    scenario, entries = job.model.scenario, job.model.statement.book.entries
+    scenario, book, families = job.model.scenario, job.model.statement.book, job.model.families
     position = {(o.name, o.row.customer, o.row.material): k for k, o in enumerate(scenario.orders)}
-    given: dict[str, dict[tuple[int | None, int], float]] = {"deliver": {}, "deliver_own": {}}
+    given: dict[tuple[str, int | None, int], float] = defaultdict(float)
     for act in scenario.network.accepted:
         k = position.get((act.order or "", act.node, act.item), -1)
-        if act.action == "deliver" and k in entries:
-            shared = act.period >= entries[k].joins
-            parts = given["deliver" if shared else "deliver_own"]
-            key = (entries[k].backlog if shared else k, act.period)
-            parts[key] = parts.get(key, 0.0) + act.quantity
-    return {
-        name: np.array([parts.get(key, 0.0) for key in job.model.families[name].indices()])
-        for name, parts in given.items()
+        if act.action != "deliver" or k not in book.entries:
+            continue
+        entry = book.entries[k]
+        if act.period < entry.joins:
+            given["deliver_own", k, act.period] += act.quantity
+        else:
+            given["deliver", entry.backlog, act.period] += act.quantity
+            given["join", k, entry.joins] += act.quantity
+    held = {
+        name: np.array([given[name, *key] for key in families[name].indices()])
+        for name in ("deliver", "deliver_own", "join")
     }
+    # What joins a backlog that need not be cleared may stay undelivered, so it is left free.
+    backlogs = (book.entries[k].backlog or 0 for k in families["join"].row.tolist())
+    held["join"][[not book.backlogs[backlog].cleared for backlog in backlogs]] = np.nan
+    return held

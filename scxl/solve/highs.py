@@ -30,7 +30,12 @@ def _load(matrix: Matrix, *, integer: bool, **options: object) -> Any:
     """HiGHS minimises here, so every objective value changes sign on the way out."""
     highs = highspy.Highs()
     # The search runs its own threads, in an order that keeps results repeatable.
-    for name, value in {"output_flag": False, "threads": 1, **options}.items():
+    for name, value in {
+        "output_flag": False,
+        "threads": 1,
+        "small_matrix_value": 1e-12,
+        **options,
+    }.items():
         highs.setOptionValue(name, value)
     rows = matrix.rows
     status = highs.passModel(

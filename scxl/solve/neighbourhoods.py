@@ -53,17 +53,17 @@ class Improver:
                         self._adopt(free, part)
         self.polish()
 
-    def later_passes(self) -> Iterator[None]:
-        """Yields after each window."""
+    def later_passes(self) -> Iterator[float]:
+        """Yields, after each window, the share of the model that it freed."""
         for number in range(1, len(PASSES)):
             for window in self._windows(number):
                 if not self.clock.left:
                     return
                 free = self._free(*window)
                 self._adopt(free, self._solve(free))
-                yield
+                yield float(free.mean())
             self.polish()
-            yield
+            yield 0.0
 
     def polish(self) -> None:
         """The best quantities, over the whole horizon, for the decisions as they stand."""

@@ -9,6 +9,7 @@ from collections import deque
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor, wait
 from dataclasses import dataclass
+from itertools import accumulate
 
 from scxl.inputs.disruptions import Floats
 from scxl.solve.clock import Clock
@@ -17,8 +18,9 @@ from scxl.solve.matrix import Matrix
 from scxl.solve.neighbourhoods import Improver
 from scxl.solve.record import Record
 
-WINDOW_WORK = 600
-"""About how many simplex iterations on the whole model take as long as one window."""
+# Work is counted in rounds of cuts on the whole model. Only the pace of stopping rests on these.
+WHOLE_WINDOW_WORK = 8.0
+NODE_WORK = 0.02
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,14 +37,14 @@ def branch_and_bound(
     on_step: Callable[[float], object] = lambda _: None,
     tolerance: float = 1e-6,
 ) -> None:
-    """`on_step` hears the simplex iterations so far, which repeat from run to run."""
+    """`on_step` hears the work so far, which repeats from run to run."""
     work = 0.0
 
-    def on_bound(bound: float, iterations: int) -> None:
+    def on_bound(bound: float, nodes: int) -> None:
         nonlocal work
         if bound > -math.inf:
             record.tighten(bound)
-        work = max(work, iterations)
+        work += NODE_WORK if nodes else 1.0
         on_step(work)
 
     outcome = solve_mip(
@@ -67,8 +69,8 @@ def race(record: Record, strong: Matrix, clock: Clock) -> None:
     proofs: deque[Step] = deque()
 
     def improve(clock: Clock) -> None:
-        for count, _ in enumerate(Improver(improving, strong, clock).later_passes(), 1):
-            plans.append(Step(count * WINDOW_WORK, improving.best, math.inf))
+        for shares in accumulate(Improver(improving, strong, clock).later_passes()):
+            plans.append(Step(shares * WHOLE_WINDOW_WORK, improving.best, math.inf))
 
     def note_proof(work: float) -> None:
         proofs.append(Step(work, proving.best, proving.bound))

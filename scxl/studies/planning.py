@@ -80,8 +80,13 @@ class Replanner:
         stopped = wait_for(lambda: attempt.run(last), clock, report)
         if self.reusable and not clock.stopped:
             self._last = attempt.job
+        solved = clock.elapsed
         result, stopped_later = self._conclude(attempt, clock, watcher)
-        seconds = {"build": attempt.build_seconds, "solve": clock.elapsed - attempt.build_seconds}
+        seconds = {
+            "build": attempt.build_seconds,
+            "solve": solved - attempt.build_seconds,
+            "write": clock.elapsed - solved,
+        }
         return replace(result, seconds=seconds, stopped=stopped or stopped_later)
 
     def _conclude(

@@ -1,0 +1,157 @@
+"""Reasons and bottlenecks on cases whose cause is known."""
+
+from dataclasses import replace
+
+import pytest
+
+from scxl import examples
+from scxl.schema.rows import Disruption
+from scxl.studies.planning import plan_network
+from tests.solve.networks import tangle
+from tests.support import network
+
+DIRECT = {"periods": 4, "late_penalty": 1, "supply": "S A cost=1", "arcs": "S C A"}
+DIRECT["orders"] = "C A 10 1 price=20"
+PLANT = {**DIRECT, "arcs": "S P A; P C B", "recipes": "AB A -1; AB B 1", "production": "P AB"}
+PLANT["orders"] = "C B 10 1 price=20"
+
+# The case, the change that removes its cause, and the words that must name it.
+CAUSES = {
+    "lead time": (
+        {**DIRECT, "arcs": "S C A lead_time=2"},
+        {"arcs": "S C A"},
+        "No route arrives in time: A cannot reach C before period 3.",
+    ),
+    "delay": (
+        {**DIRECT, "disruptions": "Arcs.lead_time add 2 name=Storm"},
+        {"disruptions": ""},
+        "before period 3, because of Storm",
+    ),
+    "no route": (
+        {**DIRECT, "arcs": "S W A"},
+        {"arcs": "S C A"},
+        "No route brings A to C",
+    ),
+    "supply": (
+        {**DIRECT, "supply": "S A capacity=4"},
+        {"supply": "S A"},
+        "Supply of A from S is at its limit of 4 in periods 1 to 2.",
+    ),
+    "reactor": (
+        {**PLANT, "disruptions": "Production.capacity set 3 name=Fire end=2"},
+        {"disruptions": ""},
+        "Production of AB at P is at its limit of 3 in periods 1 to 2, because of Fire.",
+    ),
+    "closed route": (
+        {**PLANT, "disruptions": "Arcs.capacity set 0 name=Strike node=S end=2"},
+        {"disruptions": ""},
+        "Shipping of A from S to P is closed in periods 1 to 2, because of Strike.",
+    ),
+    "dear air": (
+        {**DIRECT, "arcs": "S C A mode=sea lead_time=2 cost=1; S C A mode=air cost=9"},
+        {"late_penalty": 5},
+        "cost 8 a unit more, mostly for shipping A from S to C by air",
+    ),
+    "full truck and dear air": (
+        {**DIRECT, "arcs": "S C A mode=truck capacity=5; S C A mode=air cost=9"},
+        {"arcs": "S C A mode=truck"},
+        "by truck is at its limit of 5 in periods 1 to 2. Shipping A from S to C by air, at 9",
+    ),
+    "resource": (
+        {**PLANT, "resources": "Crew capacity=8", "usage": "Crew Production 2"},
+        {"resources": "Crew"},
+        "The resource Crew is at its limit of 8 in periods 1 to 2.",
+    ),
+    "customer intake": (
+        {**DIRECT, "sales": "C A capacity=6"},
+        {"sales": ""},
+        "Intake of A for C is at its limit of 6 in period 1.",
+    ),
+    "purchase window": (
+        {**DIRECT, "supply": "S A window=2 window_capacity=6"},
+        {"supply": "S A"},
+        "The purchase window for A from S is at its limit of 6",
+    ),
+    "safety stock": (
+        {
+            **DIRECT,
+            "arcs": "S W A lead_time=2; W C A",
+            "inventory": "W A initial=12 safety_stock=5",
+        },
+        {"inventory": "W A initial=12"},
+        "No fresh A reaches W in time, and what is there is down to its safety stock by period 1.",
+    ),
+    "fixed cost": (
+        {**DIRECT, "arcs": "S C A fixed_cost=50", "orders": "C A 5 1 price=20; C A 9 2 price=20"},
+        {"arcs": "S C A"},
+        "Shipping A from S to C in period 1 is not worth its fixed cost of 50.",
+    ),
+    "minimum": (
+        {**DIRECT, "arcs": "S C A min_shipment=8", "orders": "C A 5 1 price=20; C A 5 2 price=20"},
+        {"arcs": "S C A"},
+        "in period 1 is not worth its minimum of 8.",
+    ),
+    "loss": (
+        {**DIRECT, "supply": "S A cost=30", "cancel_penalty": 5},
+        {"supply": "S A"},
+        "cost 30 a unit against a price of 20, mostly for buying A from S. Cancelling, at 5,",
+    ),
+}
+
+
+def first_order(tables):
+    return plan_network(network(**tables), gap=0).tables["OrderPlan"].iloc[0]
+
+
+@pytest.mark.parametrize("cause", CAUSES)
+def test_the_reason_names_the_cause_and_lifting_it_helps(cause):
+    tables, lifted, words = CAUSES[cause]
+    order = first_order(tables)
+    assert order["status"] != "on time"
+    assert words in order["reason"]
+    cured = first_order({**tables, **lifted})
+    assert (cured["status"], cured["reason"]) == ("on time", "")
+
+
+def test_an_overdue_order_says_so():
+    order = first_order({**DIRECT, "orders": "C A 10 -1 price=20"})
+    assert order["status"] == "late"
+    assert "already overdue" in order["reason"]
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_exactly_the_missed_orders_have_a_reason(seed):
+    orders = plan_network(tangle(seed), gap=0.05).tables["OrderPlan"]
+    assert list(orders["reason"] != "") == list(orders["status"] != "on time")
+
+
+def test_bottlenecks_rank_by_worth():
+    # One more A earns 20 - 1 and saves a late penalty of 1; one more B earns 5 and saves 1.
+    tables = {"periods": 1, "late_penalty": 1, "arcs": "S C A; S C B capacity=2"}
+    tables |= {
+        "supply": "S A cost=1 capacity=4; S B",
+        "orders": "C A 9 1 price=20; C B 9 1 price=5",
+    }
+    found = plan_network(network(**tables)).tables["Bottlenecks"]
+    assert list(found["limit"]) == ["Supply of A from S", "Shipping of B from S to C"]
+    assert list(found["worth"]) == pytest.approx([20, 6])
+    assert list(found["cell"]) == ["Supply!D2", "Arcs!G3"]
+
+
+def test_two_limits_in_a_row_are_each_worth_nothing():
+    tables = {**DIRECT, "periods": 1, "supply": "S A capacity=4", "arcs": "S C A capacity=4"}
+    assert plan_network(network(**tables)).tables["Bottlenecks"].empty
+
+
+@pytest.mark.parametrize("scenario", ["reactor failure", "blocked route"])
+def test_lifting_the_first_bottleneck_earns_its_worth(scenario):
+    silicone = examples.load("silicone")
+    before = plan_network(silicone, scenario)
+    top = before.tables["Bottlenecks"].iloc[0]
+    assert top["disruption"]
+    selectors = {name: top[name] or None for name in ("node", "to", "mode", "item")}
+    lift = Disruption(what=top["what"], change="add", value=1, **selectors)
+    lifted = replace(silicone, disruptions=(*silicone.disruptions, lift))
+    after = plan_network(lifted, scenario, explain=False)
+    # It can earn more, as cancellations may now be undone.
+    assert after.profit - before.profit >= 0.85 * top["worth"] > 1000

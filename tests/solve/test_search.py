@@ -1,0 +1,149 @@
+"""The shortcuts of the search change its speed, never its answer."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+import pyomo.environ as pyo
+import pytest
+
+from benchmarks.networks import Extensions, Shape, generate
+from scxl.inputs.scenario import apply_scenario
+from scxl.model.build import build, state
+from scxl.solve import neighbourhoods, rounding, search
+from scxl.solve.clock import Clock
+from scxl.solve.cuts import LotSizing
+from scxl.solve.highs import Lp, solve_mip
+from scxl.solve.job import Job
+from scxl.solve.record import Record, Target, make_exact, violation
+from scxl.studies.planning import Replanner, plan_network
+from tests.solve.networks import tangle
+from tests.support import case, network
+
+
+def job_of(source):
+    job = Job(build(state(apply_scenario(source))))
+    job.add_switches(Clock(60))
+    return job
+
+
+@pytest.fixture
+def every_shortcut(monkeypatch):
+    """Sends small networks down the paths meant for large ones."""
+    monkeypatch.setattr(search, "FEW_DECISIONS", 0)
+    monkeypatch.setattr(neighbourhoods, "PASSES", ((4, 1), (8, 1)))
+    monkeypatch.setattr(neighbourhoods, "REGION_WIDTH", 25)
+    monkeypatch.setattr(rounding, "SHORTEST_WINDOW", 4)
+    monkeypatch.setattr(rounding, "WINDOW_COLUMNS", 1)
+
+
+@pytest.mark.parametrize("name", ["tangle-2", "tangle-7", "short-window"])
+def test_the_hand_over_is_the_pyomo_model(name):
+    job = job_of(case(name))
+    ours = solve_mip(job.matrix, Clock(60), mip_rel_gap=0.0).bound * job.hand_over.money
+    pyo.SolverFactory("highs").solve(job.model.pyomo, options={"mip_rel_gap": 0.0})
+    assert pyo.value(job.model.pyomo.profit) == pytest.approx(ours, rel=1e-7)
+
+
+def test_no_variable_is_bound_to_be_zero_and_none_is_binary_without_cause():
+    source = network(
+        periods=4,
+        late_penalty=1,
+        supply="S A",
+        arcs="S W A lead_time=1; W C A lead_time=1; W C B",
+        orders="C A 5 4 price=9",
+        disruptions="Arcs.capacity set 0 node=S end=1",
+    )
+    job = job_of(source)
+    assert list(job.model.variables["ship"]) == [(0, 2), (1, 3)]
+    assert not job.matrix.binary.any()
+
+
+@pytest.mark.usefixtures("every_shortcut")
+def test_the_shortcuts_keep_the_optimum():
+    compared = 0
+    for source in (*map(tangle, range(14)), case("short-base"), case("short-minimum")):
+        source = replace(source, accepted=())
+        result = plan_network(source, gap=0, explain=False)
+        if result.has_plan:
+            job = job_of(source)
+            plain = solve_mip(job.matrix, Clock(60), mip_rel_gap=0.0).bound * job.hand_over.money
+            assert (result.status, result.profit) == ("optimal", pytest.approx(plain, abs=1e-3))
+            compared += 1
+    assert compared >= 8
+
+
+def test_cuts_raise_the_bound_and_keep_the_best_plan():
+    job, clock = job_of(case("short-fixed")), Clock(60)
+    best = solve_mip(job.matrix, clock, mip_rel_gap=0.0).x
+    lp = Lp(job.matrix)
+    lp.solve(clock)
+    rows, upper = LotSizing(job.hand_over, job.matrix)(lp.x)
+    assert len(upper) and (rows @ lp.x > upper).all()
+    assert (rows @ best <= upper + 1e-6).all()
+
+
+@pytest.mark.usefixtures("every_shortcut")
+def test_a_run_that_ends_on_the_gap_gives_the_same_plan_every_time():
+    source = generate(Shape(8, 1, Extensions(fixed_costs=True)), 1)
+    first, second = (plan_network(source, gap=0.004, explain=False) for _ in range(2))
+    assert first.status == "optimal"
+    for name, table in first.tables.items():
+        pd.testing.assert_frame_equal(table, second.tables[name])
+
+
+def test_a_stop_keeps_the_best_plan_so_far():
+    seen = []
+
+    def watcher(progress):
+        seen.append(progress)
+        return progress.profit is not None
+
+    result = plan_network(case("silicone-fixed"), watcher=watcher, time_limit=600)
+    assert (result.status, result.stopped) == ("feasible", True)
+    assert result.profit >= max(p.profit or 0 for p in seen) - 1e-6
+    assert result.bound >= 392_234
+
+
+def test_no_time_gives_no_plan():
+    result = plan_network(case("short-fixed"), time_limit=0)
+    assert (result.status, result.profit) == ("no_plan", None)
+    assert result.tables["OrderPlan"].empty
+
+
+def test_a_flow_cannot_slip_past_a_switch_that_is_off():
+    job = job_of(
+        network(
+            periods=1,
+            late_penalty=0,
+            supply="S A",
+            arcs="S C A fixed_cost=9",
+            orders="C A 5 1 price=3",
+        )
+    )
+    slipped = solve_mip(job.matrix, Clock(60)).x
+    assert slipped[job.matrix.switches.amount] > 0
+    slipped[job.matrix.switches.on] = 1e-7
+    exact = make_exact(job.matrix, slipped, Clock(60))
+    assert exact[job.matrix.switches.amount] == 0
+    assert violation(job.matrix, exact) == 0
+
+
+def test_a_bound_that_a_plan_exceeds_is_passed_over():
+    record = Record(job_of(case("tangle-3")).matrix, Target(0.01, 1))
+    record.tighten(100)
+    record.merge((90, np.zeros(1)), -math.inf)
+    assert (record.bound, record.settled) == (100, False)
+
+
+def test_a_replanner_keeps_its_model_where_only_bounds_and_gains_move():
+    base, planner, jobs = case("short-base"), Replanner(gap=0), []
+    (failure, *_) = base.disruptions
+    changes = [{"value": 0}, {"value": 0.8}, {"what": "Production.cost", "value": 9}]
+    for change in [*changes, {"what": "Production.duration", "change": "add", "value": 1}]:
+        source = replace(base, disruptions=(replace(failure, **change),))
+        alone = plan_network(source, gap=0, explain=False)
+        assert planner.plan(source).profit == pytest.approx(alone.profit)
+        jobs.append(planner._last)
+    assert jobs[0] is jobs[1] is jobs[2] is not jobs[3]
