@@ -14,8 +14,6 @@ from scxl.inputs.cells import Area, Cell, address
 from scxl.workbook.macros import state
 from scxl.workbook.macros.areas import refers_to
 
-PATIENCE = 300.0
-"""Seconds to wait for Excel, which on macOS is deaf while the user types in a cell."""
 QUIET = {"enable_events": False, "screen_updating": False, "calculation": "manual"}
 log = logging.getLogger(__name__)
 
@@ -122,12 +120,12 @@ def editing(planner: Planner) -> Iterator[Edit]:
 
 def wait_for_excel(planner: Planner) -> None:
     """Returns once Excel takes a change: the stop flag, which has to be lowered anyway."""
-    deadline = time.monotonic() + PATIENCE
+    deadline = time.monotonic() + planner.platform.patience
     while True:
         try:
             planner.page(state.SHEET).write(state.STOP_CELL, [[0]])
         except Exception:
-            if time.monotonic() > deadline or _is_closed(planner):
+            if time.monotonic() >= deadline or _is_closed(planner):
                 raise
             time.sleep(0.5)
         else:

@@ -78,6 +78,8 @@ def from_windows(value: Any) -> Cell:
 
 class Windows:
     stop_hint = "Press Esc to stop"
+    patience = 0.0
+    """xlwings itself waits while Excel is busy."""
 
     def __init__(self) -> None:
         # Otherwise xlwings ends, as this process exits, every Excel that shows no workbook.
@@ -129,8 +131,10 @@ def escape_is_down_in(process: int) -> bool:
 
 class Mac:
     stop_hint = "Click Stop to stop"
-    most_cells = 200_000
-    """Of one Apple event, whose size is limited."""
+    most_cells = 50_000
+    """Of one Apple event, whose size and time are limited."""
+    patience = 300.0
+    """Seconds to wait for Excel, which is deaf while the user types in a cell."""
 
     def values(self, sheet: xw.Sheet, area: Area) -> Rows:
         """Asked for the values of a range with errors in it, Excel may leave those cells out, or

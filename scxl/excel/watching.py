@@ -29,7 +29,7 @@ def watching(planner: Planner) -> Iterator[Watcher]:
             stopping = stopping or key_pressed()
             if time.monotonic() - looked >= BETWEEN_LOOKS:
                 with suppress(Exception):
-                    stopping = stopping or bool(flag.raw_value)
+                    stopping = stopping or flag.raw_value == 1
                 hint = f"{planner.platform.stop_hint} and keep the best so far"
                 tell(planner, f"{progress}. {'Stopping' if stopping else hint}.")
                 looked = time.monotonic()

@@ -54,6 +54,7 @@ Private Sub Launch(ByVal Action As String)
     If Working Then Exit Sub
     Calculation = Application.Calculation
     Events = Application.EnableEvents
+    FollowPicker
     Working = True
     On Error GoTo Failed
     Obstacle = FindPython()

@@ -31,7 +31,7 @@ Public Function FindPython() As String
             "'scxl install' once in a terminal. None of this needs administrator rights." & _
             vbLf & vbLf & "Until then, the plan on show can still be read."
     ElseIf Not OnMac() Then
-        If xlwings.FileExists(Python) Then
+        If FileExistsOnWindows(Python) Then
             Set Variables = WScript().Environment("Process")
             Variables.Item(PYTHON_SETTING) = Python
         Else

@@ -44,19 +44,18 @@ Public Sub ScenarioPicked(Control As Object, Text As String)
     ChooseScenario Text
 End Sub
 
-' This writes only when the Dashboard's picker was used: a macro that writes empties Undo.
-Public Sub NoticeEdit(ByVal Edited As Range)
+' Passes on a choice made on the Dashboard, also one made while macros were off. It writes only
+' if there is one: a macro that writes empties Undo.
+Public Sub FollowPicker()
     Dim Picker As Range
     Dim Picked As String
 
     On Error GoTo Finish
     Set Picker = NamedCell(PICKER_CELL).Cells(1, 1)
-    If Edited.Worksheet.Name = Picker.Worksheet.Name Then
-        If Not Picker.HasFormula Then
-            Picked = CStr(Picker.Value)
-            Picker.Formula = PICKER_FORMULA
-            ChooseScenario Picked
-        End If
+    If Not Picker.HasFormula Then
+        Picked = CStr(Picker.Value)
+        Picker.Formula = PICKER_FORMULA
+        ChooseScenario Picked
     End If
 Finish:
     RefreshRibbon

@@ -5,5 +5,5 @@ Private Sub Workbook_Open()
 End Sub
 
 Private Sub Workbook_SheetChange(ByVal Sh As Object, ByVal Target As Range)
-    NoticeEdit Target
+    FollowPicker
 End Sub

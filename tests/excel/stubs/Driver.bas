@@ -1,0 +1,34 @@
+Attribute VB_Name = "Driver"
+Option Explicit
+
+' Calls the ribbon's callbacks as Excel would.
+
+Public Sub PressOnRibbon(ByVal ID As String)
+    Dim Control As Object
+
+    Set Control = New ScriptHost
+    Control.ID = ID
+    RibbonClicked Control
+End Sub
+
+Public Function PickerShows() As String
+    Dim Count As Variant, Answer As Variant
+    Dim Index As Integer
+
+    ScenarioText Nothing, Answer
+    PickerShows = Answer & " of"
+    ScenarioCount Nothing, Count
+    For Index = 0 To Count - 1
+        ScenarioLabel Nothing, Index, Answer
+        PickerShows = PickerShows & "|" & Answer
+    Next Index
+End Function
+
+Public Sub PickOnRibbon(ByVal Scenario As String)
+    ScenarioPicked Nothing, Scenario
+End Sub
+
+Public Sub PickOnDashboard(ByVal Scenario As String)
+    NamedCell(PICKER_CELL).Value = Scenario
+    FollowPicker
+End Sub
