@@ -19,9 +19,7 @@ def with_scxl(network: Network, gap: float, limit: float) -> dict[str, Any]:
 
     result = plan_network(network, gap=gap, time_limit=limit)
     with TemporaryDirectory() as folder:
-        began = perf_counter()
-        save_plan(Path(folder) / "plan.xlsx", network, result)
-        seconds = {**result.seconds, "write": perf_counter() - began}
+        seconds = dict(save_plan(Path(folder) / "plan.xlsx", network, result).seconds)
     return {"profit": result.profit, "bound": result.bound, "seconds": seconds}
 
 

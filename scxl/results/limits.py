@@ -60,7 +60,7 @@ class Limit:
 
 def events(scenario: Scenario, what: str, position: int, periods: Iterable[int]) -> list[str]:
     """The names of the disruptions that act on a value in any of these periods."""
-    columns = np.array(list(periods)) - 1
+    columns = np.array(list(periods), dtype=int) - 1
     acting = scenario.events.get((what, position), ())
     names = (
         row.name or f"Disruptions row {row.row}"

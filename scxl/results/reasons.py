@@ -40,6 +40,7 @@ class _Narrator:
         self.spots = list(plan.layout.spots)
         self.frozen = stability.frozen_periods(plan.network)
         self._binding = cache(self._binding_between)
+        self._binds = {name: margins.worth(name) > self.noise for name in _TABLES}
 
     def reason(self, outcome: Outcome) -> str:
         order = outcome.order
@@ -62,7 +63,8 @@ class _Narrator:
         # What the way would lose even if nothing on it were scarce.
         loss = sum(max(-step.source.rent, 0) * step.units for step in trace.steps)
         if weight > self.noise and (sum(max(c[0], 0) for c in causes) > loss or not self.known):
-            return [words, self._dearer_way(trace, passed_over, weight)]
+            others = self._other_events(trace, order.first, words)
+            return [words, others, self._dearer_way(trace, passed_over, weight)]
         lesser = (words for _, words, _ in sorted(causes, key=lambda cause: -cause[0]))
         return [self._trade_off(outcome, spot, trace) or next(filter(None, lesser), UNCLEAR)]
 
@@ -140,6 +142,16 @@ class _Narrator:
             else "used up"
         )
         return f"{words} is {state} by {moment(self.settings, int(gone[0]))}"
+
+    def _other_events(self, trace: Trace, due: int, said: str) -> str:
+        """Disruptions that hold back the same way at other times."""
+        names: list[str] = []
+        for limit in dict.fromkeys(Limit(s.source.family, s.source.position) for s in trace.steps):
+            if (limit.what, limit.position) in self.scenario.events:
+                periods = np.flatnonzero(self._binds[limit.family][limit.position, :due]) + 1
+                names += events(self.scenario, limit.what, limit.position, periods)
+        others = [name for name in dict.fromkeys(names) if name not in said]
+        return f"it is also held back by {listing(others)}" if others else ""
 
     def _dearer_way(self, trace: Trace, passed_over: tuple[Source, ...], rent: float) -> str:
         """A shipment that gets round the limit, as its goods are not scarce where it starts."""

@@ -91,6 +91,6 @@ class Attempt:
         with self.clock.branch(share=0.5) as first_half:
             job.search(first_half)
         if record.x is None:
-            self.job = job if record.bound == -math.inf else None
-            return None
+            # Where no move helps, the solve without a freeze gives the proof.
+            return math.inf if record.bound == -math.inf else None
         return float(job.solution(record.x).values["drift"].sum() + DUST * job.hand_over.unit / 100)

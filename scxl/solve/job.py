@@ -17,7 +17,7 @@ from scxl.schema.problems import Problem, Refusal
 from scxl.solve import ceilings
 from scxl.solve.clock import Clock
 from scxl.solve.cuts import LotSizing
-from scxl.solve.highs import Lp
+from scxl.solve.highs import Lp, solve_mip
 from scxl.solve.matrix import HandOver, Switches
 from scxl.solve.record import DUST, Record, Target
 from scxl.solve.search import search
@@ -60,6 +60,7 @@ class Job:
         self.proven = True
         """False if time ran out with guessed big-M values, which make any bound worthless."""
         self._limits = self.core.upper
+        self._guess = math.inf
 
     def move_to(self, statement: Statement) -> bool:
         """Takes on other bounds and gains, keeping the basis. False if more than those differ."""
@@ -100,6 +101,7 @@ class Job:
             trial = self._trial(clock)
             if trial.x is not None:
                 break
+        self._guess = size
         with clock.branch(share=0.5) as proving:
             upper = ceilings.proven(
                 self.hand_over, self.core, self._limits, wanted, trial.value, proving
@@ -126,6 +128,14 @@ class Job:
         self.lp = self.lp or Lp(self.matrix)
         cuts = LotSizing(self.hand_over, self.matrix) if len(self.matrix.switches) else None
         search(self.record, self.lp, clock, fallback.x if fallback else None, cuts)
+        if self._guess < math.inf and not self.record.settled:
+            # Under a vast big-M, flows slip past their switches. A guess gives a plan, not a bound.
+            upper, amounts = self.matrix.upper.copy(), self.matrix.switches.amount
+            upper[amounts] = np.minimum(upper[amounts], self._guess)
+            tight = solve_mip(
+                replace(self.matrix, upper=upper), clock, mip_rel_gap=self.record.target.gap
+            )
+            self.record.offer(tight.x, clock)
 
     def solution(self, x: Floats) -> Solution:
         dust = DUST * self.hand_over.unit
@@ -172,9 +182,10 @@ class Job:
             unlimited = need.position[np.isinf(upper[self._amounts(name, need)])]
             for position in np.unique(self.model.families[name].row[unlimited]):
                 row = network.rows_of(kind.table)[position]
+                size = "a" if getattr(row, kind.capacity) is None else "a smaller"
                 message = (
                     f"{describe(row)} has a minimum or a fixed cost, but no capacity or cost in "
-                    f"the network limits its quantity. Type a {kind.capacity.replace('_', ' ')} "
+                    f"the network limits its quantity. Type {size} {kind.capacity.replace('_', ' ')} "
                     "for it: the most that could ever be needed."
                 )
                 found.append(network.problem("error", row, kind.capacity, message))

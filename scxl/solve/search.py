@@ -37,6 +37,7 @@ def search(
     record.tighten(lp.value)
     if known is not None and record.target.met(float((matrix.gain * known).sum()), lp.value):
         record.offer(known, clock)
+    if record.settled:
         return
 
     strong, many = matrix, matrix.binary.sum() > FEW_DECISIONS

@@ -112,7 +112,7 @@ def test_the_limit_behind_a_conflict_is_named_too():
 
 def test_many_rows_with_one_fix_make_few_messages():
     orders = ";".join(["C A 5 1"] * 40)
-    errors = [p for p in plan_network(network(**{**BASE, "orders": orders})).problems]
+    errors = plan_network(network(**{**BASE, "orders": orders})).problems
     assert len(errors) <= 7
     assert any("35 more rows" in p.message and "Orders!G41" in p.message for p in errors)
 

@@ -47,6 +47,17 @@ CAUSES = {
         {"disruptions": ""},
         "Shipping of A from S to P is closed in periods 1 to 2, because of Strike.",
     ),
+    "two events": (
+        {
+            **PLANT,
+            "orders": "C B 10 2 price=20",
+            "inventory": "P B",
+            "disruptions": "Production.capacity set 0 name=Fire end=1;"
+            "Supply.capacity set 0 name=Strike start=2 end=2",
+        },
+        {"disruptions": ""},
+        ". It is also held back by ",
+    ),
     "dear air": (
         {**DIRECT, "arcs": "S C A mode=sea lead_time=2 cost=1; S C A mode=air cost=9"},
         {"late_penalty": 5},

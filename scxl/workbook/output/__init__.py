@@ -97,7 +97,8 @@ def _save(
         else:
             outcome = _warned(outcome, _folder_warnings(out) + formula_warnings(outcome.tables))
             saved, notes = place(out, csv_files(outcome.tables), guard)
-    seconds = {**outcome.seconds, "write": perf_counter() - began}
+    written = outcome.seconds.get("write", 0.0) + perf_counter() - began
+    seconds = {**outcome.seconds, "write": written}
     return replace(_warned(outcome, notes), saved=saved, seconds=seconds)
 
 
