@@ -104,7 +104,7 @@ def test_with_no_news_what_was_done_plus_the_rolled_plan_earns_what_the_first_pl
 
 def test_rolling_again_and_again_keeps_windows_and_ramps():
     source = shop(
-        supply="S A cost=2 min_purchase=25 window=3 window_capacity=28",
+        supply="S A cost=2 min_purchase=8 window=3 window_capacity=14",
         inventory="P A holding_cost=0.2; P B holding_cost=0.1",
         disruptions="Production.capacity multiply 0.2 start=2 end=4 ramp_in=2 ramp_out=2",
         cancel_penalty=None,
@@ -116,6 +116,21 @@ def test_rolling_again_and_again_keeps_windows_and_ramps():
         source = reread(roll_network(source, result, 1))
         result = exact(source)
         assert earned + result.profit == pytest.approx(expected)
+
+
+def test_windows_in_progress_keep_what_they_bought_and_what_they_still_must():
+    source = network(
+        periods=4,
+        end_penalty=0,
+        supply="S A cost=1 capacity=4 min_purchase=6 window=3 window_capacity=9",
+        inventory="W A holding_cost=0.1",
+        arcs="S W A; W C A",
+        orders="C A 4 1 price=9",
+    )
+    following = rolled(source, 1)
+    (window,) = following.open_windows
+    assert (window.ends, window.bought, window.min_purchase, window.window_capacity) == (2, 4, 6, 9)
+    assert exact(replace(following, accepted=())).tables["Purchases"]["quantity"].sum() >= 2
 
 
 def test_closing_stock_becomes_initial_and_the_end_target_stays():
