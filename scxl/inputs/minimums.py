@@ -40,6 +40,8 @@ def _above(
         and select(event, table, [row])
         for event in network.disruptions
     )
+    if lifted and low == "initial":
+        return  # As after a roll through a time of extra room.
     message = (
         f"{label(low)} needs {amount(least)}, but {label(high)} allows only {amount(most)} for "
         f"{describe(row)}. Lower the one or raise the other ({network.cell(row, high)})."

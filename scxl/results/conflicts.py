@@ -87,7 +87,7 @@ def _orders(scenario: Scenario, least: Solution) -> Iterator[Problem]:
             fix = "Set firm to no, and make sure it has a late penalty"
         else:
             column, kind = "late_penalty", "may not be late, as it has no late penalty"
-            fix = "Give it a late penalty here, or late_penalty in Settings"
+            fix = "Give it a late penalty, in that column or in Settings"
         message = (
             f"Order {order.name} ({describe(order.row)}) {kind}, but is short by "
             f"{amount(order.quantity - in_time)}: only {amount(in_time)} of "
@@ -104,8 +104,8 @@ def _end_stock(scenario: Scenario, least: Solution) -> Iterator[Problem]:
         fault = "rebuilt: it is short" if closing[k] < targets[k] else "run down: it is over"
         message = (
             f"The stock of {describe(network.inventory[k])} must end at {amount(targets[k])}, but "
-            f"cannot be {fault} by {amount(abs(closing[k] - targets[k]))}. Give it an end penalty "
-            "here, or end_penalty in Settings."
+            f"cannot be {fault} by {amount(abs(closing[k] - targets[k]))}. Give it an end penalty, "
+            "in that column or in Settings."
         )
         yield network.problem("error", network.inventory[k], "end_penalty", message)
 
@@ -118,8 +118,8 @@ def _safety_stock(scenario: Scenario, least: Solution) -> Iterator[Problem]:
         message = (
             f"The safety stock of {describe(network.inventory[k])} cannot be kept in "
             f"{stretch(network.settings, periods)}: it is short by up to "
-            f"{amount(missing[k].max())}. Give it a shortfall penalty here, or shortfall_penalty "
-            "in Settings."
+            f"{amount(missing[k].max())}. Give it a shortfall penalty, in that column or in "
+            "Settings."
         )
         yield network.problem("error", network.inventory[k], "shortfall_penalty", message)
 

@@ -13,6 +13,7 @@ from scxl.model.build import differs_only_in_bounds_and_gains
 from scxl.model.core import Model, Statement
 from scxl.model.family import Family, Ints
 from scxl.model.garbage import collection_paused
+from scxl.schema.columns import label
 from scxl.schema.problems import Problem, Refusal
 from scxl.solve import ceilings
 from scxl.solve.clock import Clock
@@ -185,7 +186,7 @@ class Job:
                 size = "a" if getattr(row, kind.capacity) is None else "a smaller"
                 message = (
                     f"{describe(row)} has a minimum or a fixed cost, but no capacity or cost in "
-                    f"the network limits its quantity. Type {size} {kind.capacity.replace('_', ' ')} "
+                    f"the network limits its quantity. Type {size} {label(kind.capacity).lower()} "
                     "for it: the most that could ever be needed."
                 )
                 found.append(network.problem("error", row, kind.capacity, message))

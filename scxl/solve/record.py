@@ -88,10 +88,13 @@ def make_exact(matrix: Matrix, x: Floats, clock: Clock) -> Floats | None:
     exact = np.clip(np.where(matrix.binary, np.round(x), x), matrix.lower, matrix.upper)
     switches = matrix.switches
     exact[switches.amount[exact[switches.on] == 0]] = 0.0
-    if violation(matrix, exact) <= 5 * DUST:
+    missed = violation(matrix, exact)
+    if missed <= DUST / 100:  # A steep penalty would turn even the solver's tolerance into money.
         return exact
     lp = Lp(with_decisions(matrix, exact))
-    return lp.x if lp.solve(clock) else None
+    if lp.solve(clock):
+        return lp.x
+    return exact if missed <= 5 * DUST else None
 
 
 def violation(matrix: Matrix, x: Floats) -> float:
