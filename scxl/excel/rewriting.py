@@ -107,7 +107,7 @@ class InputSheet:
     def tidy(self) -> None:
         """Shows what was written, and deletes the emptied rows, but never a table's only one."""
         for left in self.filled:
-            self.page.cells(replace(self.area, left=left, right=left)).column_hidden = False
+            self.page.cells(replace(self.area, left=left, right=left)).columns.hidden = False
         if self.rows:
             self.page.unhide()
         gone = self.dropped - (set() if self.rows else {self.area.top})

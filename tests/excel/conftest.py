@@ -1,4 +1,3 @@
-from contextlib import contextmanager
 from functools import cache
 from pathlib import Path
 
@@ -32,15 +31,12 @@ def starter_planner():
 
 @pytest.fixture(scope="session")
 def opened(libreoffice, tmp_path_factory):
-    @contextmanager
+    """Planners stay open to the end: once one is closed, another's macros crash LibreOffice."""
+
     def open_planner(data=None, platform="windows"):
         path = tmp_path_factory.mktemp("desk") / "Ann's plan.xlsm"
         path.write_bytes(data or starter_planner())
-        document = libreoffice.open(path)
-        try:
-            yield Desk(document, path, platform)
-        finally:
-            document.close(True)
+        return Desk(libreoffice.open(path), path, platform)
 
     return open_planner
 
@@ -49,8 +45,7 @@ def opened(libreoffice, tmp_path_factory):
 def shared(opened):
     """The starter example, for tests that leave its inputs and its plan as they found them:
     opening a planner takes seconds."""
-    with opened() as desk:
-        yield desk
+    return opened()
 
 
 @pytest.fixture

@@ -73,11 +73,7 @@ def running(profile):
     quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
     process = subprocess.Popen(command, start_new_session=True, **quiet)
     try:
-        office = Office(pipe, lambda: process.poll() is None)
-        yield office
-        with suppress(Exception):
-            office.desktop.terminate()
-            process.wait(10)
+        yield Office(pipe, lambda: process.poll() is None)
     finally:
         with suppress(ProcessLookupError):
             os.killpg(process.pid, signal.SIGKILL)

@@ -10,8 +10,9 @@ from unittest.mock import Mock
 import pytest
 
 from scxl import examples
-from scxl.excel import editing, planning, watching
+from scxl.excel import buttons, editing, planning, watching
 from scxl.excel.home import log_path, only_worker
+from scxl.excel.platforms import escape_is_down_in
 from scxl.schema.results import PLAN_TABLES
 from scxl.schema.tables import TABLES
 from scxl.workbook import names
@@ -26,8 +27,7 @@ AS_USUAL = (objects.AUTOMATIC, True, True, False)
 
 @pytest.fixture(scope="module")
 def silicone(opened):
-    with opened(stubbed_planner(examples.load("silicone"))) as desk:
-        yield desk
+    return opened(stubbed_planner(examples.load("silicone")))
 
 
 def test_an_unsaved_disruption_gives_the_profit_of_scxl_plan(silicone, tmp_path, monkeypatch):
@@ -68,8 +68,6 @@ def test_esc_stops_a_long_solve_and_keeps_the_best_plan(silicone, monkeypatch):
 
 @pytest.mark.parametrize(("in_front", "stops"), [(engines.EXCEL_PROCESS, True), (99, False)])
 def test_esc_counts_only_while_excel_is_in_front(desk, monkeypatch, in_front, stops):
-    from scxl.excel.platforms import escape_is_down_in
-
     monkeypatch.setattr(engines.keyboard, "escape", True)
     monkeypatch.setattr(engines.keyboard, "in_front", in_front)
     with desk.planner() as planner:
@@ -93,17 +91,17 @@ def test_on_macos_users_type_and_click_while_python_works(opened, monkeypatch, c
         desk.excel.before_write = busy
         return solve(network, watcher=watcher)
 
-    with opened(platform="mac") as desk:
-        monkeypatch.setattr(planning, "plan_with_baseline", interrupted)
-        monkeypatch.setattr(editing.time, "sleep", press_enter)
-        desk.edit("Sales", 1, price=31)  # The baseline changes with this, so it is solved again.
-        assert desk.click("Replan") == []
+    desk = opened(platform="mac")
+    monkeypatch.setattr(planning, "plan_with_baseline", interrupted)
+    monkeypatch.setattr(editing.time, "sleep", press_enter)
+    desk.edit("Sales", 1, price=31)  # The baseline changes with this, so it is solved again.
+    assert desk.click("Replan") == []
 
-        profit = next(row for row in desk.records("Summary") if row["item"] == "profit")
-        assert (profit["value"], profit["baseline"]) == pytest.approx((550, 570))
-        assert desk.out_of_date, "the edit made during the solve was not planned"
-        desk.edit("Orders", 1, quantity=10)
-        assert not desk.out_of_date
+    profit = next(row for row in desk.records("Summary") if row["item"] == "profit")
+    assert (profit["value"], profit["baseline"]) == pytest.approx((550, 570))
+    assert desk.out_of_date, "the edit made during the solve was not planned"
+    desk.edit("Orders", 1, quantity=10)
+    assert not desk.out_of_date
     assert capfd.readouterr().err == "" and "warning" in log_path().read_text()
 
 
@@ -175,8 +173,6 @@ def test_a_failure_half_way_through_writing_leaves_the_last_plan_whole(either):
 
 
 def test_a_workbook_that_cannot_be_reached_ends_in_a_sentence(monkeypatch):
-    from scxl.excel import buttons
-
     monkeypatch.setattr(buttons.xw.Book, "caller", Mock(side_effect=OSError(-1743, "Not allowed")))
     with pytest.raises(SystemExit, match="Python could not reach this workbook"):
         buttons.click("replan")

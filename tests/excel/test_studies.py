@@ -9,7 +9,6 @@ import pytest
 
 from scxl import examples
 from scxl.excel import watching
-from scxl.inputs.reading import read
 from scxl.results.result import Result
 from scxl.schema.tables import TABLES
 from scxl.studies.roll import roll_network
@@ -24,8 +23,7 @@ MONDAY = datetime(2027, 1, 4)
 
 @pytest.fixture(scope="module")
 def study(opened):
-    with opened(platform="mac") as desk:
-        yield desk
+    return opened(platform="mac")
 
 
 def fill_sweep(desk, *axes):
@@ -131,39 +129,43 @@ def test_a_roll_that_is_declined_or_fails_changes_no_input(desk):
 
 
 def test_accept_then_roll_keeps_formulas_dates_and_notes(opened):
-    with opened() as desk:
-        desk.type(desk.setting("start"), MONDAY)
-        desk.edit("Orders", 2, due=datetime(2027, 1, 8), quantity="=5+5")
-        desk.edit("Orders", 3, due=f"=$Settings.{desk.setting('start').Address}+7")
-        desk.cell("Orders", 3, "due").NumberFormat = "YYYY-MM-DD"
-        desk.add_column("Orders", "Note", ["done soon", "00123", "call first"])
-        desk.edit("Inventory", 1, capacity=f"={desk.cell('Inventory', 1, 'initial').Address}+5")
-        desk.edit("Supply", 1, cost="=6/2")
-        assert desk.click("Replan") == []
-        assert "accepted" in desk.click("AcceptPlan")[0]
-        assert desk.sheet("Accepted").Visible and not desk.out_of_date
-        shipped = [row["quantity"] for row in desk.records("Accepted") if row["action"] == "ship"]
-        assert sorted(shipped) == sorted(row["quantity"] for row in desk.records("Shipments"))
+    desk = opened()
+    desk.type(desk.setting("start"), MONDAY)
+    desk.edit("Orders", 2, due=datetime(2027, 1, 8), quantity="=5+5")
+    desk.edit("Orders", 3, due=f"=$Settings.{desk.setting('start').Address}+7")
+    desk.cell("Orders", 3, "due").NumberFormat = "YYYY-MM-DD"
+    desk.add_column("Orders", "Note", ["done soon", "'00123", "call first"])
+    desk.edit("Inventory", 1, capacity=f"={desk.cell('Inventory', 1, 'initial').Address}+5")
+    desk.edit("Supply", 1, cost="=6/2")
+    assert desk.click("Replan") == []
+    assert "accepted" in desk.click("AcceptPlan")[0]
+    assert desk.sheet("Accepted").Visible and not desk.out_of_date
+    shipped = [row["quantity"] for row in desk.records("Accepted") if row["action"] == "ship"]
+    assert sorted(shipped) == sorted(row["quantity"] for row in desk.records("Shipments"))
 
-        before = desk.read().network
-        shown = state.unpack([cell for (cell,) in desk.named(state.PLAN).rows()], Result).result
-        desk.type(names.ROLL_PERIODS, "3 days")
-        desk.sheet("Orders").filtered = {7}
-        _, message = desk.click("RollForward")
+    before = desk.read().network
+    shown = state.unpack([cell for (cell,) in desk.named(state.PLAN).rows()], Result).result
+    desk.type(names.ROLL_PERIODS, "3 days")
+    desk.sheet("Orders").filtered = {7}
+    copies = {}
+    desk.excel.before_write = lambda cells: copies.setdefault(
+        cells.Worksheet.Name, list(desk.path.parent.glob("Ann's plan before roll *.xlsm"))
+    )
+    _, message = desk.click("RollForward")
 
-        assert desk.read().network == roll_network(before, shown, 3)
-        assert [(row["order"], row["due"], row["note"]) for row in desk.records("Orders")] == [
-            ("A-2", datetime(2027, 1, 8), "00123"),
-            ("A-3", datetime(2027, 1, 11), "call first"),
-        ]
-        assert desk.table("Orders").Range.height == 3
-        assert desk.cell("Orders", 1, "quantity").Formula == "=5+5"
-        assert desk.cell("Supply", 1, "cost").Formula == "=6/2"
-        assert desk.cell("Inventory", 1, "capacity").Formula == "5", "it would have moved"
-        assert not desk.cell("Inventory", 1, "end target").Hidden
-        (copy,) = desk.path.parent.glob("Ann's plan before roll *.xlsm")
-        assert str(copy) in message and read(copy).network == before
-        assert desk.out_of_date and "Re-plan first" in desk.click("RollForward")[0]
+    assert desk.read().network == roll_network(before, shown, 3)
+    assert [(row["order"], row["due"], row["note"]) for row in desk.records("Orders")] == [
+        ("A-2", datetime(2027, 1, 8), "00123"),
+        ("A-3", datetime(2027, 1, 11), "call first"),
+    ]
+    assert desk.table("Orders").Range.height == 3
+    assert desk.cell("Orders", 1, "quantity").Formula == "=5+5"
+    assert desk.cell("Supply", 1, "cost").Formula == "=6/2"
+    assert desk.cell("Inventory", 1, "capacity").Formula == "5", "it would have moved"
+    assert not desk.cell("Inventory", 1, "end target").Hidden
+    (copy,) = copies[names.SETTINGS]  # It was there before the first input changed.
+    assert str(copy) in message and "1 order line" in message
+    assert desk.out_of_date and "Re-plan first" in desk.click("RollForward")[0]
 
 
 def test_what_the_baseline_does_not_depend_on_leaves_its_key_alone():

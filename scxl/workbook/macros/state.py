@@ -107,15 +107,15 @@ def pack(kept: Kept[Outcome]) -> list[str]:
     }
     packed = zlib.compress(json.dumps(whole, default=_from_numpy).encode(), 3)
     text = base64.b64encode(packed).decode()
-    chunks = [text[start : start + _CHUNK] for start in range(0, len(text), _CHUNK)]
+    chunks: list[str] = [text[start : start + _CHUNK] for start in range(0, len(text), _CHUNK)]
     return [kept.key, hashlib.sha256(packed).hexdigest(), *chunks]
 
 
 def unpack(cells: Sequence[object], outcome: type[Outcome]) -> Kept[Outcome] | None:
     """None where nothing is kept, or what is kept has been damaged."""
     try:
-        key, _, *chunks = [str(cell) for cell in cells]
-        whole = json.loads(zlib.decompress(base64.b64decode("".join(chunks))))
+        key, text = str(cells[0]), "".join(map(str, cells[2:]))
+        whole = json.loads(zlib.decompress(base64.b64decode(text)))
         tables = {
             name: pd.DataFrame({c: pd.Series(values, dtype=kind) for c, kind, values in columns})
             for name, columns in whole["tables"].items()
@@ -123,7 +123,7 @@ def unpack(cells: Sequence[object], outcome: type[Outcome]) -> Kept[Outcome] | N
         problems = tuple(Problem(*problem) for problem in whole["problems"])
         result = outcome(tables=tables, problems=problems, **whole["plain"])
         return Kept(key, result, datetime.fromisoformat(whole["made"]))
-    except (ValueError, TypeError, KeyError, AttributeError, zlib.error):
+    except (ValueError, TypeError, LookupError, AttributeError, zlib.error):
         return None
 
 
