@@ -54,7 +54,7 @@ def test_an_unsaved_disruption_gives_the_profit_of_scxl_plan(silicone, tmp_path,
 def test_esc_stops_a_long_solve_and_keeps_the_best_plan(silicone, monkeypatch):
     desk, row = silicone, len(silicone.records("Disruptions")) + 1
     monkeypatch.setattr(watching, "BETWEEN_LOOKS", 0)
-    desk.excel.on_status = lambda text: "gap" in str(text) and _press_escape()
+    monkeypatch.setattr(desk.excel, "on_status", lambda text: "gap" in str(text) and _press_esc())
     desk.edit("Disruptions", row, what="Arcs.fixed_cost", change="set", value=40)
     with desk.typed(desk.setting("gap"), 0):
         messages = desk.click("Replan")
@@ -178,7 +178,7 @@ def test_a_workbook_that_cannot_be_reached_ends_in_a_sentence(monkeypatch):
         buttons.click("replan")
 
 
-def _press_escape():
+def _press_esc():
     engines.keyboard.escape = True
     time.sleep(0.2)
     engines.keyboard.escape = False
