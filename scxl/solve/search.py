@@ -20,6 +20,8 @@ Separator = Callable[[Floats], tuple[sparse.csr_array, Floats]]
 FEW_DECISIONS = 300
 """HiGHS alone is quickest up to about this many."""
 CUT_ROUNDS = 18
+HASTY_ROUNDS, CAREFUL_ROUNDS = 4, 20
+"""Of slope scaling: first to have any plan soon, then for one worth improving."""
 
 
 def search(
@@ -67,7 +69,7 @@ def _first_plan_and_cuts(
     record: Record, lp: Lp, clock: Clock, separate: Separator | None
 ) -> Matrix:
     strong = record.matrix
-    record.offer(slope_plan(record.matrix, lp.x, clock), clock)
+    record.offer(slope_plan(record.matrix, lp.x, HASTY_ROUNDS, clock), clock)
     for _ in range(CUT_ROUNDS):
         if separate is None or record.settled:
             break
@@ -80,8 +82,8 @@ def _first_plan_and_cuts(
         if not lp.solve(clock):
             break
         record.tighten(lp.value)
-    if strong is not record.matrix and not record.settled:
-        record.offer(slope_plan(record.matrix, lp.x, clock), clock)
+    if not record.settled and record.matrix.gain[record.matrix.switches.on].any():
+        record.offer(slope_plan(record.matrix, lp.x, CAREFUL_ROUNDS, clock), clock)
     return strong
 
 

@@ -14,11 +14,10 @@ from scxl.solve.matrix import Matrix
 from scxl.solve.record import DUST
 from scxl.solve.rounding import round_all
 
-MOST_ROUNDS = 16
 MOST_RETREATS = 40
 
 
-def slope_plan(matrix: Matrix, relaxed: Floats, clock: Clock) -> Floats | None:
+def slope_plan(matrix: Matrix, relaxed: Floats, rounds: int, clock: Clock) -> Floats | None:
     switches = matrix.switches
     kept = np.ones(len(matrix.gain), dtype=bool)
     kept[switches.on] = False
@@ -28,7 +27,7 @@ def slope_plan(matrix: Matrix, relaxed: Floats, clock: Clock) -> Floats | None:
     fixed_cost = -matrix.gain[switches.on]
     load = _loads(relaxed[switches.amount], relaxed[switches.on])
 
-    for _ in range(MOST_ROUNDS if fixed_cost.any() else 1):
+    for _ in range(rounds if fixed_cost.any() else 1):
         gain = plain.gain.copy()
         gain[amounts] -= fixed_cost / np.maximum(load, switches.minimum)
         lp.set_gain(gain)
