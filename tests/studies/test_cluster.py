@@ -72,4 +72,4 @@ def test_a_scheduler_that_does_not_answer_is_named(monkeypatch):
 def test_without_dask_the_message_says_what_to_install(monkeypatch):
     monkeypatch.setitem(sys.modules, "distributed", None)
     study = sweep_network(shop(), LONG, scheduler="tcp://127.0.0.1:8786")
-    assert 'pip install "scxl[cluster]"' in error_of(study)
+    assert 'pip install "dask[distributed]"' in error_of(study)

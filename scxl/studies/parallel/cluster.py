@@ -41,7 +41,7 @@ def _dask() -> Any:
         import distributed
     except ImportError:
         raise refusal(
-            'A scheduler needs Dask, which is not installed. Run: pip install "scxl[cluster]". '
+            'A scheduler needs Dask, which is not installed. Run: pip install "dask[distributed]". '
             "Or leave the scheduler out, to use this computer's cores."
         ) from None
     return distributed
