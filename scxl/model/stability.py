@@ -13,7 +13,7 @@ KEPT = ("ship", "run")
 
 def accepted_amounts(network: Network) -> dict[str, Floats]:
     """The accepted shipments and runs, by row and period."""
-    keys = {
+    keys: dict[str, list[tuple[str, str | None, str | None, str]]] = {
         "ship": [(arc.origin, arc.to, arc.mode, arc.material) for arc in network.arcs],
         "run": [(line.plant, None, None, line.recipe) for line in network.production],
     }

@@ -204,7 +204,8 @@ def _refusals(scenario: Scenario, least: Solution) -> Iterator[Problem]:
 
 def _limits(scenario: Scenario, least: Solution, margins: Margins) -> list[Problem]:
     """The other side of the conflict: the capacities that would ease it most."""
-    at_limit, found = full(least), []
+    at_limit = full(least)
+    found: list[Problem] = []
     worth = {name: margins.worth(name) for name in LIMITS if name not in ("stock", "stored")}
     ranked = sorted(
         (-row.sum(), name, k) for name in worth for k, row in enumerate(worth[name]) if row.any()

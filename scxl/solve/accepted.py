@@ -30,7 +30,8 @@ def accepted_plan(job: Job, target: Target, clock: Clock) -> Record | None:
         # The accepted deliveries go first, so that they win a tie.
         for fixed in (held | _deliveries(job), held):
             x = solve_mip(_holding(job, fixed), briefly).x
-            if x is not None and not Target(0, target.floor).met(record.value, job.matrix.gain @ x):
+            worth = -math.inf if x is None else float((job.matrix.gain * x).sum())
+            if not Target(0, target.floor).met(record.value, worth):
                 record.offer(x, briefly)
     return None if record.x is None else record
 

@@ -70,7 +70,7 @@ class LotSizing:
 
     def _of_stream(self, stream: _Stream, x: Floats) -> list[tuple[Ints, Floats, float]]:
         cuts = []
-        for first in np.flatnonzero(stream.joined):
+        for first in np.flatnonzero(stream.joined).tolist():
             periods = np.arange(first, min(first + REACH, self.periods))
             fell_due = np.cumsum(stream.joined[periods])
             owed = stream.owed[first - 1] if first else -1
@@ -104,7 +104,8 @@ class LotSizing:
         model = self.hand_over.model
         layout = model.statement.layout
         market_at = {spot: k for k, spot in enumerate(layout.markets)}
-        ships, arrivals = layout.activities["ship"], defaultdict(lambda: defaultdict(list))
+        ships = layout.activities["ship"]
+        arrivals: dict[int, dict[int, list[int]]] = defaultdict(lambda: defaultdict(list))
         for column, (row, period) in enumerate(
             model.families["ship"].indices(), self.hand_over.columns["ship"].start
         ):

@@ -57,7 +57,10 @@ def _run(highs: Any, clock: Clock) -> Any:
         if not clock.left:
             return _Status.kTimeLimit
         highs.setOptionValue("time_limit", highs.getRunTime() + clock.left)
-        highs.run()
+        if highs.run() == highspy.HighsStatus.kError:
+            # Other code has already given this thread a HiGHS pool of another size.
+            highs.setOptionValue("threads", 0)
+            highs.run()
     return highs.getModelStatus()
 
 

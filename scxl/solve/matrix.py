@@ -142,7 +142,9 @@ class HandOver:
 
     def _constraints(self, variables: list[Any]) -> tuple[sparse.csr_array, Floats, Floats]:
         column_of = {id(variable): k for k, variable in enumerate(variables)}
-        columns, factors, starts, lower, upper = [], [], [0], [], []
+        columns, factors, starts = [], [], [0]
+        lower: list[float] = []
+        upper: list[float] = []
         self.rules = {}
         for rule in self.model.pyomo.component_objects(Constraint, active=True):
             first = len(lower)

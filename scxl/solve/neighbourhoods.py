@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
+from typing import Any
 
 import numpy as np
 
@@ -18,7 +19,7 @@ PASSES = ((160, 8), (240, 12), (320, 6), (200, 16), (320, 14), (480, 14), (640, 
 """How many decisions are freed at once, and by how many periods quantities may move beyond them."""
 REGION_WIDTH = 250
 """Variables per period."""
-QUICK = {
+QUICK: dict[str, Any] = {
     "mip_max_nodes": 1,  # A limit on work, not on time, so that every run takes the same steps.
     "mip_allow_restart": False,
     "mip_detect_symmetry": False,

@@ -89,6 +89,9 @@ def _first_plan_and_cuts(
 
 def _any_plan(record: Record, strong: Matrix, clock: Clock) -> None:
     with clock.branch() as until_found:
-        branch_and_bound(
-            record, strong, until_found, lambda _: record.x is None or until_found.stop()
-        )
+
+        def stop_at_a_plan(_: float) -> None:
+            if record.x is not None:
+                until_found.stop()
+
+        branch_and_bound(record, strong, until_found, stop_at_a_plan)

@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Sequence
 from datetime import datetime
+from typing import Any
 
 from scxl.inputs.cautions.phrases import counted
 from scxl.inputs.network import Network
@@ -234,7 +235,11 @@ def _problems(problems: Sequence[Problem]) -> list[list[Value]]:
 
 def _costs(result: Result, baseline: Result | None) -> list[list[Value]]:
     plans = [plan.figures if plan and plan.has_plan else None for plan in (result, baseline)]
+
+    def cost(figures: dict[str, Any] | None, lines: Sequence[str]) -> float | None:
+        return round(float(sum(figures.get(line) or 0 for line in lines)), 2) if figures else None
+
     return [
-        [group, *(f and round(float(sum(f.get(line) or 0 for line in lines)), 2) for f in plans)]
+        [group, *(cost(figures, lines) for figures in plans)]
         for group, lines in _COST_GROUPS.items()
     ]

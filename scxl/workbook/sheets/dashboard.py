@@ -1,6 +1,6 @@
 """The Dashboard: formulas and charts over the blocks of a hidden sheet."""
 
-from typing import cast
+from typing import Any, cast
 
 from scxl.inputs.cautions.phrases import counted
 from scxl.workbook import names
@@ -174,7 +174,7 @@ def _instead_of_chart(page: Page, row: int, first: int, pixels: int, text: str) 
 def _orders(page: Page) -> None:
     known = page.canvas.blocks[facts.FACTS]
     page.headings((fact(known, "list_title"), fact(known, "list_note")))
-    columns = [
+    columns: list[tuple[int, dict[str, Any]]] = [
         *[(1, _WRAPPED)] * 3,
         (1, {"align": "right", "indent": 2, "shrink": True}),
         (1, _WRAPPED),

@@ -34,21 +34,15 @@ def _examples(network: Network | None) -> list[dict[str, Value]]:
         route = {"node": arc.origin, "to": arc.to, "mode": arc.mode}
     if network and network.supply:
         source = {"node": network.supply[0].supplier, "item": network.supply[0].material}
+    events: list[tuple[str, str, dict[str, Value], int | None, str, float]] = [
+        ("plant down", "Production.capacity", plant, 5, "set", 0),
+        ("route closed", "Arcs.capacity", route, 8, "set", 0),
+        ("supplier short", "Supply.capacity", source, 10, "multiply", 0.5),
+        ("delay", "Arcs.lead_time", route, 6, "add", 3),
+        ("price up for good", "Supply.cost", source, None, "multiply", 1.2),
+    ]
     return [
-        {
-            "name": f"Example: {name}",
-            "what": what,
-            "start": 2,
-            "end": end,
-            "change": change,
-            "value": value,
-        }
-        | where
-        for name, what, where, end, change, value in (
-            ("plant down", "Production.capacity", plant, 5, "set", 0),
-            ("route closed", "Arcs.capacity", route, 8, "set", 0),
-            ("supplier short", "Supply.capacity", source, 10, "multiply", 0.5),
-            ("delay", "Arcs.lead_time", route, 6, "add", 3),
-            ("price up for good", "Supply.cost", source, None, "multiply", 1.2),
-        )
+        {"name": f"Example: {name}", "what": what, **where}
+        | {"start": 2, "end": end, "change": change, "value": value}
+        for name, what, where, end, change, value in events
     ]

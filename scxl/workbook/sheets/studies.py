@@ -83,7 +83,7 @@ def _promise(page: Page, known: Block) -> None:
     _charted_list(page, "promise", columns, ("Profit change", BLUE), 64)
     page.headings(("Orders pushed back by the earliest date", fact(known, "note")))
     header = ("Order", "Customer", "Material", "Quantity", "Due", "Without it", "With it")
-    spans = [
+    spans: list[tuple[int, dict[str, Any]]] = [
         (1, _WRAPPED),
         *[(2, _WRAPPED)] * 2,
         (1, _RIGHT),
