@@ -1,13 +1,21 @@
 """The Pyomo model under construction, and what its rules are stated from."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from pyomo.core import Any as AnyIndex
-from pyomo.core import Binary, ConcreteModel, Constraint, Objective, Reals, Var, maximize
+from pyomo.core import (
+    Binary,
+    ConcreteModel,
+    Constraint,
+    NonNegativeReals,
+    Objective,
+    SetOf,
+    Var,
+    maximize,
+)
 from pyomo.core.expr.numeric_expr import LinearExpression, MonomialTermExpression
 
 from scxl.inputs.disruptions import Floats
@@ -53,10 +61,12 @@ class Model:
     def add_variables(self, name: str, family: Family, *, binary: bool = False) -> None:
         self.families[name] = family
         self.pyomo.del_component(name)
-        component = Var(AnyIndex, dense=False, within=Binary if binary else Reals)
+        indices = dict.fromkeys(family.indices())
+        component = Var(SetOf(indices), within=Binary if binary else NonNegativeReals)
         self.pyomo.add_component(name, component)
-        made = self.variables[name] = {key: component[key] for key in family.indices()}
-        _set_bounds(made.values(), family)
+        self.variables[name] = dict(component.items())
+        bounded = family.only((family.lower != 0) | (family.upper != np.inf))
+        _set_bounds(self.variables[name], bounded)
 
     def restate(self, statement: Statement) -> None:
         """Moves to a statement that differs only in bounds and gains."""
@@ -64,7 +74,7 @@ class Model:
         for name, new in statement.families.items():
             old, variables = self.families[name], self.variables[name]
             moved = new.only((old.lower != new.lower) | (old.upper != new.upper))
-            _set_bounds((variables[key] for key in moved.indices()), moved)
+            _set_bounds(variables, moved)
             earns_alike &= np.array_equal(old.gain, new.gain)
         self.statement, self.scenario = statement, statement.scenario
         self.families = dict(statement.families)
@@ -84,10 +94,9 @@ class Model:
 
     def add_rule(self, name: str, relations: Mapping[Any, Any]) -> None:
         self.pyomo.del_component(name)
-        component = Constraint(AnyIndex)
-        self.pyomo.add_component(name, component)
-        for index, relation in relations.items():
-            component[index] = relation
+        self.pyomo.add_component(
+            name, Constraint(SetOf(relations), rule=lambda _, *i: relations[i])
+        )
 
     def define(self, rule: str, name: str, parts: Callable[[Key], Terms]) -> None:
         """Makes each stated total equal to the sum of its parts, even one held at zero."""
@@ -110,8 +119,8 @@ class Model:
         self.pyomo.profit = Objective(expr=total(terms), sense=maximize)
 
 
-def _set_bounds(variables: Iterable[Any], family: Family) -> None:
-    for variable, lower, upper in zip(
-        variables, family.lower.tolist(), family.upper.tolist(), strict=True
+def _set_bounds(variables: Mapping[Key, Any], family: Family) -> None:
+    for key, lower, upper in zip(
+        family.indices(), family.lower.tolist(), family.upper.tolist(), strict=True
     ):
-        variable.lower, variable.upper = lower, upper
+        variables[key].bounds = (lower, upper)

@@ -10,6 +10,7 @@ from scxl.inputs.disruptions import Floats
 from scxl.inputs.scenario import Scenario
 from scxl.model import stability, switches
 from scxl.model.build import build, state
+from scxl.model.garbage import collection_paused
 from scxl.solve.accepted import accepted_plan
 from scxl.solve.clock import Clock
 from scxl.solve.job import Job
@@ -69,7 +70,8 @@ class Attempt:
         if last and unswitched and last.move_to(statement):
             job = last
         else:
-            job = Job(build(statement, keep_zeros=self.reusable))
+            with collection_paused():
+                job = Job(build(statement, keep_zeros=self.reusable))
             job.add_switches(self.clock)
         self.build_seconds += time.perf_counter() - began
         record = job.begin(self.gap)
