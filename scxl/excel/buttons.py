@@ -3,6 +3,7 @@
 import logging
 import subprocess
 import sys
+import time
 from contextlib import suppress
 from importlib import import_module
 
@@ -11,6 +12,7 @@ import xlwings as xw
 from scxl.excel.editing import NotPutBack, wait_for_excel
 from scxl.excel.home import log_path, logging_to_file, only_worker
 from scxl.excel.planner import Planner
+from scxl.excel.platforms import Mac
 from scxl.excel.watching import tell
 from scxl.schema.problems import Refusal
 from scxl.workbook.macros import state
@@ -24,6 +26,7 @@ UNREACHABLE = (
     "Python could not reach this workbook. On macOS, allow it under System Settings > Privacy & "
     "Security > Automation. Run 'scxl doctor' in a terminal to check the rest."
 )
+APPLE_EVENT_TIMED_OUT = -1712
 log = logging.getLogger(__name__)
 
 
@@ -42,7 +45,7 @@ def click(action: str) -> None:
 def _click(action: str) -> str | None:
     """Returns a message that Excel would not show."""
     try:
-        planner = Planner(xw.Book.caller())
+        planner = _calling_planner()
         excel = planner.app.pid
     except Exception:
         log.exception("The calling workbook was not found")
@@ -53,11 +56,23 @@ def _click(action: str) -> str | None:
         message, mode = _attempt(planner, action)
     if message:
         try:
-            planner.app.alert(message, "scxl", mode=mode)
+            planner.platform.alert(planner.app, message, critical=mode == "critical")
         except Exception:
             log.exception("Excel did not show a message")
             return message if mode == "critical" else None
     return None
+
+
+def _calling_planner() -> Planner:
+    """On macOS the user may already be typing in a cell, and Excel does not answer till then."""
+    deadline = time.monotonic() + Mac.patience
+    while True:
+        try:
+            return Planner(xw.Book.caller())
+        except Exception as error:
+            timed_out = getattr(error, "errornumber", None) == APPLE_EVENT_TIMED_OUT
+            if not timed_out or time.monotonic() >= deadline:
+                raise
 
 
 def _attempt(planner: Planner, action: str) -> tuple[str | None, str]:

@@ -106,7 +106,7 @@ def roll(planner: Planner) -> str | None:
         f"Take {stretch(network.settings, range(1, done + 1))} of the plan as done, and rewrite "
         "the inputs? A copy of this workbook is kept as it is now."
     )
-    if planner.app.alert(question, "scxl", "yes_no") != "yes":
+    if planner.platform.alert(planner.app, question, ask=True) != "yes":
         return None
     network, kept = _plan_on_show(planner, "rolled forward")  # On macOS, typing may have gone on.
     following = roll_network(network, kept.result, periods, extend=extend)

@@ -91,6 +91,10 @@ class Windows:
         rows = _undisguised(rows, lambda: cells.api.Value2)
         return [[None if value is None else from_windows(value) for value in row] for row in rows]
 
+    def alert(self, app: xw.App, text: str, *, ask: bool = False, critical: bool = False) -> str:
+        mode = "critical" if critical else "info"
+        return str(app.alert(text, "scxl", "yes_no" if ask else "ok", mode))
+
     def is_protected(self, sheet: xw.Sheet) -> bool:
         return bool(sheet.api.ProtectContents)
 
@@ -175,6 +179,19 @@ class Mac:
         if area.left < area.right:
             return [left + right for left, right in zip(first, second, strict=True)]
         return first + second
+
+    def alert(self, app: xw.App, text: str, *, ask: bool = False, critical: bool = False) -> str:
+        """xlwings' own alert fails if it is left unanswered for a minute."""
+        words, box = xw._xlmac.kw, xw._xlmac.osax.OSAX(pid=app.pid)
+        box.activate()
+        answer = box.display_alert(
+            "scxl",
+            message=text,
+            buttons=["No", "Yes"] if ask else ["OK"],
+            as_=words.critical if critical else words.informational,
+            timeout=-1,
+        )
+        return str(answer[words.button_returned]).lower()
 
     def is_protected(self, sheet: xw.Sheet) -> bool:
         return sheet.api.protect_contents.get() is True

@@ -34,6 +34,11 @@ def _message_box(_window, prompt, _title, _style):
     return {"yes": 6, "no": 7}[_current.application.alert(prompt)]
 
 
+def _display_alert(_title, message, timeout=60, **_):
+    assert timeout == -1, "The user may take longer than that to answer."
+    return {apple_events.k.button_returned: _current.application.alert(message).title()}
+
+
 @cache
 def windows_engine():
     """Also puts the real decorators of worksheet functions in place."""
@@ -70,9 +75,7 @@ def mac_engine():
     stubs["appscript"].k = apple_events.k
     stubs["appscript"].reference = stubs["appscript.reference"]
     stubs["appscript.reference"].CommandError = objects.ComError
-    stubs["osax"].OSAX().display_alert = lambda _title, message, **_: {
-        apple_events.k.button_returned: _current.application.alert(message).title()
-    }
+    stubs["osax"].OSAX().display_alert = _display_alert
     if "psutil" not in sys.modules:
         stubs["psutil"] = MagicMock()
     sys.modules.update(stubs)

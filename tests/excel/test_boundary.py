@@ -1,11 +1,14 @@
 """What Excel does to values on their way in and out, on both platforms."""
 
+from contextlib import suppress
 from dataclasses import replace
 from datetime import datetime
+from unittest.mock import Mock
 
 import pytest
 
 from scxl import examples
+from scxl.excel import buttons
 from scxl.excel.planner import Planner
 from scxl.excel.platforms import Mac
 from scxl.excel.reading import _read_sheet
@@ -160,3 +163,15 @@ def test_manual_calculation_stays_manual(either):
 def test_a_deleted_sheet_or_name_is_explained(either, lost):
     with either.planner() as planner, pytest.raises(Refusal, match="scxl new"):
         lost(planner, "gone")
+
+
+@pytest.mark.parametrize(("number", "tries"), [(-1712, 2), (-1743, 1)])
+def test_on_macos_a_busy_excel_is_asked_again_and_a_refusing_one_is_not(monkeypatch, number, tries):
+    failure = RuntimeError()
+    failure.errornumber = number
+    caller = Mock(side_effect=[failure, "the workbook"])
+    monkeypatch.setattr(buttons.xw.Book, "caller", caller)
+    monkeypatch.setattr(buttons, "Planner", str)
+    with suppress(RuntimeError):
+        assert buttons._calling_planner() == "the workbook"
+    assert caller.call_count == tries

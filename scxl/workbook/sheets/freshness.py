@@ -6,6 +6,7 @@ macro, that keeps Undo, works with macros off, and clears itself when an edit is
 
 from collections.abc import Iterable
 from datetime import datetime, timedelta
+from decimal import Decimal
 
 from xlsxwriter.worksheet import Worksheet
 
@@ -21,6 +22,8 @@ _LEFT = 30
 """Where on the hidden sheet these formulas begin, from 0."""
 _POSITIONS = 48
 """Characters past this many count only by the length of their text."""
+LONGEST_NUMBER = 20
+"""Excel writes a number out in full up to this many characters."""
 _MODULUS = 99_991
 _DAY_ZERO = datetime(1899, 12, 30)
 
@@ -85,4 +88,8 @@ def _text(value: Value) -> str:
     """A cell's value as a formula turns it into text."""
     if isinstance(value, datetime):
         value = (value - _DAY_ZERO) / timedelta(days=1)
-    return value if isinstance(value, str) else f"{value:.15G}"
+    if isinstance(value, str):
+        return value
+    short = f"{value:.15G}"
+    in_full = format(Decimal(short), "f")
+    return in_full if len(in_full.lstrip("-")) <= LONGEST_NUMBER else short
