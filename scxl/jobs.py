@@ -153,7 +153,9 @@ def save_new_input(
     if network is None or out.suffix.lower() != ".xlsm":
         return output.save_input(out, network)
     from scxl.studies.baseline import plan_with_baseline
+    from scxl.workbook.files import as_laid_out
 
+    network = as_laid_out(network)
     result, baseline = plan_with_baseline(network, watcher=watcher, **limits)
     warnings = output.save_input(out, network, result, baseline)
     if not result.has_plan:

@@ -9,11 +9,9 @@ from scxl.inputs.wording import listing
 from scxl.results.frames import frame_of_rows
 from scxl.results.limits import Limit, events, full, sentence
 from scxl.results.plan import Plan
-from scxl.schema.results import PLAN_TABLES
+from scxl.schema.results import MOST_BOTTLENECKS, PLAN_TABLES
 from scxl.schema.tables import SELECTORS
 from scxl.solve.margins import LIMITS, Margins
-
-MOST_MEASURED = 15
 
 
 def bottlenecks(plan: Plan, margins: Margins) -> pd.DataFrame:
@@ -28,7 +26,7 @@ def bottlenecks(plan: Plan, margins: Margins) -> pd.DataFrame:
     ]
     candidates.sort(key=lambda candidate: -candidate[0])
     rows = []
-    for _, limit in candidates[:MOST_MEASURED]:
+    for _, limit in candidates[:MOST_BOTTLENECKS]:
         worth = promised[limit.family][limit.position]
         periods = np.flatnonzero(at_limit[limit.family][limit.position] | (worth > noise)) + 1
         measured = margins.measure(limit.family, limit.position, periods)

@@ -54,6 +54,8 @@ _PERIOD = Field("period", Shown.PERIOD, date="date")
 _QUANTITY = Field("quantity", Shown.QUANTITY)
 _LINE = Field("line", Shown.COUNT, "The order's place in Orders, from 1: lines may share a number.")
 
+MOST_BOTTLENECKS = 15
+
 COST_LINES = (
     Field("purchases", Shown.MONEY, "Paid to suppliers."),
     Field("production", Shown.MONEY, "Running costs of recipes."),
@@ -160,7 +162,10 @@ _PLAN_TABLES = (
         (
             Field("limit", Shown.TEXT, "The limit in words."),
             Field(
-                "worth", Shown.RATE, "What one more unit in each period in which it binds earns."
+                "worth",
+                Shown.RATE,
+                "What one more unit earns, added in each period in which the limit binds, with the "
+                "plan's yes/no decisions fixed.",
             ),
             Field("best_period", Shown.PERIOD, "When one more unit is worth most.", "best_date"),
             Field("first", Shown.PERIOD, "The first period in which it binds.", "first_date"),

@@ -3,9 +3,12 @@
 from collections.abc import Callable, Iterable
 from datetime import datetime
 from io import BytesIO
+from pathlib import Path
+from tempfile import TemporaryDirectory
 
 from scxl import examples
 from scxl.inputs.network import Network
+from scxl.inputs.reading import read
 from scxl.results.result import Result, Study
 from scxl.workbook import names
 from scxl.workbook.blocks import Block
@@ -19,7 +22,7 @@ from scxl.workbook.sheets.results import add_problems, add_results
 from scxl.workbook.sheets.start import add_start
 from scxl.workbook.sheets.studies import add_study
 
-__all__ = ["input_workbook", "new_book", "results_workbook", "study_workbook"]
+__all__ = ["as_laid_out", "input_workbook", "new_book", "results_workbook", "study_workbook"]
 
 
 def results_workbook(network: Network | None, result: Result, baseline: Result | None) -> bytes:
@@ -53,6 +56,14 @@ def input_workbook(network: Network | None) -> bytes:
         add_lists(canvas, inputs)
 
     return _workbook("input", (), draw)
+
+
+def as_laid_out(network: Network) -> Network:
+    """The same network with the cells it has in our workbooks, for a plan that is to name them."""
+    with TemporaryDirectory() as folder:
+        path = Path(folder, "input.xlsx")
+        path.write_bytes(input_workbook(network))
+        return read(path).network or network
 
 
 def _workbook(kind: str, blocks: Iterable[Block], draw: Callable[[Canvas], None]) -> bytes:

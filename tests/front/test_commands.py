@@ -5,6 +5,7 @@ import signal
 import subprocess
 import sys
 
+import openpyxl
 import pytest
 
 import scxl
@@ -12,6 +13,7 @@ from scxl import examples
 from scxl.cli import terminal
 from scxl.cli.app import run
 from scxl.inputs.reading import read
+from scxl.jobs import save_new_input
 from scxl.solve.progress import Progress
 from scxl.studies import baseline
 from tests.front.helpers import edit, messages, rows, snapshot
@@ -235,3 +237,11 @@ def test_ctrl_c_asks_work_under_way_to_stop_and_otherwise_interrupts():
         with pytest.raises(KeyboardInterrupt):
             signal.raise_signal(signal.SIGINT)
     assert signal.getsignal(signal.SIGINT) is before
+
+
+def test_a_new_planners_plan_names_its_own_cells(tmp_path):
+    path = tmp_path / "shop.xlsm"
+    save_new_input(path, examples.load("starter"))
+    book = openpyxl.load_workbook(path, data_only=True)
+    header, first, *_ = book["Bottlenecks"].iter_rows(values_only=True)
+    assert first[header.index("Cell")] == scxl.plan(path).tables["Bottlenecks"]["cell"][0]

@@ -68,7 +68,7 @@ def followed(source, problems):
         position = [row.row for row in rows].index(number)
         typed = advice(problem.message)
         if "a last row in Disruptions" in problem.message:
-            source = overridden(source, table.name, rows[position], *typed.popitem())
+            source = overridden(source, problem, rows[position], *typed.popitem())
         else:
             rows[position] = replace(rows[position], **typed)
             source = replace(source, **{table.attribute: tuple(rows)})
@@ -86,10 +86,13 @@ def advice(message):
     return {f"{penalty}_penalty": 1.0} | ({"firm": False} if "firm to no" in message else {})
 
 
-def overridden(source, table, row, column, value):
-    selectors = {name: getattr(row, field) for name, field in SELECTORS[table].items()}
-    last = Disruption(what=f"{table}.{column}", change="set", value=value, **selectors)
-    return replace(source, disruptions=(*source.disruptions, last))
+def overridden(source, problem, row, column, value):
+    selectors = {name: getattr(row, field) for name, field in SELECTORS[problem.table].items()}
+    first, last = re.search(r"periods? (?:from )?(\d+)(?: to (\d+))?", problem.message).groups()
+    when = {"start": int(first), "end": int(last or first)}
+    what = f"{problem.table}.{column}"
+    added = Disruption(what=what, change="set", value=value, **selectors, **when)
+    return replace(source, disruptions=(*source.disruptions, added))
 
 
 @pytest.mark.parametrize("conflict", CONFLICTS)

@@ -166,3 +166,9 @@ def test_rows_that_do_not_fit_a_sheet_are_reported(monkeypatch):
     blocks = blocks_of(*example("starter"))
     assert len(blocks["Stock"].rows) == 7
     assert any("Stock has 8 rows" in row[3] for row in blocks["Problems"].rows)
+
+
+def test_bottlenecks_are_charted_with_their_condition_where_there_are_any():
+    (chart,) = opened(results_workbook(*example("starter")))["Bottlenecks"]._charts
+    assert "yes/no decisions fixed" in chart.title.tx.rich.p[0].r[0].t
+    assert not opened(results_workbook(*infeasible()))["Bottlenecks"]._charts

@@ -9,7 +9,7 @@ from scxl.studies.compare import compare_network
 from scxl.studies.promise import promise_order
 from scxl.studies.stress import stress_network
 from scxl.studies.sweep import sweep_network
-from scxl.workbook.files import input_workbook
+from scxl.workbook.files import as_laid_out, input_workbook
 from scxl.workbook.macros.build import build_planner
 from scxl.workbook.output.files import write_file
 from scxl.workbook.sheets.forms import suggested
@@ -25,7 +25,7 @@ def templates() -> dict[str, bytes]:
 
 def planner() -> bytes:
     """The example with its plan, and with every study run as its form suggests."""
-    network = examples.load(EXAMPLE)
+    network = as_laid_out(examples.load(EXAMPLE))
     forms = suggested(network)
     result, baseline = plan_with_baseline(network)
     studies = [

@@ -22,7 +22,7 @@ VALUE_AXIS = {
     "major_tick_mark": "none",
     "major_gridlines": {"visible": True, "line": {"color": "#E8EBEF", "width": 0.75}},
 }
-_FIGURES = {"value": True, "font": FONT, "num_format": AMOUNTS, "position": "outside_end"}
+FIGURES = {"value": True, "font": FONT, "num_format": AMOUNTS, "position": "outside_end"}
 LINE_COLOURS = (NAVY, BLUE, GREEN, AMBER, RED)
 _MARKERS = {
     "supplier": ("triangle", GREEN),
@@ -73,7 +73,7 @@ def bars(canvas: Canvas, categories: str, members: Sequence[dict[str, Any]]) -> 
     """Level bars, the first at the top, each with its figure."""
     chart = new_chart(canvas, "bar")
     for member in members:
-        chart.add_series(member | {"categories": categories, "gap": 30, "data_labels": _FIGURES})
+        chart.add_series({"categories": categories, "gap": 30, "data_labels": FIGURES} | member)
     chart.set_y_axis(_PLAIN_AXIS | {"reverse": True, "label_position": "low", "interval_unit": 1})
     chart.set_x_axis({"visible": False, "major_gridlines": {"visible": False}, "min": 0})
     chart.set_plotarea({"layout": {"x": 0.21, "y": 0.03, "width": 0.67, "height": 0.85}})
@@ -85,7 +85,7 @@ def row_bars(canvas: Canvas, block: Block, height: int, name: str, colour: str) 
     chart, last = new_chart(canvas, "bar"), len(block.rows[0]) - 1
     shared = {"categories": column_of(block, 0, height), "gap": 45, "overlap": 100}
     figures = filled(name, column_of(block, last, height), colour)
-    chart.add_series(figures | shared | {"data_labels": _FIGURES})
+    chart.add_series(figures | shared | {"data_labels": FIGURES})
     # Without a zero in its data, an axis may begin elsewhere and exaggerate small differences.
     chart.add_series(filled("Zero", column_of(block, last - 1, height), colour) | shared)
     chart.set_legend({"none": True})

@@ -13,6 +13,7 @@ from scxl.workbook import names
 from scxl.workbook.blocks import Block
 from scxl.workbook.book import LAST_ROW, Canvas, write_rows
 from scxl.workbook.content.tables import SUMMARY_FIELDS
+from scxl.workbook.sheets.answers import add_bottleneck_chart, add_change_bars
 from scxl.workbook.sheets.freshness import OUT_OF_DATE, add_stale_note
 from scxl.workbook.sheets.page import LINK, NOTE
 from scxl.workbook.sheets.schedule import add_schedule
@@ -57,6 +58,8 @@ def add_results(canvas: Canvas) -> None:
     for name in PLAN_TABLES:
         if canvas.live and name != names.PROBLEMS:
             _mark_when_stale(canvas, canvas.blocks[name])
+    add_bottleneck_chart(canvas)
+    add_change_bars(canvas)
     add_problems(canvas)
 
 
