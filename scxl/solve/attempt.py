@@ -89,7 +89,8 @@ class Attempt:
         }
         job = Job(build(replace(statement, families=families)))
         job.add_switches(self.clock, for_profit=False)
-        record = job.begin(self.gap, floor=0.0)
+        # Not the run's gap: a looser one would let more of the frozen plan move than must.
+        record = job.begin(0.0, floor=0.0)
         with self.clock.branch(share=0.5) as first_half:
             job.search(first_half)
         if record.x is None:

@@ -85,3 +85,12 @@ def test_replanning_with_nothing_changed_changes_nothing(settings):
             assert again.profit == pytest.approx(first.profit)
             checked += 1
     assert checked >= 5
+
+
+def test_a_loose_gap_does_not_loosen_the_freeze():
+    def moved(gap):
+        changes = plan_network(tangle(46), gap=gap, explain=False).tables["Changes"]
+        return changes.query("note != ''")["change"].abs().sum()
+
+    assert moved(0.2) == pytest.approx(moved(0))
+    assert moved(0) > 0
