@@ -5,6 +5,7 @@ from typing import Any
 from scxl.inputs.disruptions import whole_periods
 from scxl.inputs.mistakes import Findings, Report
 from scxl.inputs.network import Network
+from scxl.inputs.scenario import first_given
 from scxl.inputs.selection import select
 from scxl.inputs.wording import amount, describe
 from scxl.schema.columns import label
@@ -77,7 +78,7 @@ def _stocks(network: Network) -> Findings:
     for store in network.inventory:
         if store.capacity is None:
             continue
-        share = next(s for s in (store.keep_share, settings.keep_share, 1.0) if s is not None)
+        share = first_given(store.keep_share, settings.keep_share, 1.0)
         needs = (
             (
                 "safety_stock",

@@ -23,13 +23,14 @@ def ordered_so_far(scenario: Scenario, book: Book) -> Floats:
 def families(scenario: Scenario, book: Book, present: Bools) -> dict[str, Family]:
     """`present` says in which periods anything can reach each market."""
     shape = (len(book.backlogs), scenario.periods)
-    begun = ordered_so_far(scenario, book) > 0
+    so_far = ordered_so_far(scenario, book)
+    begun = so_far > 0
     price = np.reshape([backlog.price for backlog in book.backlogs], shape)
     late_penalty = np.reshape([backlog.late_penalty for backlog in book.backlogs], shape)
     may_wait = begun & np.isfinite(late_penalty)
     may_wait[[k for k, backlog in enumerate(book.backlogs) if backlog.cleared], -1] = False
     served = present[[backlog.market for backlog in book.backlogs]]
-    due_now = np.diff(ordered_so_far(scenario, book), axis=1, prepend=0) > 0
+    due_now = np.diff(so_far, axis=1, prepend=0) > 0
     takes = scenario["Sales.capacity"]
     return {
         "deliver": Family.over(begun & served & (due_now | np.isfinite(late_penalty)), gain=price),

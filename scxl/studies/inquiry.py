@@ -8,6 +8,7 @@ from typing import Any, Literal
 import pandas as pd
 
 from scxl.inputs.network import Network
+from scxl.inputs.scenario import first_given
 from scxl.results.frames import frame, problems_frame
 from scxl.results.result import Result, Status, Study
 from scxl.schema.problems import Problem, Refusal
@@ -122,7 +123,7 @@ class Inquiry:
 
 
 def study_gap(gap: float | None, settings: Settings) -> float:
-    return next(value for value in (gap, settings.gap, STUDY_GAP) if value is not None)
+    return first_given(gap, settings.gap, STUDY_GAP)
 
 
 def slack(result: Result) -> float:
