@@ -14,8 +14,8 @@ import numpy as np
 import pyomo.environ as pyo
 from pyomo.contrib.solver.common.factory import SolverFactory
 
-from scxl.inputs.network import Network
-from scxl.inputs.scenario import Scenario, apply_scenario
+from scxl.network.network import Network
+from scxl.network.scenario import Scenario, apply_scenario
 
 
 @dataclass(frozen=True)

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from itertools import product
 from typing import Any, Literal, get_args
 
-from scxl.inputs.network import Network
+from scxl.network.network import Network
 from scxl.schema import rows
 from scxl.schema.settings import Settings
 

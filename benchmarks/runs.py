@@ -11,8 +11,8 @@ from itertools import count
 from pathlib import Path
 from time import perf_counter
 
-from scxl.inputs.network import Network
-from scxl.workbook.output import save_input
+from scxl.network.network import Network
+from scxl.storage.saving import save_input
 
 ROOT = Path(__file__).resolve().parent.parent
 CASES = ROOT / "tests" / "cases"

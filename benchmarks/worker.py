@@ -8,14 +8,14 @@ from tempfile import TemporaryDirectory
 from time import perf_counter
 from typing import Any
 
-from scxl.inputs.network import Network
 from scxl.inputs.reading import read
-from scxl.inputs.scenario import apply_scenario
+from scxl.network.network import Network
+from scxl.network.scenario import apply_scenario
 
 
 def with_scxl(network: Network, gap: float, limit: float) -> dict[str, Any]:
-    from scxl.studies.planning import plan_network
-    from scxl.workbook.output import save_plan
+    from scxl.planning.replanner import plan_network
+    from scxl.storage.saving import save_plan
 
     result = plan_network(network, gap=gap, time_limit=limit)
     with TemporaryDirectory() as folder:

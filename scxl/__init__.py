@@ -20,13 +20,13 @@ __all__ = [
 
 if TYPE_CHECKING:
     from scxl.api import check, compare, plan, promise, roll, stress, sweep
+    from scxl.common.problems import Problem
+    from scxl.common.progress import Progress
     from scxl.results.result import Result, Study
-    from scxl.schema.problems import Problem
-    from scxl.solve.progress import Progress
 else:
     _HOMES = {
-        "Problem": "scxl.schema.problems",
-        "Progress": "scxl.solve.progress",
+        "Problem": "scxl.common.problems",
+        "Progress": "scxl.common.progress",
         "Result": "scxl.results.result",
         "Study": "scxl.results.result",
     }

@@ -7,15 +7,15 @@ raise OSError if the disk fails while saving to `out`.
 from collections.abc import Sequence
 from datetime import date
 
+from scxl.common.problems import Problem, has_errors
+from scxl.common.progress import Watcher
+from scxl.inputs.checks.scenarios import check_network
 from scxl.inputs.reading import Source, read
 from scxl.jobs import Job, Place
 from scxl.results.frames import with_reading, without_plan
 from scxl.results.result import Result, Study
-from scxl.schema.problems import Problem, has_errors
-from scxl.solve.progress import Watcher
-from scxl.studies.checking import check_network
-from scxl.workbook import output
-from scxl.workbook.output.earlier import followed
+from scxl.storage import saving
+from scxl.storage.earlier import followed
 
 
 def plan(
@@ -38,18 +38,18 @@ def plan(
     baseline = None
     if job.network is None:
         result = without_plan("invalid", (), scenario or "")
-    elif job.out and output.is_workbook(job.out):
-        from scxl.studies.baseline import plan_with_baseline
+    elif job.out and saving.is_workbook(job.out):
+        from scxl.planning.baseline import plan_with_baseline
 
         result, baseline = plan_with_baseline(job.network, scenario, watcher=watcher, **job.limits)
     else:
-        from scxl.studies.planning import plan_network
+        from scxl.planning.replanner import plan_network
 
         result = plan_network(job.network, scenario, watcher=watcher, **job.limits)
     result = with_reading(result, job.problems, job.seconds)
     if job.out is None:
         return result
-    return output.save_plan(job.out, job.network, result, baseline, inputs=job.inputs)
+    return saving.save_plan(job.out, job.network, result, baseline, inputs=job.inputs)
 
 
 def check(source: Source) -> tuple[Problem, ...]:
@@ -67,7 +67,7 @@ def compare(
     watcher: Watcher | None = None,
 ) -> Study:
     """The baseline and every scenario, side by side."""
-    from scxl.studies.compare import compare_network
+    from scxl.studies.compare.study import compare_network
 
     job = Job(source, out, "compare", gap, time_limit)
     return job.study(compare_network, watcher=watcher)
@@ -89,7 +89,7 @@ def sweep(
 
     With `out`, finished points are noted beside it, and an interrupted sweep resumes from there.
     """
-    from scxl.studies.sweep import sweep_network
+    from scxl.studies.sweep.study import sweep_network
 
     job = Job(source, out, "sweep", gap, time_limit)
     journal = job.journal()
@@ -119,7 +119,7 @@ def stress(
     watcher: Watcher | None = None,
 ) -> Study:
     """What it costs to lose each supplier, plant, warehouse and route for `length`."""
-    from scxl.studies.stress import stress_network
+    from scxl.studies.stress.study import stress_network
 
     job = Job(source, out, "stress", gap, time_limit)
     return job.study(
@@ -142,7 +142,7 @@ def promise(
     watcher: Watcher | None = None,
 ) -> Study:
     """When a new order can be delivered in full, what it earns, and whom it pushes back."""
-    from scxl.studies.promise import promise_order
+    from scxl.studies.promise.study import promise_order
 
     job = Job(source, out, "promise", gap, time_limit)
     return job.study(
@@ -174,8 +174,8 @@ def roll(
     `results` is the plan that was followed; without it the input is planned again. `out` is a new
     .xlsx, .xlsm or folder, and nothing is saved there unless the roll succeeds.
     """
-    from scxl.studies.planning import plan_network
-    from scxl.studies.roll import roll_lengths, roll_network
+    from scxl.planning.replanner import plan_network
+    from scxl.studies.roll.next_input import roll_lengths, roll_network
 
     job = Job(source, out, "roll", gap, time_limit)
     result = without_plan("invalid", ())

@@ -9,20 +9,20 @@ from pathlib import Path
 from time import perf_counter
 from typing import Any
 
-from scxl.inputs.network import Network
+from scxl.common.problems import Problem, Refusal, has_errors
+from scxl.common.progress import Watcher
+from scxl.inputs.checks.scenarios import load
 from scxl.inputs.reading import Source
-from scxl.inputs.wording import stretch
+from scxl.network.describing import stretch
+from scxl.network.network import Network
 from scxl.results.frames import problems_frame
 from scxl.results.result import Result, Study
-from scxl.schema.problems import Problem, Refusal, has_errors
 from scxl.schema.results import PLAN_TABLES
 from scxl.schema.studies import STUDY_TABLES
-from scxl.solve.progress import Watcher
-from scxl.studies.checking import load
-from scxl.workbook import output
-from scxl.workbook.output.csvs import input_frames
-from scxl.workbook.output.earlier import with_accepted
-from scxl.workbook.output.guard import guard_input, guard_results
+from scxl.storage import saving
+from scxl.storage.csvs import input_frames
+from scxl.storage.earlier import with_accepted
+from scxl.storage.guard import guard_input, guard_results
 
 Place = str | os.PathLike[str]
 
@@ -67,12 +67,12 @@ class Job:
             self.problems += refusal.problems
 
     def study(self, work: Callable[..., Study], **arguments: Any) -> Study:
-        from scxl.studies.inquiry import Inquiry
+        from scxl.studies.study_run import StudyRun
 
         if self.network:
             study = work(self.network, **self.limits, **arguments)
         else:
-            study = Inquiry(self.kind, None).conclude("invalid")
+            study = StudyRun(self.kind, None).conclude("invalid")
         problems = (*self.problems, *study.problems)
         study = replace(
             study,
@@ -82,12 +82,12 @@ class Job:
         )
         if self.out is None:
             return study
-        return output.save_study(self.out, self.network, study, inputs=self.inputs)
+        return saving.save_study(self.out, self.network, study, inputs=self.inputs)
 
     def rolled(
         self, network: Network, result: Result, following: Network, watcher: Watcher | None
     ) -> Study:
-        from scxl.studies.roll import rolled_away
+        from scxl.studies.roll.next_input import rolled_away
 
         began = perf_counter()
         notes = save_new_input(self.out, following, watcher, **self.limits) if self.out else []
@@ -151,13 +151,13 @@ def save_new_input(
 ) -> list[Problem]:
     """A workbook with buttons opens on its plan, so that one is solved first."""
     if network is None or out.suffix.lower() != ".xlsm":
-        return output.save_input(out, network)
-    from scxl.studies.baseline import plan_with_baseline
+        return saving.save_input(out, network)
+    from scxl.planning.baseline import plan_with_baseline
     from scxl.workbook.files import as_laid_out
 
     network = as_laid_out(network)
     result, baseline = plan_with_baseline(network, watcher=watcher, **limits)
-    warnings = output.save_input(out, network, result, baseline)
+    warnings = saving.save_input(out, network, result, baseline)
     if not result.has_plan:
         message = (
             f"'{out.name}' opens without a plan ({result.status}). Its Problems sheet says why."

@@ -3,7 +3,7 @@
 import shlex
 from pathlib import Path
 
-from scxl.inputs.cells import Grid
+from scxl.common.cells import Grid
 from scxl.inputs.reading import read, read_grids
 from scxl.schema.tables import TABLES
 

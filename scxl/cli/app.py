@@ -13,7 +13,7 @@ import typer
 import scxl
 from scxl.cli import commands, setup, studies
 from scxl.cli.terminal import EXIT_CODES, Report, say
-from scxl.schema.problems import Problem, Refusal
+from scxl.common.problems import Problem, Refusal
 
 INTERRUPTED = 130
 """What Typer returns after Ctrl-C."""

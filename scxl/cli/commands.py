@@ -11,16 +11,16 @@ from typer import Argument, Option
 import scxl
 from scxl.cli import options
 from scxl.cli.terminal import Report, watching
-from scxl.schema.problems import has_errors
+from scxl.common.problems import has_errors
 
 if TYPE_CHECKING:
-    from scxl.inputs.network import Reading
+    from scxl.network.network import Reading
 
 
 def plan(
-    source: options.Source,
+    source: options.Input,
     out: options.Out = None,
-    scenario: options.Scenario = None,
+    scenario: options.ScenarioName = None,
     gap: options.Gap = None,
     time_limit: options.TimeLimit = None,
     accepted: Annotated[
@@ -45,9 +45,9 @@ def plan(
     return plan_report(result)
 
 
-def check(source: options.Source, as_json: options.Json = False) -> Report:
+def check(source: options.Input, as_json: options.Json = False) -> Report:
     """List the mistakes in an input and in each of its scenarios, without planning."""
-    from scxl.inputs.cautions.phrases import counted
+    from scxl.common.wording import counted
 
     checked = scxl.check
     began = perf_counter()
@@ -77,7 +77,7 @@ def new(
 ) -> Report:
     """Make an input: blank, from an example, or from another input. It never overwrites."""
     from scxl.jobs import save_new_input
-    from scxl.workbook.output.guard import guard_input
+    from scxl.storage.guard import guard_input
 
     guard_input(path)
     with watching() as watcher:
@@ -90,9 +90,9 @@ def new(
 
 def _filling(example: str | None, source: Path | None) -> Reading:
     from scxl import examples
-    from scxl.inputs.network import Reading
+    from scxl.common.problems import refusal
     from scxl.inputs.reading import read
-    from scxl.studies.arguments import refusal
+    from scxl.network.network import Reading
 
     if example is None:
         return Reading(None, ()) if source is None else read(source)

@@ -5,7 +5,7 @@ from typing import Annotated
 
 from typer import Argument, Option
 
-Source = Annotated[
+Input = Annotated[
     Path,
     Argument(
         metavar="INPUT",
@@ -22,7 +22,7 @@ Out = Annotated[
         show_default="a workbook beside the input",
     ),
 ]
-Scenario = Annotated[
+ScenarioName = Annotated[
     str | None,
     Option(
         "--scenario", metavar="NAME", help="The scenario to plan.", show_default="as in Settings"

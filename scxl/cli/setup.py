@@ -20,7 +20,7 @@ def install() -> None:
         return
     for step in installing.install(computer):
         say(step)
-    works, said = installing.rehearse(computer.python)
+    works, said = installing.trial_run(computer.python)
     if not works:
         say(f"A trial plan failed: {said} Install scxl again with pip.", "bold red")
         raise typer.Exit(1)

@@ -16,7 +16,7 @@ Workers = Annotated[
 
 
 def promise(
-    source: options.Source,
+    source: options.Input,
     customer: Annotated[str, Option(metavar="NAME", help="Who asks.")],
     material: Annotated[str, Option(metavar="NAME", help="What they ask for.")],
     quantity: Annotated[str, Option(metavar="UNITS", help="How much.")],
@@ -28,7 +28,7 @@ def promise(
         str | None, Option(metavar="MONEY", help="Per unit.", show_default="as in Sales")
     ] = None,
     out: options.Out = None,
-    scenario: options.Scenario = None,
+    scenario: options.ScenarioName = None,
     gap: options.Gap = None,
     time_limit: options.TimeLimit = None,
     as_json: options.Json = False,
@@ -53,7 +53,7 @@ def promise(
 
 
 def compare(
-    source: options.Source,
+    source: options.Input,
     out: options.Out = None,
     gap: options.Gap = None,
     time_limit: options.TimeLimit = None,
@@ -68,7 +68,7 @@ def compare(
 
 
 def sweep(
-    source: options.Source,
+    source: options.Input,
     vary: Annotated[
         list[str],
         Option(
@@ -78,7 +78,7 @@ def sweep(
         ),
     ],
     out: options.Out = None,
-    scenario: options.Scenario = None,
+    scenario: options.ScenarioName = None,
     gap: options.Gap = None,
     time_limit: options.TimeLimit = None,
     workers: Workers = None,
@@ -105,7 +105,7 @@ def sweep(
 
 
 def stress(
-    source: options.Source,
+    source: options.Input,
     length: Annotated[
         str | None,
         Option(
@@ -115,7 +115,7 @@ def stress(
         ),
     ] = None,
     out: options.Out = None,
-    scenario: options.Scenario = None,
+    scenario: options.ScenarioName = None,
     gap: options.Gap = None,
     time_limit: options.TimeLimit = None,
     workers: Workers = None,
@@ -137,7 +137,7 @@ def stress(
 
 
 def roll(
-    source: options.Source,
+    source: options.Input,
     periods: Annotated[
         str, Option(metavar="N", help="How many periods are done, or text such as '1 week'.")
     ],
@@ -157,7 +157,7 @@ def roll(
             show_default="the input is planned again",
         ),
     ] = None,
-    scenario: options.Scenario = None,
+    scenario: options.ScenarioName = None,
     gap: options.Gap = None,
     time_limit: options.TimeLimit = None,
     as_json: options.Json = False,

@@ -3,8 +3,7 @@
 from rich.console import RenderableType
 
 from scxl.cli.terminal import Report, literal
-from scxl.inputs.cautions.phrases import counted
-from scxl.inputs.wording import listing
+from scxl.common.wording import counted, listing
 from scxl.results.result import Result
 
 MOST_REASONS = 3

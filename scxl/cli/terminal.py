@@ -17,14 +17,14 @@ from typing import TYPE_CHECKING, Any
 from rich.console import Console, RenderableType
 from rich.text import Text
 
+from scxl.common.problems import Problem
 from scxl.schema.columns import label
-from scxl.schema.problems import Problem
 
 if TYPE_CHECKING:
     import pandas as pd
 
+    from scxl.common.progress import Progress, Watcher
     from scxl.results.result import Study
-    from scxl.solve.progress import Progress, Watcher
 
 EXIT_CODES = {
     "ok": 0,
@@ -141,7 +141,7 @@ def watching() -> Iterator[Watcher]:
 
 
 def _cell(column: str, value: object) -> str:
-    from scxl.inputs.wording import amount
+    from scxl.common.wording import amount
 
     if isinstance(value, date):
         return f"{value.day} {value:%b %Y %H:%M}".removesuffix(" 00:00")

@@ -3,9 +3,9 @@
 from functools import cache
 from pathlib import Path
 
-from scxl.inputs.network import Network
+from scxl.common.problems import Refusal
 from scxl.inputs.reading import read
-from scxl.schema.problems import Refusal
+from scxl.network.network import Network
 
 NAMES = ("starter", "silicone")
 _FOLDER = Path(__file__).parent

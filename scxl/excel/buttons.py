@@ -9,12 +9,12 @@ from importlib import import_module
 
 import xlwings as xw
 
+from scxl.common.problems import Refusal
 from scxl.excel.editing import NotPutBack, wait_for_excel
 from scxl.excel.home import log_path, logging_to_file, only_worker
 from scxl.excel.planner import Planner
 from scxl.excel.platforms import Mac
 from scxl.excel.watching import tell
-from scxl.schema.problems import Refusal
 from scxl.workbook.macros import state
 
 ACTIONS = {

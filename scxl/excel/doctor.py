@@ -17,7 +17,7 @@ from scxl.excel.installing import (
     launcher_script,
     missing_dlls,
     recorded_python,
-    rehearse,
+    trial_run,
 )
 
 INSTALL = "Run 'scxl install'."
@@ -86,7 +86,7 @@ def _file(link: str, path: Path, content: bytes | None) -> Finding:
 
 
 def _python(python: Path) -> Finding:
-    works, said = rehearse(python)
+    works, said = trial_run(python)
     return Finding("Python", said, "" if works else "Install scxl again with pip.")
 
 

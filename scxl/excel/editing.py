@@ -9,8 +9,9 @@ from typing import Any
 
 import xlwings as xw
 
-from scxl.excel.planner import Page, Planner, bounds, refusal
-from scxl.inputs.cells import Area, Cell, address
+from scxl.common.cells import Area, Cell, address
+from scxl.common.problems import refusal
+from scxl.excel.planner import LiveSheet, Planner, bounds
 from scxl.workbook.macros import state
 from scxl.workbook.macros.areas import refers_to
 
@@ -29,44 +30,48 @@ class Edit:
         self.planner = planner
         self._undo: list[Callable[[], object]] = []
 
-    def put(self, page: Page, area: Area, rows: Sequence[Sequence[Cell]]) -> None:
+    def put(self, page: LiveSheet, area: Area, rows: Sequence[Sequence[Cell]]) -> None:
         """For cells that hold only values."""
         self.swap(page, area, page.values(area), rows)
 
     def swap(
-        self, page: Page, area: Area, old: Sequence[Sequence[Cell]], new: Sequence[Sequence[Cell]]
+        self,
+        page: LiveSheet,
+        area: Area,
+        old: Sequence[Sequence[Cell]],
+        new: Sequence[Sequence[Cell]],
     ) -> None:
         if [list(row) for row in old] != [list(row) for row in new]:
             self._undo.append(lambda: page.write(area, old))
             page.write(area, new)
 
-    def format(self, page: Page, area: Area, formats: Sequence[str]) -> None:
+    def format(self, page: LiveSheet, area: Area, formats: Sequence[str]) -> None:
         if any(formats):
             old = page.swap_formats(area, formats)
             self._undo.append(lambda: page.swap_formats(area, old))
 
-    def point(self, name: str, page: Page, old: Area, new: Area) -> None:
+    def point(self, name: str, page: LiveSheet, old: Area, new: Area) -> None:
         if old != new:
             defined = self.planner.book.names[name]
             self._set(defined, "refers_to", refers_to(page.name, old), refers_to(page.name, new))
 
-    def resize(self, page: Page, table: xw.main.Table, old: Area, new: Area) -> None:
+    def resize(self, page: LiveSheet, table: xw.main.Table, old: Area, new: Area) -> None:
         """No cell is deleted, so references to the table's cells stay whole."""
         if old != new:
             self._undo.append(lambda: table.resize(page.cells(old)))
             table.resize(page.cells(new))
 
-    def insert(self, page: Page, area: Area, shift: str) -> None:
+    def insert(self, page: LiveSheet, area: Area, shift: str) -> None:
         page.cells(area).insert(shift)
         self._undo.append(lambda: page.cells(area).delete({"down": "up", "right": "left"}[shift]))
 
-    def delete_columns(self, page: Page, area: Area) -> None:
+    def delete_columns(self, page: LiveSheet, area: Area) -> None:
         old = page.values(area)
         page.cells(area).delete("left")
         self._undo.append(lambda: page.write(area, old))
         self._undo.append(lambda: page.cells(area).insert("right"))
 
-    def make_room(self, page: Page, wanted: Area) -> None:
+    def make_room(self, page: LiveSheet, wanted: Area) -> None:
         """Moves whatever the user keeps below a table down, out of its way."""
         taken = first_taken(page, wanted)
         if taken is None:
@@ -77,7 +82,7 @@ class Edit:
             raise in_the_way(page, *taken) from error
 
     @contextmanager
-    def opened(self, page: Page, table: xw.main.Table) -> Iterator[Area]:
+    def opened(self, page: LiveSheet, table: xw.main.Table) -> Iterator[Area]:
         """The table's header and body, with no filter and for the while no totals row."""
         if table.show_autofilter:
             table.autofilter.clear()  # Excel scrambles what is written over filtered rows.
@@ -132,7 +137,7 @@ def wait_for_excel(planner: Planner) -> None:
             return
 
 
-def first_taken(page: Page, area: Area) -> tuple[int, int] | None:
+def first_taken(page: LiveSheet, area: Area) -> tuple[int, int] | None:
     for row, texts in enumerate(page.formulas(area), area.top):
         for column, text in enumerate(texts, area.left):
             if text:
@@ -140,7 +145,7 @@ def first_taken(page: Page, area: Area) -> tuple[int, int] | None:
     return None
 
 
-def in_the_way(page: Page, row: int, column: int) -> Exception:
+def in_the_way(page: LiveSheet, row: int, column: int) -> Exception:
     message = (
         "scxl needs more room on this sheet, and this cell is in the way. Move what is there "
         "to a sheet of your own, then click again."

@@ -4,10 +4,10 @@ from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from datetime import datetime
 
-from scxl.excel.planner import Planner, refusal
-from scxl.inputs.cells import Cell, CellError, address
-from scxl.schema.problems import Refusal
-from scxl.studies.arguments import is_blank
+from scxl.common.blanks import is_blank
+from scxl.common.cells import Cell, CellError, address
+from scxl.common.problems import Refusal, refusal
+from scxl.excel.planner import Planner
 
 
 @contextmanager

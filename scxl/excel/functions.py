@@ -17,17 +17,18 @@ from typing import Any
 import pandas as pd
 import xlwings as xw
 
-from scxl.excel.planner import Planner, bounds, refusal
+from scxl.common.blanks import is_blank
+from scxl.common.problems import Refusal, refusal
+from scxl.excel.planner import Planner, bounds
 from scxl.excel.reading import read_area, read_inputs
-from scxl.inputs.network import Network, Reading
 from scxl.inputs.reading import read_disruptions
-from scxl.inputs.scenario import scenario_name
+from scxl.network.network import Network, Reading
+from scxl.network.scenario import scenario_name
+from scxl.planning.replanner import plan_network
 from scxl.results.result import Result
 from scxl.schema.columns import label
-from scxl.schema.problems import Refusal
 from scxl.schema.settings import BASELINE
-from scxl.studies.arguments import is_blank, name_among
-from scxl.studies.planning import plan_network
+from scxl.studies.arguments import name_among
 from scxl.workbook.macros import state
 from scxl.workbook.macros.areas import sized
 

@@ -12,12 +12,12 @@ from dataclasses import dataclass, field
 from importlib import metadata
 from pathlib import Path
 
-from scxl.schema.problems import Problem, Refusal
+from scxl.common.problems import refusal
+from scxl.storage.files import write_file
 from scxl.workbook.macros.link import MAC_LAUNCHER, PYTHON_SETTING, xlwings_folder
-from scxl.workbook.output.files import write_file
 
 WINDOWS, MAC = "win32", "darwin"
-REHEARSAL = "from scxl.excel.rehearsal import main; main()"
+TRIAL_RUN = "from scxl.excel.trial_run import main; main()"
 
 
 @dataclass(frozen=True)
@@ -66,7 +66,7 @@ def install(computer: Computer) -> Iterator[str]:
             "Allow the terminal to access data from other apps, " if computer.system == MAC else ""
         )
         message = f"{error.filename} could not be written: {error.strerror}."
-        raise _refusal(f"{message} {fix or 'Make it writable, '}then run this again.") from error
+        raise refusal(f"{message} {fix or 'Make it writable, '}then run this again.") from error
     yield f"Pointed the planners at {computer.python}, in {computer.config}"
 
 
@@ -78,13 +78,13 @@ def recorded_python(computer: Computer) -> Path | None:
     return None
 
 
-def rehearse(python: Path) -> tuple[bool, str]:
+def trial_run(python: Path) -> tuple[bool, str]:
     """Does what a click does, short of Excel, and says how it went. This also compiles the
     modules, which a click may not do and would otherwise wait for every time."""
     environment = {k: v for k, v in os.environ.items() if k != "PYTHONDONTWRITEBYTECODE"}
     try:
         done = subprocess.run(
-            [str(python), "-c", REHEARSAL],
+            [str(python), "-c", TRIAL_RUN],
             capture_output=True,
             cwd=python.parent,
             env=environment,
@@ -151,7 +151,7 @@ def _encoded(computer: Computer) -> bytes:
         encoded = spelling.encode(computer.encoding, "replace")
         if encoded.decode(computer.encoding) == spelling:
             return encoded
-    raise _refusal(
+    raise refusal(
         f"Excel's macros cannot spell the path {path} in this computer's language. Install scxl "
         r"in a virtual environment in a plainer folder, such as C:\Users\Public\scxl."
     )
@@ -175,7 +175,3 @@ def _config_lines(computer: Computer) -> list[bytes]:
 
 def _is_ours(line: bytes) -> bool:
     return line.partition(b",")[0].strip().strip(b'"').upper() == PYTHON_SETTING.encode()
-
-
-def _refusal(message: str) -> Refusal:
-    return Refusal(Problem("error", "", "", message))

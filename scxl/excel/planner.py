@@ -9,10 +9,10 @@ from typing import Any
 
 import xlwings as xw
 
+from scxl.common.cells import Area, Cell, CellError
+from scxl.common.problems import refusal
 from scxl.excel.platforms import Platform, Rows, as_rows, platform_of
-from scxl.inputs.cells import Area, Cell, CellError
 from scxl.results.result import Result
-from scxl.schema.problems import Problem, Refusal
 from scxl.workbook.macros import state
 from scxl.workbook.macros.areas import sized, span
 
@@ -21,22 +21,18 @@ REBUILD = (
 )
 
 
-def refusal(message: str, sheet: str = "", cell: str = "") -> Refusal:
-    return Refusal(Problem("error", sheet, cell, message))
-
-
 def bounds(cells: xw.Range) -> Area:
     return sized(cells.row, cells.column, *cells.shape)
 
 
-class Formula(str):
+class TypedFormula(str):
     """Text that is meant to be read by Excel as if it were typed."""
 
 
 def for_excel(cell: Cell) -> Any:
     """An apostrophe stops Excel from taking text for a number, a date or a formula."""
     match cell:
-        case Formula():
+        case TypedFormula():
             return str(cell)
         case str():
             return f"'{cell}" if cell else None
@@ -55,7 +51,7 @@ def for_excel(cell: Cell) -> Any:
     return cell
 
 
-class Page:
+class LiveSheet:
     """One sheet."""
 
     def __init__(self, planner: "Planner", name: str) -> None:
@@ -76,7 +72,7 @@ class Page:
         """What would have to be written to bring the cells back."""
         return [
             [
-                Formula(text) if text.startswith("=") and text != value else value
+                TypedFormula(text) if text.startswith("=") and text != value else value
                 for value, text in zip(*pair, strict=True)
             ]
             for pair in zip(self.values(area), self.formulas(area), strict=True)
@@ -112,20 +108,20 @@ class Planner:
         # On macOS the caller is known by its position, which shifts if another workbook closes.
         self.book = self.app.books[self.name]
         self.platform: Platform = platform_of(self.book)
-        self._pages: dict[str, Page] = {}
+        self._pages: dict[str, LiveSheet] = {}
 
     @cached_property
     def sheet_names(self) -> list[str]:
         return list(self.book.sheet_names)
 
-    def page(self, name: str) -> Page:
+    def page(self, name: str) -> LiveSheet:
         if name not in self._pages:
             if name.casefold() not in map(str.casefold, self.sheet_names):
                 raise refusal(f"The sheet '{name}' has been deleted or renamed. {REBUILD}")
-            self._pages[name] = Page(self, name)
+            self._pages[name] = LiveSheet(self, name)
         return self._pages[name]
 
-    def named(self, name: str) -> tuple[Page, Area]:
+    def named(self, name: str) -> tuple[LiveSheet, Area]:
         try:
             cells = self.book.names[name].refers_to_range
             sheet, area = cells.sheet.name, bounds(cells)

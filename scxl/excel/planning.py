@@ -6,28 +6,28 @@ from datetime import datetime
 from pathlib import PurePath
 from time import perf_counter
 
+from scxl.common.cells import Cell
+from scxl.common.problems import Problem, Refusal, has_errors, refusal
 from scxl.excel.editing import Edit, editing, wait_for_excel
 from scxl.excel.forms import form_value, on_form
-from scxl.excel.planner import Planner, refusal
+from scxl.excel.planner import Planner
 from scxl.excel.reading import read_inputs
 from scxl.excel.rewriting import rewrite_inputs, tidy
 from scxl.excel.watching import tell, watching
 from scxl.excel.writing import write_blocks
-from scxl.inputs.cautions import cautions
-from scxl.inputs.cells import Cell
-from scxl.inputs.network import Network
-from scxl.inputs.scenario import scenario_name
-from scxl.inputs.wording import moment, stretch
+from scxl.inputs.checks.cautions import cautions
+from scxl.inputs.checks.scenarios import check_network
+from scxl.network.describing import moment, stretch
+from scxl.network.network import Network
+from scxl.network.scenario import scenario_name
+from scxl.planning.baseline import equals_baseline, plan_with_baseline
+from scxl.planning.replanner import plan_network
 from scxl.results.changes import accepted_actions
 from scxl.results.frames import with_reading
 from scxl.results.result import Result
-from scxl.schema.problems import Problem, Refusal, has_errors
 from scxl.schema.results import PLAN_TABLES
 from scxl.schema.settings import BASELINE
-from scxl.studies.baseline import equals_baseline, plan_with_baseline
-from scxl.studies.checking import check_network
-from scxl.studies.planning import plan_network
-from scxl.studies.roll import roll_lengths, roll_network, rolled_away
+from scxl.studies.roll.next_input import roll_lengths, roll_network, rolled_away
 from scxl.workbook import names
 from scxl.workbook.content import plan_blocks, problem_blocks
 from scxl.workbook.content.tables import table_block

@@ -12,7 +12,7 @@ from typing import Any
 
 import xlwings as xw
 
-from scxl.inputs.cells import Area, Cell, CellError
+from scxl.common.cells import Area, Cell, CellError
 from scxl.workbook.macros.areas import shape, span
 
 Rows = list[list[Cell]]

@@ -5,13 +5,13 @@ from collections.abc import Iterator
 from dataclasses import replace
 from datetime import timedelta
 
-from scxl.excel.planner import Page, Planner, bounds
+from scxl.common.cells import Area, Cell, Grid, Percent, TableArea
+from scxl.common.spelling import bare
+from scxl.excel.planner import LiveSheet, Planner, bounds
 from scxl.excel.platforms import Rows, halves
-from scxl.inputs.cells import Area, Cell, Grid, Percent, TableArea
-from scxl.inputs.network import Reading
 from scxl.inputs.reading import read_grids, wanted_sheet
-from scxl.inputs.sheet_names import table_named
-from scxl.inputs.spelling import bare
+from scxl.inputs.sources.sheet_names import table_named
+from scxl.network.network import Reading
 from scxl.schema.columns import Kind
 from scxl.schema.tables import TABLES
 from scxl.workbook.macros.areas import shape
@@ -35,7 +35,7 @@ def read_inputs(planner: Planner) -> Reading:
     return read_grids(grids, date1904=planner.platform.counts_from_1904(planner.book))
 
 
-def read_area(page: Page, area: Area) -> Grid:
+def read_area(page: LiveSheet, area: Area) -> Grid:
     rows = page.values(area)
     while rows and all(cell is None for cell in rows[-1]):
         rows.pop()
@@ -43,7 +43,7 @@ def read_area(page: Page, area: Area) -> Grid:
     return Grid(page.name, rows, area.top, area.left)
 
 
-def _read_sheet(page: Page) -> Grid:
+def _read_sheet(page: LiveSheet) -> Grid:
     used = bounds(page.sheet.used_range)
     tables = tuple(
         TableArea(table.name, bounds(table.range), bool(table.show_totals))
@@ -54,7 +54,7 @@ def _read_sheet(page: Page) -> Grid:
     return replace(read_area(page, used), tables=tables, merged=merged)
 
 
-def _apply_formats(page: Page, area: Area, rows: Rows) -> None:
+def _apply_formats(page: LiveSheet, area: Area, rows: Rows) -> None:
     """Excel hands over 36:00, 20% and 00123 as plain numbers. A saved file is read as it shows."""
     for offset, cells in enumerate(zip(*rows, strict=True)):
         numbers = [k for k, cell in enumerate(cells) if isinstance(cell, float)]
@@ -68,7 +68,7 @@ def _apply_formats(page: Page, area: Area, rows: Rows) -> None:
                 row[offset] = _as_shown(row[offset], code)
 
 
-def _formats(page: Page, area: Area) -> Iterator[tuple[Area, str]]:
+def _formats(page: LiveSheet, area: Area) -> Iterator[tuple[Area, str]]:
     code = page.cells(area).number_format
     if code is not None:
         yield area, _LITERALS.sub("", code)
@@ -89,7 +89,7 @@ def _as_shown(cell: Cell, code: str) -> Cell:
     return cell
 
 
-def _merged(page: Page, area: Area) -> Iterator[Area]:
+def _merged(page: LiveSheet, area: Area) -> Iterator[Area]:
     cells = page.cells(area)
     if cells.merge_cells is False:
         return

@@ -10,13 +10,14 @@ from itertools import groupby
 
 import xlwings as xw
 
+from scxl.common.cells import Area, Cell
+from scxl.common.problems import refusal
 from scxl.excel.editing import Edit, editing
-from scxl.excel.planner import REBUILD, Formula, Planner, bounds, refusal
+from scxl.excel.planner import REBUILD, Planner, TypedFormula, bounds
 from scxl.excel.reading import read_inputs
-from scxl.inputs.cells import Area, Cell
-from scxl.inputs.network import Network, Reading
-from scxl.inputs.values import parse_when
+from scxl.inputs.values.cell_values import parse_when
 from scxl.inputs.writing import to_cells
+from scxl.network.network import Network, Reading
 from scxl.schema.columns import Column, Kind, keyword
 from scxl.schema.rows import Row
 from scxl.schema.settings import SETTINGS, Settings
@@ -90,7 +91,7 @@ class InputSheet:
             held = {k: row[offset] for k, row in enumerate(contents, self.area.top)}
             wanted: dict[int, Cell] = dict.fromkeys(self.dropped)
             if column is None:
-                wanted |= {k: None for k in self.reused if not isinstance(held[k], Formula)}
+                wanted |= {k: None for k in self.reused if not isinstance(held[k], TypedFormula)}
             else:
                 wanted |= self._corrections(column, shown, read)
             if column and column.kind is Kind.WHEN:
@@ -145,7 +146,7 @@ class InputSheet:
         self, edit: Edit, left: int, held: Mapping[int, Cell], wanted: Mapping[int, Cell]
     ) -> None:
         """In as few pieces as the formulas that stay allow."""
-        for run in _runs([k for k in held if k in wanted or not isinstance(held[k], Formula)]):
+        for run in _runs([k for k in held if k in wanted or not isinstance(held[k], TypedFormula)]):
             if changed := [k for k in run if k in wanted and wanted[k] != held[k]]:
                 numbers = range(changed[0], changed[-1] + 1)
                 edit.swap(

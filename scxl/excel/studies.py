@@ -6,6 +6,7 @@ from datetime import datetime
 from hashlib import sha256
 from typing import Any
 
+from scxl.common.problems import Refusal
 from scxl.excel.editing import editing
 from scxl.excel.forms import form_value, on_form, sweep_axis
 from scxl.excel.home import home
@@ -14,15 +15,14 @@ from scxl.excel.planning import show_problems
 from scxl.excel.reading import read_inputs
 from scxl.excel.watching import tell, watching
 from scxl.excel.writing import write_blocks
-from scxl.inputs.cautions import cautions
+from scxl.inputs.checks.cautions import cautions
 from scxl.results.frames import problems_frame
 from scxl.results.result import Study
-from scxl.schema.problems import Refusal
 from scxl.schema.studies import STUDY_TABLES
-from scxl.studies.compare import compare_network
-from scxl.studies.promise import promise_order
-from scxl.studies.stress import stress_network
-from scxl.studies.sweep import sweep_network
+from scxl.studies.compare.study import compare_network
+from scxl.studies.promise.study import promise_order
+from scxl.studies.stress.study import stress_network
+from scxl.studies.sweep.study import sweep_network
 from scxl.workbook import names
 from scxl.workbook.content import study_blocks
 

@@ -5,8 +5,8 @@ import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 
+from scxl.common.progress import Progress, Watcher
 from scxl.excel.planner import Planner
-from scxl.solve.progress import Progress, Watcher
 from scxl.workbook.macros import state
 
 BETWEEN_LOOKS = 0.5

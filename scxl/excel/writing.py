@@ -6,9 +6,10 @@ from itertools import groupby
 
 import xlwings as xw
 
+from scxl.common.cells import Area, Cell, address
+from scxl.common.problems import refusal
 from scxl.excel.editing import Edit, first_taken, in_the_way
-from scxl.excel.planner import REBUILD, Formula, Page, bounds, refusal
-from scxl.inputs.cells import Area, Cell, address
+from scxl.excel.planner import REBUILD, LiveSheet, TypedFormula, bounds
 from scxl.workbook.blocks import Block
 from scxl.workbook.macros import state
 from scxl.workbook.macros.areas import area_of, shape, sized
@@ -68,7 +69,7 @@ def _write_table(edit: Edit, block: Block, owned: Sequence[str]) -> None:
         page.unhide()
 
 
-def _find_columns(page: Page, area: Area, headers: Sequence[str]) -> list[int]:
+def _find_columns(page: LiveSheet, area: Area, headers: Sequence[str]) -> list[int]:
     (cells,) = page.values(replace(area, bottom=area.top))
     found = {str(cell).casefold(): column for column, cell in enumerate(cells, area.left)}
     for header in headers:
@@ -80,7 +81,7 @@ def _find_columns(page: Page, area: Area, headers: Sequence[str]) -> list[int]:
 
 def _change_columns(
     edit: Edit,
-    page: Page,
+    page: LiveSheet,
     table: xw.main.Table,
     old: Sequence[str],
     columns: list[int],
@@ -113,13 +114,13 @@ def _change_columns(
     return columns
 
 
-def _clear_users_formulas(edit: Edit, page: Page, dropped: Area, own: Sequence[int]) -> None:
+def _clear_users_formulas(edit: Edit, page: LiveSheet, dropped: Area, own: Sequence[int]) -> None:
     """Outside the table they would show errors. What the user typed there stays."""
     for column in range(dropped.left, dropped.right + 1):
         if column not in own:
             area = replace(dropped, left=column, right=column)
             old = page.contents(area)
-            new = [[None if isinstance(cell, Formula) else cell] for (cell,) in old]
+            new = [[None if isinstance(cell, TypedFormula) else cell] for (cell,) in old]
             edit.swap(page, area, old, new)
 
 

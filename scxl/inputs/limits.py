@@ -1,6 +1,6 @@
 """The most that scxl takes on. Past a limit it refuses before any model is built."""
 
-from scxl.schema.problems import Problem, Refusal
+from scxl.common.problems import Problem, Refusal
 
 PERIODS = 10_000
 ROWS = 200_000

@@ -4,24 +4,23 @@ from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from os import PathLike
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
-from scxl.inputs import rules, settings_sheet, slips, targets
-from scxl.inputs.assembly import check_keys, sound_rows
-from scxl.inputs.cells import Grid
-from scxl.inputs.conventions import Conventions
-from scxl.inputs.layout import Extract, extract, filled_lines
-from scxl.inputs.mistakes import Report
-from scxl.inputs.names import DEFINED_BY, Names, respell
-from scxl.inputs.network import Network, Reading
-from scxl.inputs.parsing import Draft, Parser
-from scxl.inputs.sheet_names import REQUIRED, SETTINGS, nearly, sort_sheets, table_named
-from scxl.inputs.sources import Sheets, open_sheets
-from scxl.schema.problems import Refusal, has_errors
-from scxl.schema.tables import TABLES
-
-if TYPE_CHECKING:
-    import pandas as pd
+from scxl.common.cells import Grid
+from scxl.common.problems import Refusal, has_errors
+from scxl.inputs.checks import consistency, misspellings, selections
+from scxl.inputs.checks.assembly import check_keys, sound_rows
+from scxl.inputs.checks.names import DEFINED_BY, Names, respell
+from scxl.inputs.problem_log import ProblemLog
+from scxl.inputs.sources.opening import open_sheets
+from scxl.inputs.sources.sheet_names import nearly, sort_sheets, table_named
+from scxl.inputs.sources.sheets import Sheets
+from scxl.inputs.tables import settings_sheet
+from scxl.inputs.tables.conventions import Conventions
+from scxl.inputs.tables.extract import Extract, extract, filled_lines
+from scxl.inputs.tables.parsing import Draft, Parser
+from scxl.network.network import Network, Reading
+from scxl.schema.tables import REQUIRED, SETTINGS, TABLES
 
 Source = str | PathLike[str] | Mapping[str, Any]
 _COLUMNS = {SETTINGS: settings_sheet.COLUMNS} | {n: t.columns for n, t in TABLES.items()}
@@ -53,54 +52,47 @@ def read_grids(grids: Iterable[Grid], *, date1904: bool = False) -> Reading:
 
 def read_disruptions(network: Network, grid: Grid, *, date1904: bool = False) -> Reading:
     """The network with more disruptions after its own. The grid's first rows hold a header."""
-    report, table = Report(), TABLES["Disruptions"]
+    log, table = ProblemLog(), TABLES["Disruptions"]
     try:
-        found = _extracts({table.name: grid}, set(), report).get(table.name)
+        found = _extracts({table.name: grid}, set(), log).get(table.name)
     except Refusal as refusal:
         return Reading(None, refusal.problems)
     if found is None:
-        return _outcome(network, report)
-    conventions = Conventions([found], report, from_code=False)
+        return _outcome(network, log)
+    conventions = Conventions([found], log, from_code=False)
     conventions.chosen = vars(network.settings).copy()
-    drafts = {table.name: Parser(conventions, report, date1904, network.settings).table(found)}
-    respell(drafts, _names_of(network), set(), report)
+    drafts = {table.name: Parser(conventions, log, date1904, network.settings).table(found)}
+    respell(drafts, _names_of(network), set(), log)
     added: Any = sound_rows(table, drafts[table.name])
     alone = replace(network, disruptions=added, places={table.name: found.place})
-    targets.check_disruptions(alone, set(), report)
+    selections.check_disruptions(alone, set(), log)
     # Their row numbers belong to another range than the Disruptions sheet.
     added = tuple(replace(row, row=0) for row in added)
-    return _outcome(replace(network, disruptions=network.disruptions + added), report)
-
-
-def read_results(path: str | PathLike[str]) -> dict[str, "pd.DataFrame"]:
-    """The Summary and the decisions of an earlier plan, with any dates. Raises Refusal."""
-    from scxl.inputs.earlier_plan import read_plan_tables
-
-    return read_plan_tables(Path(path))
+    return _outcome(replace(network, disruptions=network.disruptions + added), log)
 
 
 def _read(sheets: Sheets) -> Reading:
-    report = Report()
-    report.include(*sheets.problems)
-    grids, unread = sort_sheets(sheets.grids, sheets.noun, report)
+    log = ProblemLog()
+    log.include(*sheets.problems)
+    grids, unread = sort_sheets(sheets.grids, sheets.noun, log)
     for name in sheets.unreadable:
         unread.add(table := table_named(name) or "")
         grids.pop(table, None)
-    extracts = _extracts(grids, unread, report)
-    conventions = Conventions(list(extracts.values()), report, from_code=sheets.noun == "table")
-    parser = Parser(conventions, report, sheets.date1904, start_at_fault=True)
+    extracts = _extracts(grids, unread, log)
+    conventions = Conventions(list(extracts.values()), log, from_code=sheets.noun == "table")
+    parser = Parser(conventions, log, sheets.date1904, start_at_fault=True)
     drafts = {}
     for name, found in extracts.items():
         read_table = settings_sheet.read_settings if name == SETTINGS else Parser.table
         drafts[name] = read_table(parser, found)
-    respell(drafts, Names(), unread, report)
+    respell(drafts, Names(), unread, log)
     if not unread & {table for table, _ in DEFINED_BY["material"]}:
-        slips.check_materials(drafts, report)
-    slips.check_labels(drafts, report)
-    return _outcome(_assemble(drafts, parser, unread), report)
+        misspellings.check_materials(drafts, log)
+    misspellings.check_labels(drafts, log)
+    return _outcome(_assemble(drafts, parser, unread), log)
 
 
-def _extracts(grids: Mapping[str, Grid], unread: set[str], report: Report) -> dict[str, Extract]:
+def _extracts(grids: Mapping[str, Grid], unread: set[str], log: ProblemLog) -> dict[str, Extract]:
     """Settings comes first. Tables that have no header join `unread`."""
     extracts = {}
     for name in filter(grids.__contains__, _COLUMNS):
@@ -108,9 +100,9 @@ def _extracts(grids: Mapping[str, Grid], unread: set[str], report: Report) -> di
         if not lines and name not in REQUIRED:
             if grids[name].delimiter:
                 message = "This file is empty. If it should have rows, export it again."
-                report.add("warning", name, "", message)
-        elif found := extract(name, _COLUMNS[name], grids[name], lines, report):
-            extracts[name] = settings_sheet.turned(found, report) if name == SETTINGS else found
+                log.add("warning", name, "", message)
+        elif found := extract(name, _COLUMNS[name], grids[name], lines, log):
+            extracts[name] = settings_sheet.turned(found, log) if name == SETTINGS else found
         else:
             unread.add(name)
     return extracts
@@ -125,12 +117,12 @@ def _assemble(drafts: dict[str, Draft], parser: Parser, unread: set[str]) -> Net
             fields["settings"] = replace(parser.settings, scenario=draft.column("scenario")[0])
             fields["setting_cells"] = draft.extract.addresses
             continue
-        check_keys(TABLES[name], draft, parser.report)
+        check_keys(TABLES[name], draft, parser.log)
         rows = fields[TABLES[name].attribute] = sound_rows(TABLES[name], draft)
         if len(rows) < len(draft.extract.rows):
             partial.add(name)
     network = Network(**fields)
-    rules.check_rules(network, partial, parser.report)
+    consistency.check_rules(network, partial, parser.log)
     return network
 
 
@@ -144,6 +136,6 @@ def _names_of(network: Network) -> Names:
     return names
 
 
-def _outcome(network: Network, report: Report) -> Reading:
-    problems = report.problems()
+def _outcome(network: Network, log: ProblemLog) -> Reading:
+    problems = log.problems()
     return Reading(None if has_errors(problems) else network, problems)

@@ -4,8 +4,8 @@ from dataclasses import fields, replace
 from datetime import datetime, timedelta
 from typing import Any
 
-from scxl.inputs.cells import Cell
-from scxl.inputs.network import Network
+from scxl.common.cells import Cell
+from scxl.network.network import Network
 from scxl.schema.settings import SETTINGS
 from scxl.schema.tables import TABLES
 

@@ -8,12 +8,9 @@ from dataclasses import dataclass, fields, replace
 from typing import Self
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
-from scxl.inputs.disruptions import Floats
-
-Ints = NDArray[np.int64]
-Bools = NDArray[np.bool_]
+from scxl.common.arrays import Bools, Floats, Ints
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,7 +21,7 @@ class Family:
     period: Ints
     lower: Floats
     upper: Floats
-    gain: Floats
+    objective: Floats
 
     @classmethod
     def at(
@@ -33,13 +30,13 @@ class Family:
         period: ArrayLike,
         lower: ArrayLike = 0.0,
         upper: ArrayLike = np.inf,
-        gain: ArrayLike = 0.0,
+        objective: ArrayLike = 0.0,
     ) -> Self:
         """A variable with an infinite cost stands for a hard rule, so it is held at zero."""
         rows = np.asarray(row, dtype=np.int64)
         low, high, earns = (
             np.broadcast_to(np.asarray(values, dtype=float), rows.shape)
-            for values in (lower, upper, gain)
+            for values in (lower, upper, objective)
         )
         barred = np.isinf(earns)
         periods = np.broadcast_to(np.asarray(period, dtype=np.int64), rows.shape)
@@ -47,11 +44,17 @@ class Family:
 
     @classmethod
     def over(
-        cls, where: Bools, lower: ArrayLike = 0.0, upper: ArrayLike = np.inf, gain: ArrayLike = 0.0
+        cls,
+        where: Bools,
+        lower: ArrayLike = 0.0,
+        upper: ArrayLike = np.inf,
+        objective: ArrayLike = 0.0,
     ) -> Self:
         """From arrays with one row per table row and one column per period."""
         row, column = np.nonzero(where)
-        picked = (np.broadcast_to(values, where.shape)[where] for values in (lower, upper, gain))
+        picked = (
+            np.broadcast_to(values, where.shape)[where] for values in (lower, upper, objective)
+        )
         return cls.at(row, column + 1, *picked)
 
     def __len__(self) -> int:

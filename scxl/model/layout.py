@@ -4,19 +4,16 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from scxl.inputs.disruptions import Floats
-from scxl.inputs.scenario import Scenario
-from scxl.model.family import Ints
-
-Spot = tuple[str, str]
-"""A node and a material."""
+from scxl.common.arrays import Floats, Ints
+from scxl.network.network import StockPoint
+from scxl.network.scenario import Scenario
 
 
 @dataclass(frozen=True)
 class Leg:
-    """Units that a row gives to a spot when it ends or, if negative, takes when it starts."""
+    """Units that a row gives a stock point as it ends or, if negative, takes as it starts."""
 
-    spot: int
+    stock_point: int
     units: float
 
 
@@ -30,22 +27,28 @@ class Activity:
 class Layout:
     def __init__(self, scenario: Scenario) -> None:
         network, self.periods = scenario.network, scenario.periods
-        self.spots: dict[Spot, int] = {}
-        spot = self._spot
-        self.stores = [spot(store.node, store.material) for store in network.inventory]
-        self.markets = [spot(sale.customer, sale.material) for sale in scenario.markets]
+        self.stock_points: dict[StockPoint, int] = {}
+        stock_point = self._stock_point
+        self.stores = [stock_point(store.node, store.material) for store in network.inventory]
+        self.markets = [stock_point(sale.customer, sale.material) for sale in scenario.markets]
         recipes: dict[str, list[tuple[str, float]]] = {}
         for part in network.recipes:
             if part.quantity:
                 recipes.setdefault(part.recipe, []).append((part.material, part.quantity))
 
-        buys = [[Leg(spot(offer.supplier, offer.material), 1.0)] for offer in network.supply]
+        buys = [[Leg(stock_point(offer.supplier, offer.material), 1.0)] for offer in network.supply]
         ships = [
-            [Leg(spot(arc.origin, arc.material), -1.0), Leg(spot(arc.to, arc.material), 1.0)]
+            [
+                Leg(stock_point(arc.origin, arc.material), -1.0),
+                Leg(stock_point(arc.to, arc.material), 1.0),
+            ]
             for arc in network.arcs
         ]
         runs = [
-            [Leg(spot(line.plant, part), units) for part, units in recipes.get(line.recipe, ())]
+            [
+                Leg(stock_point(line.plant, part), units)
+                for part, units in recipes.get(line.recipe, ())
+            ]
             for line in network.production
         ]
         self.activities = {
@@ -55,11 +58,11 @@ class Layout:
         }
 
         arrivals = [
-            (spot(goods.node, goods.material), max(goods.arrives, 1), goods.quantity)
+            (stock_point(goods.node, goods.material), max(goods.arrives, 1), goods.quantity)
             for goods in network.pipeline
             if goods.arrives <= self.periods
         ]
-        self.pipeline = np.zeros((len(self.spots), self.periods))
+        self.pipeline = np.zeros((len(self.stock_points), self.periods))
         for place, period, quantity in arrivals:
             self.pipeline[place, period - 1] += quantity
         self.given = self.pipeline.copy()
@@ -68,7 +71,7 @@ class Layout:
 
     def matches(self, other: "Layout") -> bool:
         return (
-            self.spots == other.spots
+            self.stock_points == other.stock_points
             and self.stores == other.stores
             and np.array_equal(self.given, other.given)
             and all(
@@ -79,8 +82,8 @@ class Layout:
             )
         )
 
-    def _spot(self, node: str, material: str) -> int:
-        return self.spots.setdefault((node, material), len(self.spots))
+    def _stock_point(self, node: str, material: str) -> int:
+        return self.stock_points.setdefault((node, material), len(self.stock_points))
 
     def _after(self, spans: Floats) -> Ints:
         return spans.astype(np.int64) + np.arange(1, self.periods + 1)

@@ -1,10 +1,10 @@
-"""Which purchases, shipments and runs could ever be more than zero."""
+"""Prunes the purchases, shipments and runs that could never be more than zero."""
 
 import numpy as np
 
-from scxl.inputs.scenario import Scenario
-from scxl.model.family import Bools
+from scxl.common.arrays import Bools
 from scxl.model.layout import Layout
+from scxl.network.scenario import Scenario
 
 MOST_PASSES = 30
 """Each pass is valid on its own, so stopping early only leaves a few idle variables."""
@@ -31,15 +31,17 @@ class Reach:
                 break
 
     def _leg_arrays(self, name: str) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-        """Each leg's row, whether it gives, and its flat (spot, period) by starting period."""
+        """Each leg's row, whether it gives, and its flat (stock point, period) by starting period."""
         activity, periods = self.layout.activities[name], self.layout.periods
         flat = [
-            (k, leg.spot, leg.units > 0) for k, legs in enumerate(activity.legs) for leg in legs
+            (k, leg.stock_point, leg.units > 0)
+            for k, legs in enumerate(activity.legs)
+            for leg in legs
         ]
-        row, spot, gives = np.array(flat, dtype=np.int64).reshape(-1, 3).T
+        row, stock_point, gives = np.array(flat, dtype=np.int64).reshape(-1, 3).T
         ends = np.minimum(activity.ends[row], periods) - 1
         when = np.where(gives[:, None], ends, np.arange(periods))
-        return row, gives.astype(bool)[:, None], spot[:, None] * periods + when
+        return row, gives.astype(bool)[:, None], stock_point[:, None] * periods + when
 
     def _ends_of_the_living(self) -> tuple[Bools, Bools]:
         present, needed = self.layout.given > 0, self.wanted.copy()

@@ -5,30 +5,30 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from scxl.inputs.disruptions import Floats
-from scxl.inputs.scenario import Scenario
-from scxl.model import windows
+from scxl.common.arrays import Bools, Floats, Ints
 from scxl.model.core import Model, times, total
-from scxl.model.family import Bools, Family, Ints
+from scxl.model.family import Family
+from scxl.model.rules import windows
+from scxl.network.scenario import Scenario
 
 NEAR = 1 - 1e-9
-"""A ceiling that misses its minimum by a rounding error still allows it."""
+"""A big-M that misses its minimum by a rounding error still allows it."""
 
 
 @dataclass(frozen=True)
-class Kind:
+class SwitchColumns:
     table: str
     capacity: str
     minimum: str
     fixed_cost: str = ""
 
 
-KINDS = {
-    "ship": Kind("Arcs", "capacity", "min_shipment", "fixed_cost"),
-    "run": Kind("Production", "capacity", "min_run", "setup_cost"),
-    "used": Kind("Resources", "capacity", "min_use", "fixed_cost"),
-    "window": Kind("Supply", "window_capacity", "min_purchase"),
-    "open_window": Kind("OpenWindows", "window_capacity", "min_purchase"),
+SWITCHED = {
+    "ship": SwitchColumns("Arcs", "capacity", "min_shipment", "fixed_cost"),
+    "run": SwitchColumns("Production", "capacity", "min_run", "setup_cost"),
+    "used": SwitchColumns("Resources", "capacity", "min_use", "fixed_cost"),
+    "window": SwitchColumns("Supply", "window_capacity", "min_purchase"),
+    "open_window": SwitchColumns("OpenWindows", "window_capacity", "min_purchase"),
 }
 
 
@@ -42,14 +42,14 @@ class Switched:
 
 
 def any_in(scenario: Scenario) -> bool:
-    columns = (f"{k.table}.{c}" for k in KINDS.values() for c in (k.minimum, k.fixed_cost))
+    columns = (f"{k.table}.{c}" for k in SWITCHED.values() for c in (k.minimum, k.fixed_cost))
     in_series = any(scenario[what].any() for what in columns if what in scenario.series)
     return in_series or bool(windows.open_minimums(scenario).any())
 
 
 def needed(model: Model, *, with_costs: bool = True) -> dict[str, Switched]:
     found = {}
-    for name, kind in KINDS.items():
+    for name, kind in SWITCHED.items():
         family = model.families[name]
         if name == "open_window":
             untouched = np.array([not w.bought for w in model.scenario.network.open_windows])
@@ -66,20 +66,20 @@ def needed(model: Model, *, with_costs: bool = True) -> dict[str, Switched]:
 
 
 def constrain(
-    model: Model, switched: Mapping[str, Switched], ceilings: Mapping[str, Floats]
+    model: Model, switched: Mapping[str, Switched], big_ms: Mapping[str, Floats]
 ) -> dict[str, Bools]:
-    """Says which amounts got a switch: not those whose big-M `ceilings` are zero or infinite."""
+    """Says which amounts got a switch: not those whose big-M is zero or infinite."""
     linked = {}
     for name, need in switched.items():
-        amounts, ceiling = model.families[name], ceilings[name]
-        usable = (ceiling > 0) & (ceiling >= need.minimum * NEAR) & np.isfinite(ceiling)
+        amounts, big_m = model.families[name], big_ms[name]
+        usable = (big_m > 0) & (big_m >= need.minimum * NEAR) & np.isfinite(big_m)
         linked[name] = usable
         row, period = amounts.row[need.position], amounts.period[need.position]
-        every = Family.at(row, period, upper=1, gain=-need.fixed_cost)
+        every = Family.at(row, period, upper=1, objective=-need.fixed_cost)
         model.add_variables(f"{name}_on", every.only(usable), binary=True)
         at_most, at_least = {}, {}
         for key, most, least in zip(
-            every.indices(), ceiling.tolist(), need.minimum.tolist(), strict=True
+            every.indices(), big_m.tolist(), need.minimum.tolist(), strict=True
         ):
             amount, on = model.variables[name][key], model.variables[f"{name}_on"].get(key)
             if on is not None:

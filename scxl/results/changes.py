@@ -6,8 +6,8 @@ from typing import Any
 
 import pandas as pd
 
-from scxl.inputs.network import Network
-from scxl.model.stability import KEPT, frozen_periods
+from scxl.model.rules.stability import KEPT, frozen_periods
+from scxl.network.network import Network
 from scxl.results.frames import frame_of_rows
 from scxl.schema.results import PLAN_TABLES
 from scxl.schema.rows import Action

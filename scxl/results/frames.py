@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from scxl.common.problems import Problem
 from scxl.results.result import Result, Status
-from scxl.schema.problems import Problem
 from scxl.schema.results import PLAN_TABLES, SUMMARY_ITEMS, ResultTable, Shown
 from scxl.schema.settings import Settings
 

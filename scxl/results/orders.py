@@ -3,15 +3,15 @@
 from collections import defaultdict, deque
 from dataclasses import dataclass
 
-from scxl.inputs.scenario import Demand
-from scxl.solve.job import Solution
+from scxl.network.scenario import Demand
+from scxl.solve.solver import Solution
 
 NEARLY_ALL = 20
 """An order that is short by this many specks of rounding noise counts as complete."""
 
 
 @dataclass(frozen=True, eq=False)
-class Outcome:
+class OrderOutcome:
     order: Demand
     status: str
     deliveries: list[tuple[int, float]]
@@ -30,20 +30,20 @@ class Outcome:
         return sum(quantity for period, quantity in self.deliveries if period <= self.order.row.due)
 
 
-def outcomes(solution: Solution) -> list[Outcome]:
+def outcomes(solution: Solution) -> list[OrderOutcome]:
     cancelled = {k for k, _, _ in solution.nonzero("cancel")}
     deliveries = _allot(solution, cancelled)
     return [
-        Outcome(order, "cancelled", [], 0.0, 0.0, order.cancel_penalty)
+        OrderOutcome(order, "cancelled", [], 0.0, 0.0, order.cancel_penalty)
         if k in cancelled
         else _outcome(order, deliveries[k], NEARLY_ALL * solution.dust)
-        for k, order in enumerate(solution.statement.scenario.orders)
+        for k, order in enumerate(solution.data.scenario.orders)
     ]
 
 
 def _allot(solution: Solution, cancelled: set[int]) -> dict[int, list[tuple[int, float]]]:
     """Hands each backlog's deliveries to its orders, oldest first."""
-    book, orders = solution.statement.book, solution.statement.scenario.orders
+    pools, orders = solution.data.pools, solution.data.scenario.orders
     allotted = defaultdict(list)
     for k, period, quantity in solution.nonzero("deliver_own"):
         allotted[k].append((period, quantity))
@@ -51,12 +51,12 @@ def _allot(solution: Solution, cancelled: set[int]) -> dict[int, list[tuple[int,
     joined = {k: quantity for k, _, quantity in solution.nonzero("join")}
     owed = {
         k: joined.get(k, 0.0) if entry.split else orders[k].quantity * (k not in cancelled)
-        for k, entry in book.entries.items()
+        for k, entry in pools.entries.items()
     }
-    queues = [deque(k for k in backlog.orders if owed[k]) for backlog in book.backlogs]
+    queues = [deque(k for k in backlog.orders if owed[k]) for backlog in pools.backlogs]
     for backlog, period, left in solution.nonzero("deliver"):
         queue = queues[backlog]
-        while left > solution.dust and queue and book.entries[queue[0]].joins <= period:
+        while left > solution.dust and queue and pools.entries[queue[0]].joins <= period:
             k = queue[0]
             part = owed[k] if left > owed[k] - solution.dust else left
             allotted[k].append((period, part))
@@ -66,15 +66,15 @@ def _allot(solution: Solution, cancelled: set[int]) -> dict[int, list[tuple[int,
     return allotted
 
 
-def _outcome(order: Demand, deliveries: list[tuple[int, float]], noise: float) -> Outcome:
+def _outcome(order: Demand, deliveries: list[tuple[int, float]], noise: float) -> OrderOutcome:
     delivered = sum(quantity for _, quantity in deliveries)
     revenue = sum(quantity * order.price[period - 1] for period, quantity in deliveries)
     complete = order.quantity - delivered <= min(noise, 5e-7 * order.quantity)
     if complete and all(period <= order.row.due for period, _ in deliveries):
-        return Outcome(order, "on time", deliveries, order.quantity, revenue, 0.0)
+        return OrderOutcome(order, "on time", deliveries, order.quantity, revenue, 0.0)
     rates = order.late_rates()
     penalty = sum(quantity * rates[: period - order.first].sum() for period, quantity in deliveries)
     if complete:
-        return Outcome(order, "late", deliveries, order.quantity, revenue, penalty)
+        return OrderOutcome(order, "late", deliveries, order.quantity, revenue, penalty)
     penalty += (order.quantity - delivered) * rates.sum()
-    return Outcome(order, "unfilled", deliveries, delivered, revenue, penalty)
+    return OrderOutcome(order, "unfilled", deliveries, delivered, revenue, penalty)

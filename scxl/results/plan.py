@@ -4,10 +4,10 @@ from functools import cached_property
 
 import numpy as np
 
-from scxl.inputs.disruptions import Floats
-from scxl.model import flows, resources, stability, stock
+from scxl.common.arrays import Floats
+from scxl.model.rules import flows, resources, stability, stock
 from scxl.results.orders import outcomes
-from scxl.solve.job import Solution
+from scxl.solve.solver import Solution
 
 FIXED_COST_OF = {"ship": "Arcs.fixed_cost", "run": "Production.setup_cost"}
 
@@ -15,9 +15,9 @@ FIXED_COST_OF = {"ship": "Arcs.fixed_cost", "run": "Production.setup_cost"}
 class Plan:
     def __init__(self, solution: Solution) -> None:
         self.solution = solution
-        self.scenario = solution.statement.scenario
+        self.scenario = solution.data.scenario
         self.network = self.scenario.network
-        self.layout = solution.statement.layout
+        self.layout = solution.data.layout
         self.amounts = {
             name: solution.series(name, len(self.network.rows_of(table)))
             for name, table in {**flows.TABLE_OF, "stock": "Inventory"}.items()

@@ -7,7 +7,7 @@ from typing import Any, Literal
 
 import pandas as pd
 
-from scxl.schema.problems import Problem
+from scxl.common.problems import Problem
 
 Status = Literal["optimal", "feasible", "invalid", "infeasible", "no_plan"]
 

@@ -164,3 +164,7 @@ def _with_choices(table: Table) -> Table:
 
 TABLES: dict[str, Table] = {table.name: _with_choices(table) for table in _DECLARED}
 TABLE_OF: dict[type[rows.Row], Table] = {table.row_class: table for table in TABLES.values()}
+
+
+SETTINGS = "Settings"
+REQUIRED = (SETTINGS, *(name for name, table in TABLES.items() if table.required))

@@ -1,1 +1,1 @@
-"""HiGHS: the hand-over, first plans, better plans and proven bounds."""
+"""Solves a Pyomo model with HiGHS: the matrix, big-M values, first plans and proven bounds."""

@@ -6,15 +6,16 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from scxl.inputs.disruptions import Floats
-from scxl.inputs.scenario import Scenario
-from scxl.model import stability, switches
-from scxl.model.build import build, state
+from scxl.common.arrays import Floats
+from scxl.model import switches
+from scxl.model.build import build, model_data
 from scxl.model.garbage import collection_paused
+from scxl.model.rules import stability
+from scxl.network.scenario import Scenario
 from scxl.solve.accepted import accepted_plan
 from scxl.solve.clock import Clock
-from scxl.solve.job import Job
-from scxl.solve.record import DUST, Record
+from scxl.solve.incumbent import DUST, Incumbent
+from scxl.solve.solver import ModelSolver
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,65 +36,71 @@ class Attempt:
 
     def __init__(self, scenario: Scenario, gap: float, clock: Clock, *, reusable: bool) -> None:
         self.scenario, self.gap, self.clock, self.reusable = scenario, gap, clock, reusable
-        self.job: Job | None = None
+        self.solver: ModelSolver | None = None
         self.build_seconds = 0.0
         self.finished = False
-        self._accepted: Record | None = None
+        self._accepted: Incumbent | None = None
 
-    def run(self, last: Job | None = None) -> None:
+    def run(self, last: ModelSolver | None = None) -> None:
         if not self._solve(last, drift=0.0) and stability.frozen_periods(self.scenario.network):
-            self.job = None
+            self.solver = None
             drift = self._least_drift()
             if drift is not None:
                 self._solve(None, drift)
         self.finished = True
 
     def standing(self) -> Standing:
-        job = self.job
-        if job is None or job.record is None:
+        solver = self.solver
+        if solver is None or solver.incumbent is None:
             return Standing()
-        (value, x), bound, money = job.record.best, job.record.bound, job.hand_over.money
+        (value, x), bound, money = (
+            solver.incumbent.best,
+            solver.incumbent.bound,
+            solver.compiler.money,
+        )
         # A search that has met its gap is not given up for a plan that has not.
-        rival = bound if job.record.settled else value
+        rival = bound if solver.incumbent.settled else value
         kept = self._accepted
         if kept and (kept.target.met(kept.value, rival) or kept.value >= value - DUST):
             value, x = kept.best
-        if not job.proven:
+        if not solver.proven:
             bound = math.inf
         return Standing(x, value * money, bound * money)
 
-    def _solve(self, last: Job | None, drift: float) -> bool:
+    def _solve(self, last: ModelSolver | None, drift: float) -> bool:
         """False if there is no plan."""
         began = time.perf_counter()
-        statement = state(self.scenario, through_closed=self.reusable, drift=drift)
+        data = model_data(self.scenario, through_closed=self.reusable, drift=drift)
         unswitched = not switches.any_in(self.scenario)
-        if last and unswitched and last.move_to(statement):
-            job = last
+        if last and unswitched and last.move_to(data):
+            solver = last
         else:
             with collection_paused():
-                job = Job(build(statement, keep_zeros=self.reusable))
-            job.add_switches(self.clock)
+                solver = ModelSolver(build(data, keep_zeros=self.reusable))
+            solver.add_switches(self.clock)
         self.build_seconds += time.perf_counter() - began
-        record = job.begin(self.gap)
-        self._accepted = accepted_plan(job, record.target, self.clock)
-        self.job = job
-        job.search(self.clock, fallback=self._accepted)
-        return record.bound > -math.inf
+        incumbent = solver.begin(self.gap)
+        self._accepted = accepted_plan(solver, incumbent.target, self.clock)
+        self.solver = solver
+        solver.search(self.clock, fallback=self._accepted)
+        return incumbent.bound > -math.inf
 
     def _least_drift(self) -> float | None:
         """The fewest units by which the frozen periods must move."""
-        statement = state(self.scenario, drift=math.inf)
+        data = model_data(self.scenario, drift=math.inf)
         families = {
-            name: replace(family, gain=np.full(len(family), -float(name == "drift")))
-            for name, family in statement.families.items()
+            name: replace(family, objective=np.full(len(family), -float(name == "drift")))
+            for name, family in data.families.items()
         }
-        job = Job(build(replace(statement, families=families)))
-        job.add_switches(self.clock, for_profit=False)
+        solver = ModelSolver(build(replace(data, families=families)))
+        solver.add_switches(self.clock, for_profit=False)
         # Not the run's gap: a looser one would let more of the frozen plan move than must.
-        record = job.begin(0.0, floor=0.0)
+        incumbent = solver.begin(0.0, floor=0.0)
         with self.clock.branch(share=0.5) as first_half:
-            job.search(first_half)
-        if record.x is None:
+            solver.search(first_half)
+        if incumbent.x is None:
             # Where no move helps, the solve without a freeze gives the proof.
-            return math.inf if record.bound == -math.inf else None
-        return float(job.solution(record.x).values["drift"].sum() + DUST * job.hand_over.unit / 100)
+            return math.inf if incumbent.bound == -math.inf else None
+        return float(
+            solver.solution(incumbent.x).values["drift"].sum() + DUST * solver.compiler.unit / 100
+        )

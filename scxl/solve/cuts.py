@@ -10,10 +10,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from scxl.inputs.disruptions import Floats
-from scxl.model.family import Ints
+from scxl.common.arrays import Floats, Ints
 from scxl.solve import sparse
-from scxl.solve.matrix import HandOver, Matrix
+from scxl.solve.matrix import Matrix, MatrixCompiler
 
 REACH = 40
 """How many periods ahead one inequality looks."""
@@ -31,26 +30,26 @@ class _Stream:
 
 
 class LotSizing:
-    def __init__(self, hand_over: HandOver, matrix: Matrix) -> None:
-        self.hand_over, model = hand_over, hand_over.model
-        layout, book = model.statement.layout, model.statement.book
+    def __init__(self, compiler: MatrixCompiler, matrix: Matrix) -> None:
+        self.compiler, model = compiler, compiler.model
+        layout, pools = model.data.layout, model.data.pools
         self.periods = layout.periods
-        self.pipeline = layout.pipeline[layout.markets] / hand_over.unit
+        self.pipeline = layout.pipeline[layout.markets] / compiler.unit
         self.inbound = self._inbound(matrix)
         orders = model.scenario.orders
-        deliver, owed = (self._columns(name, len(book.backlogs)) for name in ("deliver", "owed"))
+        deliver, owed = (self._columns(name, len(pools.backlogs)) for name in ("deliver", "owed"))
         self.streams = []
-        for row, backlog in enumerate(book.backlogs):
+        for row, backlog in enumerate(pools.backlogs):
             joined = np.zeros(self.periods)
             for k in backlog.orders:
-                joined[book.entries[k].joins - 1] += orders[k].quantity / hand_over.unit
+                joined[pools.entries[k].joins - 1] += orders[k].quantity / compiler.unit
             if backlog.market in self.inbound:
                 self.streams.append(_Stream(backlog.market, deliver[row], owed[row], joined))
         own = model.families["deliver_own"]
         self.own = [
-            (column, orders[k].market, period - 1, orders[k].quantity / hand_over.unit)
+            (column, orders[k].market, period - 1, orders[k].quantity / compiler.unit)
             for column, (k, period) in enumerate(
-                own.indices(), hand_over.columns["deliver_own"].start
+                own.indices(), compiler.columns["deliver_own"].start
             )
             if orders[k].market in self.inbound
         ]
@@ -95,24 +94,24 @@ class LotSizing:
         return [(columns[real], factors[real], self.pipeline[market, periods][chosen].sum())]
 
     def _columns(self, name: str, rows: int) -> Ints:
-        family, span = self.hand_over.model.families[name], self.hand_over.columns[name]
+        family, span = self.compiler.model.families[name], self.compiler.columns[name]
         numbered = family.spread(np.arange(span.start, span.stop) + 1.0, rows, self.periods)
         return numbered.astype(np.int64) - 1
 
     def _inbound(self, matrix: Matrix) -> dict[int, tuple[Ints, Ints]]:
         """For each market with a switched arc: shipments and their switches by arrival."""
-        model = self.hand_over.model
-        layout = model.statement.layout
-        market_at = {spot: k for k, spot in enumerate(layout.markets)}
+        model = self.compiler.model
+        layout = model.data.layout
+        market_at = {stock_point: k for k, stock_point in enumerate(layout.markets)}
         ships = layout.activities["ship"]
         arrivals: dict[int, dict[int, list[int]]] = defaultdict(lambda: defaultdict(list))
         for column, (row, period) in enumerate(
-            model.families["ship"].indices(), self.hand_over.columns["ship"].start
+            model.families["ship"].indices(), self.compiler.columns["ship"].start
         ):
-            market = market_at.get(ships.legs[row][1].spot)
+            market = market_at.get(ships.legs[row][1].stock_point)
             if market is not None:
                 arrivals[market][ships.ends[row, period - 1] - 1].append(column)
-        switch_of = np.full(len(matrix.gain) + 1, -1)
+        switch_of = np.full(len(matrix.objective) + 1, -1)
         switch_of[matrix.switches.amount] = matrix.switches.on
         inbound = {}
         for market, by_period in arrivals.items():

@@ -9,9 +9,8 @@ import highspy
 import numpy as np
 from numpy.typing import ArrayLike
 
-from scxl.inputs.disruptions import Floats
-from scxl.model.family import Ints
-from scxl.schema.problems import Problem, Refusal
+from scxl.common.arrays import Floats, Ints
+from scxl.common.problems import Problem, Refusal
 from scxl.solve import sparse
 from scxl.solve.clock import Clock
 from scxl.solve.matrix import Matrix
@@ -41,7 +40,7 @@ def _load(matrix: Matrix, *, integer: bool, **options: object) -> Any:
     status = highs.passModel(
         *(rows.shape[1], rows.shape[0], rows.nnz),
         *(int(highspy.MatrixFormat.kRowwise), int(highspy.ObjSense.kMinimize), 0.0),
-        *(-matrix.gain, matrix.lower, matrix.upper, matrix.row_lower, matrix.row_upper),
+        *(-matrix.objective, matrix.lower, matrix.upper, matrix.row_lower, matrix.row_upper),
         *(rows.indptr.astype(np.int32), rows.indices.astype(np.int32), rows.data),
         (matrix.binary & integer).astype(np.int32),
     )
@@ -69,13 +68,13 @@ class Lp:
 
     def __init__(self, matrix: Matrix) -> None:
         self.highs = _load(matrix, integer=False)
-        self.gain, self.lower, self.upper = (
-            values.copy() for values in (matrix.gain, matrix.lower, matrix.upper)
+        self.objective, self.lower, self.upper = (
+            values.copy() for values in (matrix.objective, matrix.lower, matrix.upper)
         )
         empty = np.diff(matrix.rows.indptr) == 0
         missed = np.maximum(matrix.row_lower, -matrix.row_upper)
         self._contradictory = bool((missed[empty] > 1e-7).any())
-        self.x: Floats = np.zeros(len(self.gain))
+        self.x: Floats = np.zeros(len(self.objective))
         self.value = -math.inf
         self.impossible = False
 
@@ -92,14 +91,14 @@ class Lp:
         if status not in _SOLVED:
             return False
         self.x = np.array(self.highs.getSolution().col_value, dtype=float)
-        self.value = float((self.gain * self.x).sum())
+        self.value = float((self.objective * self.x).sum())
         return True
 
-    def worth(self) -> Floats:
+    def column_duals(self) -> Floats:
         """What one more unit of each variable's binding bound earns, at most."""
         return -np.array(self.highs.getSolution().col_dual, dtype=float)
 
-    def row_worth(self) -> Floats:
+    def row_duals(self) -> Floats:
         """What one more unit on each row's right-hand side earns."""
         return -np.array(self.highs.getSolution().row_dual, dtype=float)
 
@@ -113,10 +112,10 @@ class Lp:
         moved = np.flatnonzero((lower != self.lower) | (upper != self.upper))
         self.bound(moved, lower[moved], upper[moved])
 
-    def set_gain(self, gain: Floats) -> None:
-        moved = np.flatnonzero(gain != self.gain)
-        self.gain = gain.copy()
-        self.highs.changeColsCost(len(moved), moved.astype(np.int32), -gain[moved])
+    def set_objective(self, objective: Floats) -> None:
+        moved = np.flatnonzero(objective != self.objective)
+        self.objective = objective.copy()
+        self.highs.changeColsCost(len(moved), moved.astype(np.int32), -objective[moved])
 
     def add_rows(self, rows: sparse.csr_array, lower: Floats, upper: Floats) -> None:
         starts, columns = rows.indptr[:-1].astype(np.int32), rows.indices.astype(np.int32)

@@ -6,9 +6,8 @@ from typing import Any, Self
 import numpy as np
 from pyomo.core import Constraint
 
-from scxl.inputs.disruptions import Floats
+from scxl.common.arrays import Bools, Floats, Ints
 from scxl.model.core import Model
-from scxl.model.family import Bools, Ints
 from scxl.solve import sparse
 
 
@@ -23,7 +22,7 @@ class Switches:
     on: Ints = field(default_factory=_no_columns)
     amount: Ints = field(default_factory=_no_columns)
     minimum: Floats = field(default_factory=lambda: np.zeros(0))
-    ceiling: Floats = field(default_factory=lambda: np.zeros(0))
+    big_m: Floats = field(default_factory=lambda: np.zeros(0))
 
     def __len__(self) -> int:
         return len(self.on)
@@ -33,7 +32,7 @@ class Switches:
 class Matrix:
     """Maximise gain·x, with lower <= x <= upper and row_lower <= rows·x <= row_upper."""
 
-    gain: Floats
+    objective: Floats
     lower: Floats
     upper: Floats
     binary: Bools
@@ -55,7 +54,7 @@ class Matrix:
 
     def without(self, columns: Ints) -> "Matrix":
         """Drops these columns and every row that holds one."""
-        kept = np.ones(len(self.gain), dtype=bool)
+        kept = np.ones(len(self.objective), dtype=bool)
         kept[columns] = False
         clear = np.diff(self.rows[:, columns].indptr) == 0
         rest = replace(
@@ -74,7 +73,7 @@ class Matrix:
         position = np.cumsum(free) - 1
         both = free[self.switches.on] & free[self.switches.amount]
         return Matrix(
-            self.gain[free],
+            self.objective[free],
             self.lower[free],
             self.upper[free],
             self.binary[free],
@@ -87,12 +86,12 @@ class Matrix:
                 position[self.switches.on[both]],
                 position[self.switches.amount[both]],
                 self.switches.minimum[both],
-                self.switches.ceiling[both],
+                self.switches.big_m[both],
             ),
         )
 
 
-class HandOver:
+class MatrixCompiler:
     """Reads a model's arrays, in units that suit the solver's absolute tolerances.
 
     Pyomo's own compiler takes any expression. Ours are flat sums, which read several times faster.
@@ -106,7 +105,9 @@ class HandOver:
         typical = min(np.median(orders) / 16, orders.min() * 4) if len(orders) else 1.0
         self.unit = _power_of_two(max(typical, orders.max(initial=0) / 1e8))
         """One of the solver's units of quantity, in the user's."""
-        rates = np.concatenate([f.gain for name, f in model.families.items() if name != "cancel"])
+        rates = np.concatenate(
+            [f.objective for name, f in model.families.items() if name != "cancel"]
+        )
         self.money = _power_of_two(_typical_cost(rates) * self.unit)
 
     def matrix(self) -> Matrix:
@@ -123,17 +124,17 @@ class HandOver:
         period = np.concatenate([family.period for family in model.families.values()])
         lines = [f.row * len(ends) + k for k, f in enumerate(model.families.values())]
         line = np.unique(np.concatenate(lines), return_inverse=True)[1]
-        gain, lower, upper = self.bounds_and_gains()
+        objective, lower, upper = self.bounds_and_objective()
         row_bounds = (row_lower / self.unit, row_upper / self.unit)
-        return Matrix(gain, lower, upper, binary, period, line, rows, *row_bounds)
+        return Matrix(objective, lower, upper, binary, period, line, rows, *row_bounds)
 
-    def bounds_and_gains(self) -> tuple[Floats, Floats, Floats]:
+    def bounds_and_objective(self) -> tuple[Floats, Floats, Floats]:
         """From the families, which the Pyomo variables and objective were made from."""
-        gain, lower, upper = (
+        objective, lower, upper = (
             np.concatenate([getattr(family, side) for family in self.model.families.values()])
-            for side in ("gain", "lower", "upper")
+            for side in ("objective", "lower", "upper")
         )
-        return gain * self.scale / self.money, lower / self.scale, upper / self.scale
+        return objective * self.scale / self.money, lower / self.scale, upper / self.scale
 
     def values(self, x: Floats) -> dict[str, Floats]:
         """A solution by family, in the user's units."""
@@ -165,9 +166,9 @@ class HandOver:
         return rows, np.array(lower, dtype=float), np.array(upper, dtype=float)
 
 
-def _typical_cost(gains: Floats) -> float:
+def _typical_cost(objectives: Floats) -> float:
     """From prices or small costs, as penalties are often typed very large to mean never."""
-    costs, prices = -gains[gains < 0], gains[gains > 0]
+    costs, prices = -objectives[objectives < 0], objectives[objectives > 0]
     if len(prices):
         return float(np.median(prices) / 32)
     return float(np.quantile(costs, 0.25)) if len(costs) else 1.0

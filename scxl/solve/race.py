@@ -11,12 +11,12 @@ from concurrent.futures import ThreadPoolExecutor, wait
 from dataclasses import dataclass
 from itertools import accumulate
 
-from scxl.inputs.disruptions import Floats
+from scxl.common.arrays import Floats
 from scxl.solve.clock import Clock
+from scxl.solve.heuristics.neighbourhoods import Improver
 from scxl.solve.highs import solve_mip
+from scxl.solve.incumbent import Incumbent
 from scxl.solve.matrix import Matrix
-from scxl.solve.neighbourhoods import Improver
-from scxl.solve.record import Record
 
 # Work is counted in rounds of cuts on the whole model. Only the pace of stopping rests on these.
 WHOLE_WINDOW_WORK = 8.0
@@ -24,14 +24,14 @@ NODE_WORK = 0.02
 
 
 @dataclass(frozen=True, eq=False)
-class Step:
+class Checkpoint:
     work: float
     best: tuple[float, Floats | None]
     bound: float
 
 
 def branch_and_bound(
-    record: Record,
+    incumbent: Incumbent,
     strong: Matrix,
     clock: Clock,
     on_step: Callable[[float], object] = lambda _: None,
@@ -43,37 +43,37 @@ def branch_and_bound(
     def on_bound(bound: float, nodes: int) -> None:
         nonlocal work
         if bound > -math.inf:
-            record.tighten(bound)
+            incumbent.tighten(bound)
         work += NODE_WORK if nodes else 1.0
         on_step(work)
 
     outcome = solve_mip(
         strong,
         clock,
-        start=record.x,
-        on_plan=lambda x: record.offer(x, clock),
+        start=incumbent.x,
+        on_plan=lambda x: incumbent.offer(x, clock),
         on_bound=on_bound,
-        mip_rel_gap=record.target.gap,
-        mip_abs_gap=record.target.slack(0),
+        mip_rel_gap=incumbent.target.gap,
+        mip_abs_gap=incumbent.target.slack(0),
         mip_feasibility_tolerance=tolerance,
     )
-    record.offer(outcome.x, clock)
-    if outcome.bound > -math.inf or record.x is None:
-        record.tighten(outcome.bound)
+    incumbent.offer(outcome.x, clock)
+    if outcome.bound > -math.inf or incumbent.x is None:
+        incumbent.tighten(outcome.bound)
     on_step(work)
 
 
-def race(record: Record, strong: Matrix, clock: Clock) -> None:
-    improving, proving, judged = record.copy(), record.copy(), record.copy()
-    plans: deque[Step] = deque()
-    proofs: deque[Step] = deque()
+def race(incumbent: Incumbent, strong: Matrix, clock: Clock) -> None:
+    improving, proving, judged = incumbent.copy(), incumbent.copy(), incumbent.copy()
+    plans: deque[Checkpoint] = deque()
+    proofs: deque[Checkpoint] = deque()
 
     def improve(clock: Clock) -> None:
         for shares in accumulate(Improver(improving, strong, clock).later_passes()):
-            plans.append(Step(shares * WHOLE_WINDOW_WORK, improving.best, math.inf))
+            plans.append(Checkpoint(shares * WHOLE_WINDOW_WORK, improving.best, math.inf))
 
     def note_proof(work: float) -> None:
-        proofs.append(Step(work, proving.best, proving.bound))
+        proofs.append(Checkpoint(work, proving.best, proving.bound))
 
     with ThreadPoolExecutor(2, "scxl") as pool, clock.branch() as running:
         sides = (
@@ -85,18 +85,20 @@ def race(record: Record, strong: Matrix, clock: Clock) -> None:
             wait(sides, 0.05)
             finished = [side.done() for side in sides]
             for side in (improving, proving):
-                record.merge(side.best, side.bound)
+                incumbent.merge(side.best, side.bound)
             _judge(judged, (plans, proofs), finished)
     for future in sides:
         future.result()
     if judged.settled:
-        record.best, record.bounds = judged.best, judged.bounds
+        incumbent.best, incumbent.bounds = judged.best, judged.bounds
     else:
         for side in (improving, proving):
-            record.merge(side.best, side.bound)
+            incumbent.merge(side.best, side.bound)
 
 
-def _judge(judged: Record, queues: Sequence[deque[Step]], finished: Sequence[bool]) -> None:
+def _judge(
+    judged: Incumbent, queues: Sequence[deque[Checkpoint]], finished: Sequence[bool]
+) -> None:
     """A step's turn comes once neither side can still report an earlier one."""
     while not judged.settled:
         if not any(queues) or not all(q or done for q, done in zip(queues, finished, strict=True)):

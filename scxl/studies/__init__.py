@@ -1,1 +1,1 @@
-"""The questions scxl answers: plan, promise, compare, sweep, stress and roll."""
+"""The questions that take more than one plan, each in a folder of its own."""

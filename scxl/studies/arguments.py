@@ -5,23 +5,16 @@ from collections.abc import Callable, Iterable
 from difflib import get_close_matches
 from typing import TypeVar
 
-from scxl.inputs.cells import Cell
-from scxl.inputs.disruptions import whole_periods
-from scxl.inputs.values import parse_number, parse_span
-from scxl.inputs.wording import listing
+from scxl.common.blanks import is_blank
+from scxl.common.cells import Cell
+from scxl.common.problems import refusal
+from scxl.common.wording import listing
+from scxl.inputs.values.cell_values import parse_number, parse_span
+from scxl.network.disruptions import whole_periods
 from scxl.schema.columns import keyword
-from scxl.schema.problems import Problem, Refusal
 from scxl.schema.settings import Settings
 
 Number = TypeVar("Number", int, float)
-
-
-def refusal(message: str) -> Refusal:
-    return Refusal(Problem("error", "", "", message))
-
-
-def is_blank(value: Cell) -> bool:
-    return value is None or (isinstance(value, str) and not value.strip())
 
 
 def parsed(

@@ -5,8 +5,7 @@ from typing import Any
 
 import pandas as pd
 
-from scxl.inputs.cautions.phrases import counted
-from scxl.inputs.wording import amount
+from scxl.common.wording import amount, counted
 from scxl.results.result import Result
 
 ORDER_COLUMNS = ("order", "customer", "material", "quantity", "due", "line")

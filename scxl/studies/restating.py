@@ -6,15 +6,15 @@ from collections.abc import Callable, Iterable
 from dataclasses import replace
 from typing import Any
 
-from scxl.inputs.network import Network
-from scxl.inputs.scenario import Demand, Scenario
 from scxl.model.switches import any_in
+from scxl.network.network import Network
+from scxl.network.scenario import Demand, Scenario
 from scxl.results.result import Result
 from scxl.schema.columns import Column
 from scxl.schema.rows import Order
 from scxl.schema.settings import SETTINGS
 from scxl.schema.tables import DISRUPTABLE, TABLES
-from scxl.solve.ceilings import plausible
+from scxl.solve.big_m import plausible
 
 MISSED = 1e-5
 """A quantity below this is the solver's rounding."""

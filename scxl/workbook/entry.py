@@ -4,9 +4,9 @@ from collections.abc import Mapping, Sequence
 from datetime import date, datetime, time
 from decimal import Decimal
 
-from scxl.inputs.cells import Cell, CellError
-from scxl.inputs.network import Network
+from scxl.common.cells import Cell, CellError
 from scxl.inputs.writing import to_cells
+from scxl.network.network import Network
 from scxl.schema.columns import Column, Kind
 from scxl.schema.settings import SETTINGS, Settings
 from scxl.schema.tables import TABLES, Table

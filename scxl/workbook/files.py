@@ -7,12 +7,12 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from scxl import examples
-from scxl.inputs.network import Network
 from scxl.inputs.reading import read
+from scxl.network.network import Network
 from scxl.results.result import Result, Study
 from scxl.workbook import names
 from scxl.workbook.blocks import Block
-from scxl.workbook.book import Canvas, new_book
+from scxl.workbook.canvas import Canvas, new_book
 from scxl.workbook.content import plan_blocks, study_blocks
 from scxl.workbook.entry import input_blocks
 from scxl.workbook.sheets.dashboard import add_dashboard

@@ -6,10 +6,10 @@ from datetime import datetime
 from xlsxwriter import Workbook
 
 from scxl import examples
-from scxl.inputs.network import Network
+from scxl.network.network import Network
 from scxl.results.result import Result, Study
 from scxl.workbook import names
-from scxl.workbook.book import Canvas
+from scxl.workbook.canvas import Canvas
 from scxl.workbook.content import plan_blocks, study_blocks
 from scxl.workbook.content.studies import unrun_blocks
 from scxl.workbook.entry import input_blocks

@@ -9,8 +9,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
-import scxl.results.audit
-from scxl.results.audit import audit
+import scxl.audit
+from scxl.audit import audit
 from scxl.schema.results import COST_LINES, SERVICE_FIGURES
 from scxl.schema.rows import Action, Disruption, OpenWindow
 from scxl.schema.tables import TABLES
@@ -240,10 +240,10 @@ def test_the_least_shipment_pays_its_fixed_cost(plan):
 
 
 def test_the_audit_shares_no_code_with_the_model():
-    allowed = ("scxl.schema", "scxl.inputs.network", "scxl.results.audit")
+    allowed = ("scxl.common", "scxl.schema", "scxl.network.network", "scxl.audit")
     imported = {
         getattr(node, "module", None) or node.names[0].name
-        for file in Path(scxl.results.audit.__file__).parent.glob("*.py")
+        for file in Path(scxl.audit.__file__).parent.rglob("*.py")
         for node in ast.walk(ast.parse(file.read_text("utf-8")))
         if isinstance(node, ast.Import | ast.ImportFrom)
     }

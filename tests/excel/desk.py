@@ -6,12 +6,12 @@ from pathlib import Path
 
 import xlwings as xw
 
+from scxl.common.spelling import bare
 from scxl.excel.editing import editing
 from scxl.excel.planner import Planner
 from scxl.excel.reading import read_inputs
 from scxl.excel.writing import write_blocks
-from scxl.inputs.spelling import bare
-from scxl.studies.baseline import plan_with_baseline
+from scxl.planning.baseline import plan_with_baseline
 from scxl.workbook import names
 from scxl.workbook.macros import project
 from scxl.workbook.macros.build import build_planner

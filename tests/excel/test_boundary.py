@@ -8,12 +8,12 @@ from unittest.mock import Mock
 import pytest
 
 from scxl import examples
+from scxl.common.cells import Area, CellError
+from scxl.common.problems import Refusal
 from scxl.excel import buttons
 from scxl.excel.planner import Planner
 from scxl.excel.platforms import Mac
 from scxl.excel.reading import _read_sheet
-from scxl.inputs.cells import Area, CellError
-from scxl.schema.problems import Refusal
 from scxl.workbook.blocks import Block
 from scxl.workbook.content.schedule import GRID
 from scxl.workbook.macros import state

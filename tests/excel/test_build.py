@@ -11,17 +11,17 @@ import pytest
 from pyopenvba import ExcelFile
 
 from scxl import examples
+from scxl.audit import audit
 from scxl.inputs.reading import read
-from scxl.results.audit import audit
+from scxl.planning.replanner import plan_network
 from scxl.results.result import Result, Study
-from scxl.studies.planning import plan_network
-from scxl.workbook.macros import planner_workbook, state
-from scxl.workbook.macros.__main__ import EXAMPLE, PLANNER, templates
-from scxl.workbook.macros.build import build_planner
+from scxl.workbook.macros import state
+from scxl.workbook.macros.build import build_planner, planner_workbook
+from scxl.workflows.shipped_workbooks import EXAMPLE, PLANNER, templates
 from tests.excel.conftest import ROOT
 from tests.excel.desk import MADE
 
-REBUILD = "is out of date: run python -m scxl.workbook.macros"
+REBUILD = "is out of date: run python -m scxl.workflows.shipped_workbooks"
 VBA = "xl/vbaProject.bin"
 
 

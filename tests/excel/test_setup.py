@@ -11,9 +11,9 @@ import pytest
 import typer
 
 from scxl.cli import setup
+from scxl.common.problems import Refusal
 from scxl.excel import doctor, installing
-from scxl.excel.installing import MAC, WINDOWS, Computer, install, recorded_python, rehearse
-from scxl.schema.problems import Refusal
+from scxl.excel.installing import MAC, WINDOWS, Computer, install, recorded_python, trial_run
 from tests.excel.conftest import ROOT
 
 DLLS = [f"xlwings{bits}-{metadata.version('xlwings')}.dll" for bits in (32, 64)]
@@ -115,7 +115,7 @@ def test_on_macos_a_launcher_starts_a_python_whose_path_has_spaces(home, monkeyp
 
 
 def test_a_python_that_does_not_start_is_reported(home):
-    works, said = rehearse(touch(home / "python"))
+    works, said = trial_run(touch(home / "python"))
     assert not works and "Permission denied" in said
 
 

@@ -11,7 +11,7 @@ from scxl import examples
 from scxl.excel import watching
 from scxl.results.result import Result
 from scxl.schema.tables import TABLES
-from scxl.studies.roll import roll_network
+from scxl.studies.roll.next_input import roll_network
 from scxl.workbook import names
 from scxl.workbook.macros import state
 from tests.excel import objects
@@ -68,7 +68,7 @@ def test_a_stopped_sweep_keeps_its_rows_and_the_next_click_finishes_it(study, mo
             study.macro("Clicks", "StopWork")
 
     monkeypatch.setattr(watching, "BETWEEN_LOOKS", 0)
-    monkeypatch.setattr("scxl.studies.sweep.worker_count", lambda *_: 1)
+    monkeypatch.setattr("scxl.studies.sweep.study.worker_count", lambda *_: 1)
     fill_sweep(study, ["Saw broken", "value", 0, 10, 12, None], ["Saw broken", "end", 4, 8, 5, ""])
     monkeypatch.setattr(study.excel, "on_status", stop_once_begun)
     assert study.click("RunSweep") == []
@@ -90,7 +90,7 @@ def test_a_study_with_workers_runs_under_python_dash_c_in_silence(study, libreof
     (command,) = study.commands()
     connect = (
         "import pathlib, sys; from tests.excel import engines, objects, office;"
-        "import scxl.studies.stress as stress; stress.worker_count = lambda *_: 2;"
+        "import scxl.studies.stress.study as stress; stress.worker_count = lambda *_: 2;"
         "document = office.Office(sys.argv[1]).find(pathlib.Path(sys.argv[2]));"
         "engines.call_from(objects.Application(document), 'mac');"
     )

@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 
 import scxl
-from scxl.workbook.output.reference import results_page
+from scxl.schema.results_page import results_page
 from tests.front.helpers import edit
 
 DOCS = Path(__file__).parents[2] / "docs"
@@ -59,7 +59,7 @@ def test_the_example_in_the_docs_prints_what_it_says(capsys):
 
 
 def test_the_results_page_is_current():
-    remedy = "Run: python -m scxl.workbook.output.reference > docs/results.md"
+    remedy = "Run: python -m scxl.schema.results_page > docs/results.md"
     assert (DOCS / "results.md").read_text(encoding="utf-8") == results_page(), remedy
 
 

@@ -2,10 +2,10 @@
 
 import pytest
 
-from scxl.inputs.cautions import cautions
+from scxl.inputs.checks.cautions import cautions
+from scxl.inputs.checks.scenarios import check_network
 from scxl.inputs.limits import SHOWN_PER_CAUSE
-from scxl.studies.checking import check_network
-from scxl.studies.planning import plan_network
+from scxl.planning.replanner import plan_network
 from tests.model.tangles import tangle
 from tests.support import case, network
 

@@ -12,10 +12,10 @@ import scxl
 from scxl import examples
 from scxl.cli import terminal
 from scxl.cli.app import run
+from scxl.common.progress import Progress
 from scxl.inputs.reading import read
 from scxl.jobs import save_new_input
-from scxl.solve.progress import Progress
-from scxl.studies import baseline
+from scxl.planning import baseline
 from tests.front.helpers import edit, messages, rows, snapshot
 
 KEYS = {"status", "profit", "bound", "gap", "seconds", "problems"}

@@ -9,8 +9,8 @@ import openpyxl
 import pytest
 
 import scxl
-from scxl.workbook.output import files
-from scxl.workbook.output.earlier import read_plan
+from scxl.storage import files
+from scxl.storage.earlier import read_plan
 from tests.front.helpers import edit, messages, rows, snapshot
 
 CONTRACT = {
@@ -122,8 +122,8 @@ def test_out_is_refused_before_the_solve(tiny, tmp_path, command, monkeypatch, w
     command("new", book, "--from", tiny)
     out = FORBIDDEN[what](book)
     before = snapshot(tmp_path)
-    monkeypatch.setattr("scxl.studies.baseline.plan_network", None)
-    monkeypatch.setattr("scxl.studies.planning.plan_network", None)
+    monkeypatch.setattr("scxl.planning.baseline.plan_network", None)
+    monkeypatch.setattr("scxl.planning.replanner.plan_network", None)
     answer = command("plan", book, "--out", out)
     assert (answer["code"], answer["status"], answer["out"]) == (2, "invalid", None)
     assert "Choose another place" in messages(answer)

@@ -8,9 +8,9 @@ import sys
 
 import pytest
 
-from scxl.workbook.output import files, ownership
-from scxl.workbook.output.guard import guard_results
-from scxl.workbook.output.placing import place
+from scxl.storage import files, ownership
+from scxl.storage.guard import guard_results
+from scxl.storage.placing import place
 from tests.front.helpers import snapshot
 
 pytestmark = [

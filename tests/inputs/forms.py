@@ -8,7 +8,7 @@ from datetime import date
 
 import xlsxwriter
 
-from scxl.inputs.cells import CellError, Grid, Percent
+from scxl.common.cells import CellError, Grid, Percent
 from scxl.inputs.reading import read_grids
 
 _TABLES = {

@@ -3,13 +3,13 @@
 from pathlib import Path
 
 from scxl.inputs import limits
-from scxl.inputs.reference import format_page
+from scxl.schema.format_page import format_page
 
 DOCS = Path(__file__).parents[2] / "docs"
 
 
 def test_the_format_page_is_current():
-    remedy = "Run: python -m scxl.inputs.reference > docs/format.md"
+    remedy = "Run: python -m scxl.schema.format_page > docs/format.md"
     assert (DOCS / "format.md").read_text(encoding="utf-8") == format_page(), remedy
 
 

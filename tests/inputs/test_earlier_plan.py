@@ -3,11 +3,10 @@
 import pandas as pd
 import pytest
 
-from scxl.inputs.earlier_plan import DECISIONS
-from scxl.inputs.reading import read_results
+from scxl.common.problems import Refusal
+from scxl.planning.replanner import plan_network
 from scxl.results.changes import accepted_actions
-from scxl.schema.problems import Refusal
-from scxl.studies.planning import plan_network
+from scxl.storage.result_tables import DECISIONS, read_result_tables
 from scxl.workbook.files import results_workbook
 from tests.inputs.forms import changed, folder, network_of, tables, with_settings
 
@@ -32,7 +31,7 @@ def test_a_saved_plan_reads_back(tmp_path, planned, form):
     else:
         dialect = {} if form == "csv" else {"sep": ";", "decimal": ","}
         path = saved_as_csv(tmp_path, result, **dialect)
-    found = read_results(path)
+    found = read_result_tables(path)
     assert len(accepted_actions(found)) == len(accepted_actions(result.tables)) > 3
     assert found["Summary"].iloc[0].tolist() == ["status", "optimal"]
     for name in DECISIONS[1:]:
@@ -42,8 +41,8 @@ def test_a_saved_plan_reads_back(tmp_path, planned, form):
 
 def test_anything_else_is_refused(tmp_path, planned):
     with pytest.raises(Refusal, match="does not hold the results"):
-        read_results(folder(tmp_path / "input", tables()))
+        read_result_tables(folder(tmp_path / "input", tables()))
     path = saved_as_csv(tmp_path / "plan", planned[1])
     (path / "Runs.csv").write_text("plant,recipe,period,quantity\nWorks,Refine,1,lots\n")
     with pytest.raises(Refusal, match="Runs!D2: 'lots' is not a number"):
-        read_results(path)
+        read_result_tables(path)

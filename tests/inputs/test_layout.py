@@ -4,7 +4,7 @@ from datetime import date
 
 import pytest
 
-from scxl.inputs.cells import Area, CellError, Grid, TableArea
+from scxl.common.cells import Area, CellError, Grid, TableArea
 from tests.inputs.forms import changed, clean, network_of, only, put, reading, tables, with_settings
 
 HEADER, FIRST, SECOND = tables()["Orders"]

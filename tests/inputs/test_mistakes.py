@@ -4,8 +4,8 @@ from datetime import date, timedelta
 
 import pytest
 
+from scxl.common.cells import CellError, Grid, Percent
 from scxl.inputs import limits
-from scxl.inputs.cells import CellError, Grid, Percent
 from scxl.inputs.reading import read_disruptions
 from tests.inputs.forms import changed, clean, network_of, only, put, reading, tables, with_settings
 

@@ -9,16 +9,16 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from scxl.inputs.cells import CellError, Percent
-from scxl.inputs.mistakes import Mistake
+from scxl.common.cells import CellError, Percent
+from scxl.common.problems import has_errors
+from scxl.inputs.problem_log import Mistake
 from scxl.inputs.reading import read
-from scxl.inputs.values import parse_number, parse_span, parse_when
+from scxl.inputs.values.cell_values import parse_number, parse_span, parse_when
 from scxl.inputs.writing import to_cells
+from scxl.planning.replanner import plan_network
 from scxl.schema.columns import Kind
-from scxl.schema.problems import has_errors
 from scxl.schema.settings import SETTINGS, Settings
 from scxl.schema.tables import TABLES
-from scxl.studies.planning import plan_network
 from tests.inputs.forms import folder, network_of, put, reading, tables, with_settings, workbook
 from tests.support import case
 

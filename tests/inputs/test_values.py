@@ -5,7 +5,7 @@ from decimal import Decimal
 
 import pytest
 
-from scxl.inputs.values import parse_number, parse_span, parse_when
+from scxl.inputs.values.cell_values import parse_number, parse_span, parse_when
 from scxl.schema.settings import Settings
 
 DAILY = Settings(periods=40, start=datetime(2027, 3, 1))

@@ -6,8 +6,8 @@ from datetime import date, datetime
 
 import pytest
 
+from scxl.common.cells import CellError, Percent
 from scxl.inputs import limits
-from scxl.inputs.cells import CellError, Percent
 from scxl.inputs.reading import read
 from tests.inputs.forms import (
     ORDERS_PART,

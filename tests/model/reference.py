@@ -173,10 +173,10 @@ class _Reference:
 
     def buy(self, t):
         for offer in self.network.supply:
-            spot = (offer.supplier, offer.material)
-            arcs = [arc for arc in self.network.arcs if (arc.origin, arc.material) == spot]
+            stock_point = (offer.supplier, offer.material)
+            arcs = [arc for arc in self.network.arcs if (arc.origin, arc.material) == stock_point]
             in_time = not arcs or any(self.arrival(arc, t) <= self.last for arc in arcs)
-            self.net[*spot, t] += self.activity("Supply", offer, t, in_time)
+            self.net[*stock_point, t] += self.activity("Supply", offer, t, in_time)
 
     def share_resources(self, t):
         for resource in self.network.resources:

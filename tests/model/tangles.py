@@ -142,11 +142,11 @@ class _Tangler:
             | self.seldom(firm=["yes"], scenario=["baseline", "other"])
             for _ in range(self.chance.randint(2, 12))
         ]
-        spots = [(row["node"], row["material"]) for row in self.tables["inventory"]]
+        stock_points = [(row["node"], row["material"]) for row in self.tables["inventory"]]
         self.tables["pipeline"] = [
             {"node": node, "material": material, "quantity": self.pick((0, 5))}
             | {"arrives": self.when(before=1, after=1)}
-            for node, material in self.few(spots, 0, 2)
+            for node, material in self.few(stock_points, 0, 2)
         ]
         self.tables["pipeline"] += [
             {"node": order["customer"], "material": order["material"]}

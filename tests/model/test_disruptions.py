@@ -60,7 +60,7 @@ def test_scenarios_choose_their_rows(scenario, profit):
 
 
 _TWO = DIRECT | {"periods": 2, "orders": "C A 10 1 price=10; C A 10 2 price=10"}
-KINDS = {
+SWITCHED = {
     # Leaving in period 1 takes until period 4, so the goods wait and leave in 2: 100 − 2 × 10.
     "a later shipment overtakes a delayed one": worked(
         80,
@@ -147,9 +147,9 @@ KINDS = {
 }
 
 
-@pytest.mark.parametrize("name", KINDS)
+@pytest.mark.parametrize("name", SWITCHED)
 def test_a_disruption_worked_by_hand(name):
-    KINDS[name].check()
+    SWITCHED[name].check()
 
 
 @pytest.mark.parametrize("what", [what for what in DISRUPTABLE if what != "Orders.quantity"])

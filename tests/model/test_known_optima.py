@@ -2,7 +2,7 @@ import csv
 
 import pytest
 
-from scxl.studies.planning import plan_network
+from scxl.planning.replanner import plan_network
 from tests.model.worked import solved
 from tests.support import CASES, case
 

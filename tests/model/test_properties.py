@@ -8,8 +8,8 @@ from itertools import count, islice
 
 import pytest
 
-from scxl.results.audit import audit
-from scxl.studies.planning import plan_network
+from scxl.audit import audit
+from scxl.planning.replanner import plan_network
 from tests.model.reference import best_profit
 from tests.model.tangles import RECIPES, STORES, tangle
 from tests.model.worked import solved
@@ -88,10 +88,10 @@ def test_the_methods_for_large_networks_give_the_same_optimum(seed, monkeypatch)
 
 def treat_as_large(monkeypatch):
     monkeypatch.setattr("scxl.solve.search.FEW_DECISIONS", 0)
-    monkeypatch.setattr("scxl.solve.neighbourhoods.PASSES", ((8, 1), (16, 1)))
-    monkeypatch.setattr("scxl.solve.neighbourhoods.REGION_WIDTH", 20)
-    monkeypatch.setattr("scxl.solve.rounding.SHORTEST_WINDOW", 1)
-    monkeypatch.setattr("scxl.solve.rounding.WINDOW_COLUMNS", 1)
+    monkeypatch.setattr("scxl.solve.heuristics.neighbourhoods.PASSES", ((8, 1), (16, 1)))
+    monkeypatch.setattr("scxl.solve.heuristics.neighbourhoods.REGION_WIDTH", 20)
+    monkeypatch.setattr("scxl.solve.heuristics.rounding.SHORTEST_WINDOW", 1)
+    monkeypatch.setattr("scxl.solve.heuristics.rounding.WINDOW_COLUMNS", 1)
 
 
 def test_the_seeds_give_both_verdicts():

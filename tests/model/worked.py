@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import pytest
 
-from scxl.studies.planning import plan_network
+from scxl.planning.replanner import plan_network
 from tests.support import network
 
 DIRECT = {"supply": "S A", "arcs": "S C A"}

@@ -5,10 +5,10 @@ from dataclasses import replace
 
 import pytest
 
-from scxl.results import conflicts
+from scxl.planning.replanner import plan_network
+from scxl.results.explain import conflicts
 from scxl.schema.rows import Disruption
 from scxl.schema.tables import SELECTORS, TABLES
-from scxl.studies.planning import plan_network
 from tests.solve.networks import tangle
 from tests.support import case, network
 

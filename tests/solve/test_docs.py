@@ -2,7 +2,7 @@ from pathlib import Path
 
 from pyomo.core import Constraint
 
-from scxl.model.switches import KINDS
+from scxl.model.switches import SWITCHED
 from tests.solve.test_search import job_of
 from tests.support import case
 
@@ -12,6 +12,6 @@ def test_the_model_page_names_every_constraint():
     names = {
         rule.name for rule in job_of(case("tangle-3")).model.pyomo.component_objects(Constraint)
     }
-    names |= {f"{kind}_{rule}" for kind in KINDS for rule in ("switch", "minimum")}
+    names |= {f"{kind}_{rule}" for kind in SWITCHED for rule in ("switch", "minimum")}
     assert "balance" in names
     assert [name for name in sorted(names) if f"`{name}`" not in page] == []

@@ -5,8 +5,8 @@ from dataclasses import replace
 import pytest
 
 from scxl import examples
+from scxl.planning.replanner import plan_network
 from scxl.schema.rows import Disruption
-from scxl.studies.planning import plan_network
 from tests.solve.networks import tangle
 from tests.support import network
 

@@ -9,23 +9,24 @@ import pyomo.environ as pyo
 import pytest
 
 from benchmarks.networks import Extensions, Shape, generate
-from scxl.inputs.scenario import apply_scenario
-from scxl.model.build import build, state
-from scxl.solve import neighbourhoods, rounding, search
+from scxl.model.build import build, model_data
+from scxl.network.scenario import apply_scenario
+from scxl.planning.replanner import Replanner, plan_network
+from scxl.solve import search
 from scxl.solve.clock import Clock
 from scxl.solve.cuts import LotSizing
+from scxl.solve.heuristics import neighbourhoods, rounding
 from scxl.solve.highs import Lp, solve_mip
-from scxl.solve.job import Job
-from scxl.solve.record import Record, Target, make_exact, violation
-from scxl.studies.planning import Replanner, plan_network
+from scxl.solve.incumbent import GapTarget, Incumbent, make_exact, violation
+from scxl.solve.solver import ModelSolver
 from tests.solve.networks import tangle
 from tests.support import case, network
 
 
 def job_of(source):
-    job = Job(build(state(apply_scenario(source))))
-    job.add_switches(Clock(60))
-    return job
+    solver = ModelSolver(build(model_data(apply_scenario(source))))
+    solver.add_switches(Clock(60))
+    return solver
 
 
 @pytest.fixture
@@ -40,10 +41,10 @@ def every_shortcut(monkeypatch):
 
 @pytest.mark.parametrize("name", ["tangle-2", "tangle-7", "short-window"])
 def test_the_hand_over_is_the_pyomo_model(name):
-    job = job_of(case(name))
-    ours = solve_mip(job.matrix, Clock(60), mip_rel_gap=0.0).bound * job.hand_over.money
-    pyo.SolverFactory("highs").solve(job.model.pyomo, options={"mip_rel_gap": 0.0})
-    assert pyo.value(job.model.pyomo.profit) == pytest.approx(ours, rel=1e-7)
+    solver = job_of(case(name))
+    ours = solve_mip(solver.matrix, Clock(60), mip_rel_gap=0.0).bound * solver.compiler.money
+    pyo.SolverFactory("highs").solve(solver.model.pyomo, options={"mip_rel_gap": 0.0})
+    assert pyo.value(solver.model.pyomo.profit) == pytest.approx(ours, rel=1e-7)
 
 
 def test_no_variable_is_bound_to_be_zero_and_none_is_binary_without_cause():
@@ -55,9 +56,9 @@ def test_no_variable_is_bound_to_be_zero_and_none_is_binary_without_cause():
         orders="C A 5 4 price=9",
         disruptions="Arcs.capacity set 0 node=S end=1",
     )
-    job = job_of(source)
-    assert list(job.model.variables["ship"]) == [(0, 2), (1, 3)]
-    assert not job.matrix.binary.any()
+    solver = job_of(source)
+    assert list(solver.model.variables["ship"]) == [(0, 2), (1, 3)]
+    assert not solver.matrix.binary.any()
 
 
 @pytest.mark.usefixtures("every_shortcut")
@@ -67,19 +68,21 @@ def test_the_shortcuts_keep_the_optimum():
         source = replace(source, accepted=())
         result = plan_network(source, gap=0, explain=False)
         if result.has_plan:
-            job = job_of(source)
-            plain = solve_mip(job.matrix, Clock(60), mip_rel_gap=0.0).bound * job.hand_over.money
+            solver = job_of(source)
+            plain = (
+                solve_mip(solver.matrix, Clock(60), mip_rel_gap=0.0).bound * solver.compiler.money
+            )
             assert (result.status, result.profit) == ("optimal", pytest.approx(plain, abs=1e-3))
             compared += 1
     assert compared >= 8
 
 
 def test_cuts_raise_the_bound_and_keep_the_best_plan():
-    job, clock = job_of(case("short-fixed")), Clock(60)
-    best = solve_mip(job.matrix, clock, mip_rel_gap=0.0).x
-    lp = Lp(job.matrix)
+    solver, clock = job_of(case("short-fixed")), Clock(60)
+    best = solve_mip(solver.matrix, clock, mip_rel_gap=0.0).x
+    lp = Lp(solver.matrix)
     lp.solve(clock)
-    rows, upper = LotSizing(job.hand_over, job.matrix)(lp.x)
+    rows, upper = LotSizing(solver.compiler, solver.matrix)(lp.x)
     assert len(upper) and (rows @ lp.x > upper).all()
     assert (rows @ best <= upper + 1e-6).all()
 
@@ -113,7 +116,7 @@ def test_no_time_gives_no_plan():
 
 
 def test_a_flow_cannot_slip_past_a_switch_that_is_off():
-    job = job_of(
+    solver = job_of(
         network(
             periods=1,
             late_penalty=0,
@@ -122,19 +125,19 @@ def test_a_flow_cannot_slip_past_a_switch_that_is_off():
             orders="C A 5 1 price=3",
         )
     )
-    slipped = solve_mip(job.matrix, Clock(60)).x
-    assert slipped[job.matrix.switches.amount] > 0
-    slipped[job.matrix.switches.on] = 1e-7
-    exact = make_exact(job.matrix, slipped, Clock(60))
-    assert exact[job.matrix.switches.amount] == 0
-    assert violation(job.matrix, exact) == 0
+    slipped = solve_mip(solver.matrix, Clock(60)).x
+    assert slipped[solver.matrix.switches.amount] > 0
+    slipped[solver.matrix.switches.on] = 1e-7
+    exact = make_exact(solver.matrix, slipped, Clock(60))
+    assert exact[solver.matrix.switches.amount] == 0
+    assert violation(solver.matrix, exact) == 0
 
 
 def test_a_bound_that_a_plan_exceeds_is_passed_over():
-    record = Record(job_of(case("tangle-3")).matrix, Target(0.01, 1))
-    record.tighten(100)
-    record.merge((90, np.zeros(1)), -math.inf)
-    assert (record.bound, record.settled) == (100, False)
+    incumbent = Incumbent(job_of(case("tangle-3")).matrix, GapTarget(0.01, 1))
+    incumbent.tighten(100)
+    incumbent.merge((90, np.zeros(1)), -math.inf)
+    assert (incumbent.bound, incumbent.settled) == (100, False)
 
 
 def test_a_replanner_keeps_its_model_where_only_bounds_and_gains_move():

@@ -4,8 +4,8 @@ from dataclasses import replace
 
 import pytest
 
+from scxl.planning.replanner import plan_network
 from scxl.results.changes import accepted_actions
-from scxl.studies.planning import plan_network
 from tests.solve.networks import tangle
 from tests.support import case, network
 

@@ -2,10 +2,10 @@ import os
 import time
 from pathlib import Path
 
-from scxl.inputs.cells import Grid
+from scxl.common.cells import Grid
 from scxl.inputs.reading import read_grids
 from scxl.inputs.writing import to_cells
-from scxl.studies.planning import plan_network
+from scxl.planning.replanner import plan_network
 from tests.model.tangles import tangle
 from tests.support import network
 

@@ -7,7 +7,7 @@ from contextlib import ExitStack
 import pytest
 
 from scxl.studies.parallel import cluster
-from scxl.studies.sweep import sweep_network
+from scxl.studies.sweep.study import sweep_network
 from tests.studies.helpers import ENVIRONMENT, error_of, eventually, shop
 from tests.studies.test_sweep import LONG, assert_as_planned
 

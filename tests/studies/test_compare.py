@@ -1,7 +1,7 @@
 import pytest
 
 from scxl.schema.studies import STUDY_TABLES, fields_of
-from scxl.studies.compare import compare_network
+from scxl.studies.compare.study import compare_network
 from tests.studies.helpers import exact, rows, shop
 from tests.support import network
 

@@ -4,7 +4,7 @@ from datetime import datetime
 import pytest
 
 from scxl.schema.rows import Order
-from scxl.studies.promise import promise_order
+from scxl.studies.promise.study import promise_order
 from tests.studies.helpers import error_of, exact, planned_tangles, rows, shop
 from tests.support import network
 

@@ -4,10 +4,10 @@ from datetime import datetime
 
 import pytest
 
-from scxl.inputs.scenario import apply_scenario
-from scxl.schema.problems import Refusal
-from scxl.studies.roll import roll_network, rolled_away
-from scxl.studies.rolling.past import tidy
+from scxl.common.problems import Refusal
+from scxl.network.scenario import apply_scenario
+from scxl.studies.roll.next_input import roll_network, rolled_away
+from scxl.studies.roll.past import tidy
 from tests.studies.helpers import exact, planned_tangles, reread, shop
 from tests.support import network
 

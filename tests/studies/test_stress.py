@@ -1,8 +1,8 @@
 import pytest
 
-from scxl.inputs.scenario import apply_scenario
-from scxl.studies.stress import stress_network
-from scxl.studies.survival import service_network
+from scxl.network.scenario import apply_scenario
+from scxl.studies.stress.study import stress_network
+from scxl.studies.stress.survival import service_network
 from tests.studies.helpers import error_of, exact, planned_tangles, rows, shop
 from tests.support import network
 

@@ -7,9 +7,9 @@ import psutil
 import pytest
 
 from scxl.model import build
-from scxl.studies.axes import read_axes, snake
 from scxl.studies.parallel import local
-from scxl.studies.sweep import sweep_network
+from scxl.studies.sweep.axes import read_axes, snake
+from scxl.studies.sweep.study import sweep_network
 from tests.studies.helpers import ENVIRONMENT, error_of, eventually, exact, rows, shop
 
 GRID = ["Fire:value=0:1:3", "Fire:end=2:6:3"]
@@ -194,7 +194,7 @@ def test_a_script_without_a_main_guard_can_be_killed_with_its_workers_and_resume
     journal, script = tmp_path / "journal", tmp_path / "script.py"
     script.write_text(
         "import pathlib, sys\n"
-        "from scxl.studies.sweep import sweep_network\n"
+        "from scxl.studies.sweep.study import sweep_network\n"
         "from tests.studies.helpers import shop\n"
         "print('started', flush=True)\n"
         f"sweep_network(shop(), {LONG}, gap=0, workers=2, journal=pathlib.Path(sys.argv[1]))\n"

@@ -7,12 +7,12 @@ from io import BytesIO
 import openpyxl
 
 from scxl import examples
-from scxl.studies.compare import compare_network
-from scxl.studies.planning import plan_network
-from scxl.studies.promise import promise_order
-from scxl.studies.stress import stress_network
-from scxl.studies.sweep import sweep_network
-from scxl.workbook.book import new_book
+from scxl.planning.replanner import plan_network
+from scxl.studies.compare.study import compare_network
+from scxl.studies.promise.study import promise_order
+from scxl.studies.stress.study import stress_network
+from scxl.studies.sweep.study import sweep_network
+from scxl.workbook.canvas import new_book
 from scxl.workbook.planner import add_planner_sheets
 from tests.support import network
 

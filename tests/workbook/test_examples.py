@@ -5,9 +5,9 @@ from dataclasses import replace
 import pytest
 
 from scxl import examples
+from scxl.inputs.checks.scenarios import check_network
+from scxl.planning.replanner import plan_network
 from scxl.schema.rows import Disruption
-from scxl.studies.checking import check_network
-from scxl.studies.planning import plan_network
 from tests.workbook.books import example
 
 SCENARIOS = (

@@ -5,8 +5,8 @@ from datetime import datetime
 
 import pytest
 
+from scxl.common.problems import Problem
 from scxl.results.frames import without_plan
-from scxl.schema.problems import Problem
 from scxl.schema.results import PLAN_TABLES
 from scxl.workbook.content import picture, plan_blocks, problem_blocks, series, tables
 from scxl.workbook.content.facts import AT_RISK, FACTS

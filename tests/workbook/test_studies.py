@@ -5,8 +5,8 @@ from dataclasses import replace
 import pytest
 
 from scxl import examples
+from scxl.common.problems import Problem
 from scxl.results.result import Study
-from scxl.schema.problems import Problem
 from scxl.schema.studies import STUDY_TABLES
 from scxl.workbook import names
 from scxl.workbook.content import heat, study_blocks

@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterable
 from contextlib import suppress
 
-from scxl.inputs.sources import refuse
+from scxl.common.problems import refusal
 
 _MARKS = (
     (codecs.BOM_UTF8, "utf-8-sig"),
@@ -35,7 +35,7 @@ def unicode_text(name: str, data: bytes, *, code_page_set: bool) -> str | None:
         if encoding is None and (code_page_set or not _mostly_utf8(data)):
             return None
         line = data.count(b"\n", 0, error.start) + 1
-        raise refuse(
+        raise refusal(
             f"Line {line} holds bytes that do not fit the encoding of the rest of the file "
             f"({encoding or 'utf-8'}). Type that line again, and save the file as CSV UTF-8.",
             name,

@@ -7,20 +7,21 @@ from functools import partial
 from itertools import islice
 from pathlib import Path
 
+from scxl.common.cells import Grid, address
+from scxl.common.problems import Problem, Refusal, refusal
+from scxl.common.spelling import quoted
 from scxl.inputs import limits
-from scxl.inputs.cells import Grid, address
-from scxl.inputs.headers import SEARCHED_ROWS, named_in
-from scxl.inputs.sheet_names import SETTINGS, table_named
-from scxl.inputs.sources import Sheets, Wanted, refuse
 from scxl.inputs.sources.decoding import (
     detect_code_page,
     foreign_fields,
     is_code_page,
     unicode_text,
 )
-from scxl.inputs.spelling import quoted
+from scxl.inputs.sources.sheet_names import table_named
+from scxl.inputs.sources.sheets import Sheets, Wanted
+from scxl.inputs.tables.headers import SEARCHED_ROWS, named_in
 from scxl.schema.columns import Column
-from scxl.schema.problems import Problem, Refusal
+from scxl.schema.tables import SETTINGS
 
 _DELIMITERS = ",;\t|"
 _OTHER_TABLES = (".tsv", ".txt", ".xls", ".xlsx", ".xlsm", ".ods")
@@ -53,7 +54,9 @@ def _bytes(path: Path) -> bytes:
     limits.check_sheet(path.stem, size=path.stat().st_size)
     data = path.read_bytes()
     if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
-        raise refuse(f"{path.name} is a workbook with a CSV name. Save it as CSV UTF-8.", path.stem)
+        raise refusal(
+            f"{path.name} is a workbook with a CSV name. Save it as CSV UTF-8.", path.stem
+        )
     limits.check_sheet(path.stem, rows=_filled_line_count(data))
     return data
 
@@ -113,7 +116,7 @@ def _legacy_texts(
         try:
             texts[path] = text = data.decode(page)
         except ValueError:
-            texts[path] = refuse(f"{path.name} is neither Unicode nor {page}. {fix}", path.stem)
+            texts[path] = refusal(f"{path.name} is neither Unicode nor {page}. {fix}", path.stem)
             continue
         if not certain and (examples := foreign_fields(text)):
             message = (
@@ -180,4 +183,4 @@ def _swallows_rows(lines: Sequence[str], delimiter: str) -> bool:
 
 def _open_quote(name: str, row: int, column: int) -> Refusal:
     message = "A quote opens here and swallows the rows below. Close it, or delete it."
-    return refuse(message, name, address(row + 1, column + 1))
+    return refusal(message, name, address(row + 1, column + 1))

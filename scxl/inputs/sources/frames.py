@@ -10,11 +10,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from scxl.common.cells import Cell, CellError, Grid
+from scxl.common.problems import refusal
 from scxl.inputs import limits
-from scxl.inputs.cells import Cell, CellError, Grid
-from scxl.inputs.sheet_names import SETTINGS, table_named
-from scxl.inputs.sources import Sheets, refuse
-from scxl.schema.tables import TABLES
+from scxl.inputs.sources.sheet_names import table_named
+from scxl.inputs.sources.sheets import Sheets
+from scxl.schema.tables import SETTINGS, TABLES
 
 
 def frame_sheets(tables: Mapping[str, Any]) -> Sheets:
@@ -36,7 +37,7 @@ def _grid(name: str, table: str, data: Any) -> Grid:
         frame = data if isinstance(data, pd.DataFrame) else pd.DataFrame(data, dtype=object)
     except (ValueError, TypeError) as error:
         message = f"{name} is a {type(data).__name__} that holds no table. Pass a DataFrame."
-        raise refuse(message, table) from error
+        raise refusal(message, table) from error
     limits.check_sheet(name, rows=len(frame), cells=frame.size)
     if frame.columns.empty and frame.index.empty and table in TABLES:
         return Grid(name, [[column.name for column in TABLES[table].columns]])

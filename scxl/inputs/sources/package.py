@@ -5,8 +5,8 @@ from pathlib import Path
 from xml.etree.ElementTree import Element, TreeBuilder, XMLParser
 from zipfile import ZipFile, is_zipfile
 
+from scxl.common.problems import refusal
 from scxl.inputs import limits
-from scxl.inputs.sources import refuse
 
 SAVE_AS = "In Excel choose File > Save As > Excel Workbook (.xlsx)."
 _CHUNK = 1 << 16
@@ -39,7 +39,7 @@ def check_is_workbook(path: Path) -> None:
         cause = f"is in the old .xls format. {SAVE_AS}"
     else:
         cause = f"is not an Excel workbook. If Excel can open it, convert it: {SAVE_AS}"
-    raise refuse(f"'{path.name}' {cause}")
+    raise refusal(f"'{path.name}' {cause}")
 
 
 class Package(ZipFile):
@@ -50,13 +50,13 @@ class Package(ZipFile):
     def check_format(self, name: str) -> None:
         parts = set(self.namelist())
         if "xl/workbook.bin" in parts:
-            raise refuse(f"'{name}' is a binary workbook (.xlsb). {SAVE_AS}")
+            raise refusal(f"'{name}' is a binary workbook (.xlsb). {SAVE_AS}")
         if "content.xml" in parts:
-            raise refuse(f"'{name}' is an OpenDocument file. {SAVE_AS}")
+            raise refusal(f"'{name}' is an OpenDocument file. {SAVE_AS}")
         if "[Content_Types].xml" not in parts or parts & {"word/document.xml", "ppt/presProps.xml"}:
-            raise refuse(f"'{name}' is not an Excel workbook. Give a workbook or a CSV folder.")
+            raise refusal(f"'{name}' is not an Excel workbook. Give a workbook or a CSV folder.")
         if "xl/workbook.xml" in parts and b"purl.oclc.org/ooxml" in self.read("xl/workbook.xml"):
-            raise refuse(f"'{name}' is a Strict Open XML file. {SAVE_AS}")
+            raise refusal(f"'{name}' is a Strict Open XML file. {SAVE_AS}")
 
     def read(self, name: str, pwd: bytes | None = None) -> bytes:  # type: ignore[override]
         self.admit(name, _LARGEST_INDEX)
@@ -66,7 +66,7 @@ class Package(ZipFile):
         size = self.getinfo(part).file_size
         most = min(most, limits.UNPACKED_BYTES - self.unpacked)
         if size > most:
-            raise refuse(
+            raise refusal(
                 "This workbook unpacks to more than scxl reads: "
                 f"{limits.UNPACKED_BYTES // 10**6:,} MB in all, {limits.DATA_BYTES // 10**6} MB of "
                 "text or styles. Copy the input sheets, as values, into a new workbook."

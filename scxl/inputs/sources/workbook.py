@@ -22,8 +22,7 @@ from openpyxl.utils.datetime import MAC_EPOCH, from_excel
 from openpyxl.worksheet._reader import WorkSheetParser
 from openpyxl.xml.constants import SHARED_STRINGS, SHEET_MAIN_NS
 
-from scxl.inputs import limits
-from scxl.inputs.cells import (
+from scxl.common.cells import (
     UNCALCULATED,
     Area,
     Cell,
@@ -33,8 +32,10 @@ from scxl.inputs.cells import (
     Percent,
     TableArea,
 )
-from scxl.inputs.sources import Sheets, Wanted, refuse
+from scxl.common.problems import refusal
+from scxl.inputs import limits
 from scxl.inputs.sources.package import Package, check_is_workbook
+from scxl.inputs.sources.sheets import Sheets, Wanted
 
 _NS = f"{{{SHEET_MAIN_NS}}}"
 _LAST_ROW = 1_048_576
@@ -59,7 +60,7 @@ def workbook_sheets(path: Path, wanted: Wanted) -> Sheets:
             reader.read_workbook()
             return _Workbook(package, reader).sheets(wanted)
     except _DAMAGE as error:
-        raise refuse(
+        raise refusal(
             f"'{path.name}' is damaged and cannot be read ({str(error)[:100]}). Open it in Excel, "
             "let Excel repair it, and save it again."
         ) from error

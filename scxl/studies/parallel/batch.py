@@ -3,13 +3,13 @@
 from collections.abc import Callable
 from typing import Any, Protocol
 
-from scxl.solve.progress import Watcher
-from scxl.studies.inquiry import Row
+from scxl.common.progress import Watcher
+from scxl.studies.study_run import StudyRow
 
-Solver = Callable[[Any, Watcher], Row | None]
+Solver = Callable[[Any, Watcher], StudyRow | None]
 """Turns one item into its row, or into None if the watcher stopped it."""
 
-Keep = Callable[[int, Row], None]
+Keep = Callable[[int, StudyRow], None]
 """Takes the position of an item and its row, on the caller's thread."""
 
 

@@ -10,10 +10,9 @@ from typing import Any
 from uuid import uuid4
 
 from scxl import __version__
-from scxl.schema.problems import Problem
-from scxl.studies.arguments import refusal
-from scxl.studies.inquiry import BETWEEN_REPORTS, Inquiry, Row
+from scxl.common.problems import Problem, refusal
 from scxl.studies.parallel.batch import Batch, Keep
+from scxl.studies.study_run import BETWEEN_REPORTS, StudyRow, StudyRun
 
 CONNECT_SECONDS = 10
 WIND_UP_SECONDS = 3
@@ -25,10 +24,10 @@ _kept = threading.local()
 
 
 def solve_on_cluster(
-    inquiry: Inquiry, batch: Batch, items: Mapping[int, Any], keep: Keep, address: str
+    study_run: StudyRun, batch: Batch, items: Mapping[int, Any], keep: Keep, address: str
 ) -> None:
     client = _connect(address)
-    chunks = _Chunks(inquiry, client, keep)
+    chunks = _Chunks(study_run, client, keep)
     try:
         chunks.solve(batch, list(items.items()))
     finally:
@@ -58,8 +57,8 @@ def _connect(address: str) -> Any:
 
 
 class _Chunks:
-    def __init__(self, inquiry: Inquiry, client: Any, keep: Keep) -> None:
-        self.inquiry, self.client, self.keep = inquiry, client, keep
+    def __init__(self, study_run: StudyRun, client: Any, keep: Keep) -> None:
+        self.study_run, self.client, self.keep = study_run, client, keep
         self.name = f"scxl-{uuid4().hex}"
         self.ready: SimpleQueue[Any] = SimpleQueue()
         self.ended: SimpleQueue[Any] = SimpleQueue()
@@ -76,17 +75,17 @@ class _Chunks:
             future = self.client.submit(solve_chunk, *arguments, pure=False, priority=-first)
             future.add_done_callback(self.ready.put)
             self.waiting.add(future)
-        task, done = self.inquiry.task, self.inquiry.done
+        task, done = self.study_run.task, self.study_run.done
         unstaffed = not self.client.nthreads()
         try:
             while self.waiting:
-                idle = unstaffed and self.inquiry.done == done
-                self.inquiry.task = "Waiting for a Dask worker" if idle else task
-                if self.inquiry.report():
+                idle = unstaffed and self.study_run.done == done
+                self.study_run.task = "Waiting for a Dask worker" if idle else task
+                if self.study_run.report():
                     break
                 self._collect()
         except KeyboardInterrupt:
-            self.inquiry.stopped = True
+            self.study_run.stopped = True
         if self.waiting:
             self._wind_up()
 
@@ -109,8 +108,8 @@ class _Chunks:
                 f"The Dask cluster failed ({type(rows).__name__}: {rows}). Check that it is "
                 f"running and that every worker has scxl {__version__}, then run the sweep again."
             )
-            self.inquiry.problems.append(Problem("error", "", "", message))
-            self.inquiry.stopped = True
+            self.study_run.problems.append(Problem("error", "", "", message))
+            self.study_run.stopped = True
             self.waiting.clear()
             return
         for position, row in rows:
@@ -125,7 +124,7 @@ class _Chunks:
                 self._collect()
 
 
-def solve_chunk(name: str, version: str, packed: bytes, chunk: bytes) -> list[tuple[int, Row]]:
+def solve_chunk(name: str, version: str, packed: bytes, chunk: bytes) -> list[tuple[int, StudyRow]]:
     """Runs on a worker. `name` is that of the event which stops the batch."""
     if version != __version__:
         raise RuntimeError(f"a worker has scxl {__version__}")

@@ -9,12 +9,13 @@ from queue import Empty, SimpleQueue
 from time import perf_counter
 from typing import Any
 
-from scxl.inputs.cells import Cell
+from scxl.common.blanks import is_blank
+from scxl.common.cells import Cell
 from scxl.schema.settings import Settings
-from scxl.studies.arguments import count_of, is_blank
-from scxl.studies.inquiry import BETWEEN_REPORTS, Inquiry, Row
+from scxl.studies.arguments import count_of
 from scxl.studies.parallel.batch import Batch, Keep
 from scxl.studies.parallel.worker import Lost, Worker
+from scxl.studies.study_run import BETWEEN_REPORTS, StudyRow, StudyRun
 
 WORTH_WORKERS = 1.0
 """Seconds. Work that ends sooner is done before a worker could start."""
@@ -54,7 +55,7 @@ class Stretches:
 
 
 def solve_here(
-    inquiry: Inquiry, batch: Batch, items: Mapping[int, Any], keep: Keep, workers: int | None
+    study_run: StudyRun, batch: Batch, items: Mapping[int, Any], keep: Keep, workers: int | None
 ) -> None:
     """`items` are by position, neighbours together. `workers` counts this process too."""
     lanes = _Lanes(batch, items)
@@ -66,7 +67,7 @@ def solve_here(
         while waiting:
             if perf_counter() >= next_report:
                 next_report = perf_counter() + BETWEEN_REPORTS
-                if inquiry.report():
+                if study_run.report():
                     break
             if helpers and perf_counter() >= help_from:
                 lanes.add_workers(min(helpers, len(lanes.stretches)))
@@ -78,14 +79,14 @@ def solve_here(
                 keep(*finished)
                 waiting -= 1
     except KeyboardInterrupt:
-        inquiry.stopped = True
+        study_run.stopped = True
     finally:
         lanes.close()
     while not lanes.finished.empty():
         if not isinstance(finished := lanes.finished.get(), BaseException):
             keep(*finished)
     if lanes.lost:
-        inquiry.warn(
+        study_run.warn(
             "A worker process ended early, and the others took over its work. If memory is "
             "short, use fewer workers."
         )
@@ -97,7 +98,7 @@ class _Lanes:
     def __init__(self, batch: Batch, items: Mapping[int, Any]) -> None:
         self.batch, self.items = batch, items
         self.stretches = Stretches(list(items))
-        self.finished: SimpleQueue[tuple[int, Row] | BaseException] = SimpleQueue()
+        self.finished: SimpleQueue[tuple[int, StudyRow] | BaseException] = SimpleQueue()
         self.closing = threading.Event()
         self.threads: list[threading.Thread] = []
         self.workers: list[Worker] = []

@@ -3,11 +3,11 @@
 from collections.abc import Iterable
 from datetime import datetime
 
-from scxl.inputs.network import Network
-from scxl.inputs.scenario import Scenario, apply_scenario
+from scxl.common.problems import Problem, Refusal
+from scxl.network.network import Network
+from scxl.network.scenario import Scenario, apply_scenario
 from scxl.results.frames import without_plan
 from scxl.results.result import Result
-from scxl.schema.problems import Problem, Refusal
 from scxl.schema.settings import BASELINE
 from scxl.workbook.blocks import Block
 from scxl.workbook.content.facts import fact_blocks

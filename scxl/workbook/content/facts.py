@@ -5,12 +5,11 @@ from collections.abc import Sequence
 from datetime import datetime
 from typing import Any
 
-from scxl.inputs.cautions.phrases import counted
-from scxl.inputs.network import Network
-from scxl.inputs.scenario import Scenario
-from scxl.inputs.wording import amount, listing
+from scxl.common.problems import Problem
+from scxl.common.wording import amount, counted, listing
+from scxl.network.network import Network
+from scxl.network.scenario import Scenario
 from scxl.results.result import Result
-from scxl.schema.problems import Problem
 from scxl.schema.settings import BASELINE, Settings
 from scxl.workbook import names
 from scxl.workbook.blocks import Block, Value

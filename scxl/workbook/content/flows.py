@@ -6,9 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from scxl.inputs.disruptions import Floats
-from scxl.inputs.network import Network
-from scxl.inputs.selection import candidates
+from scxl.common.arrays import Floats
+from scxl.network.network import Network
+from scxl.network.selection import candidates
 from scxl.results.result import Result
 from scxl.schema.rows import Row
 from scxl.schema.tables import SELECTORS

@@ -9,8 +9,8 @@ import math
 import numpy as np
 import pandas as pd
 
-from scxl.inputs.disruptions import Floats
-from scxl.inputs.wording import amount, listing
+from scxl.common.arrays import Floats
+from scxl.common.wording import amount, listing
 from scxl.schema.results import Field, Shown
 from scxl.schema.studies import SWEEP, SWEEP_FIGURES, varying
 from scxl.workbook import names

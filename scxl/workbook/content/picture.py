@@ -5,10 +5,10 @@ from collections.abc import Iterable
 from math import hypot
 from statistics import fmean
 
-from scxl.inputs.disruptions import strength
-from scxl.inputs.network import Network
-from scxl.inputs.scenario import Scenario
-from scxl.inputs.selection import select
+from scxl.network.disruptions import strength
+from scxl.network.network import Network
+from scxl.network.scenario import Scenario
+from scxl.network.selection import select
 from scxl.schema import rows
 from scxl.schema.settings import BASELINE
 from scxl.workbook import names
@@ -32,8 +32,8 @@ _OVER, _UNDER, _BESIDE = 0.035, -0.11, -0.035
 _MARKER, _ASPECT = 0.011, 3.8
 """The clearance around a site, as a share of the width, and the width over the height."""
 
-Route = tuple[str, str]
-Point = tuple[float, float]
+DrawnRoute = tuple[str, str]
+Position = tuple[float, float]
 
 
 def disruptions_of(scenario: Scenario) -> dict[tuple[str, int], list[rows.Disruption]]:
@@ -80,7 +80,7 @@ def picture_blocks(network: Network | None, scenario: Scenario | None) -> tuple[
     ], caption if nodes else "No network to show."
 
 
-def _disrupted(scenario: Scenario) -> tuple[set[str], set[Route]]:
+def _disrupted(scenario: Scenario) -> tuple[set[str], set[DrawnRoute]]:
     network = scenario.network
     hit: list[rows.Row] = [*new_orders(scenario)]
     for what, position in disruptions_of(scenario):
@@ -95,7 +95,7 @@ def _disrupted(scenario: Scenario) -> tuple[set[str], set[Route]]:
     return sites, {(row.origin, row.to) for row in hit if isinstance(row, rows.Arc)}
 
 
-def _layout(nodes: Iterable[rows.Node], routes: Iterable[Route]) -> dict[str, Point]:
+def _layout(nodes: Iterable[rows.Node], routes: Iterable[DrawnRoute]) -> dict[str, Position]:
     """Columns by steps from a source; within one, each site lies near those that feed it."""
     kind = {node.node: rows.NODE_TYPES.index(node.type) for node in nodes}
     feeds, fed_by = defaultdict(list), defaultdict(list)
@@ -108,7 +108,7 @@ def _layout(nodes: Iterable[rows.Node], routes: Iterable[Route]) -> dict[str, Po
         # In a crowd, customers get columns of their own.
         apart = crowded and depth and rows.NODE_TYPES[kind[name]] == "customer"
         columns[depth - 0.5 if apart else depth].append(name)
-    place: dict[str, Point] = {}
+    place: dict[str, Position] = {}
 
     def height(name: str) -> tuple[float, int]:
         above = [place[origin][1] for origin in fed_by[name] if origin in place]
@@ -140,7 +140,7 @@ def _depths(
     return depth
 
 
-def _line(start: Point, end: Point, disrupted: bool) -> list[list[Value]]:
+def _line(start: Position, end: Position, disrupted: bool) -> list[list[Value]]:
     """A route that does not lead rightward is bent, to keep clear of sites and other routes."""
     (x0, y0), (x1, y1) = start, end
     x, y = (x0 + x1) / 2, (y0 + y1) / 2
@@ -153,20 +153,22 @@ def _line(start: Point, end: Point, disrupted: bool) -> list[list[Value]]:
     return [*drawn, [None, None, None]]
 
 
-def _clear_of(site: Point, toward: Point) -> Point:
+def _clear_of(site: Position, toward: Position) -> Position:
     """Where a line ends, short of the site's marker."""
     across, up = toward[0] - site[0], toward[1] - site[1]
     share = _MARKER / max(hypot(across, up / _ASPECT), 2 * _MARKER)
     return round(site[0] + share * across, 5), round(site[1] + share * up, 5)
 
 
-def _point(node: rows.Node, place: Point, disrupted: bool) -> list[Value]:
+def _point(node: rows.Node, place: Position, disrupted: bool) -> list[Value]:
     x, y = place
     kind = None if disrupted else node.type
     return [x, *(y if kind == column else None for column in (*rows.NODE_TYPES, None))]
 
 
-def _labels(sites: list[str], place: dict[str, Point], routes: list[Route]) -> list[list[Value]]:
+def _labels(
+    sites: list[str], place: dict[str, Position], routes: list[DrawnRoute]
+) -> list[list[Value]]:
     """A name stands on the side of its site that has fewer lines; in a crowd, to its left."""
     upward: dict[str, int] = defaultdict(int)
     for route in routes:

@@ -1,11 +1,11 @@
 """The plan as a grid with periods across."""
 
-from scxl.inputs.network import Network
+from scxl.network.network import Network
 from scxl.results.result import Result
 from scxl.schema.settings import Settings
 from scxl.workbook import names
 from scxl.workbook.blocks import Block, Value
-from scxl.workbook.book import LAST_COLUMN
+from scxl.workbook.canvas import LAST_COLUMN
 from scxl.workbook.content import flows
 from scxl.workbook.content.words import day
 from scxl.workbook.style import GENERAL, decimals_for, shows_time

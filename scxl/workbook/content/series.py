@@ -8,9 +8,10 @@ from datetime import timedelta
 
 import numpy as np
 
-from scxl.inputs.disruptions import Floats
-from scxl.inputs.scenario import Scenario
-from scxl.inputs.wording import amount, describe
+from scxl.common.arrays import Floats
+from scxl.common.wording import amount
+from scxl.network.describing import describe
+from scxl.network.scenario import Scenario
 from scxl.results.result import Result
 from scxl.schema.settings import Settings
 from scxl.workbook import names

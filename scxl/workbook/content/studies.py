@@ -6,9 +6,8 @@ from typing import Any
 
 import pandas as pd
 
-from scxl.inputs.cautions.phrases import counted
-from scxl.inputs.network import Network
-from scxl.inputs.wording import amount
+from scxl.common.wording import amount, counted
+from scxl.network.network import Network
 from scxl.results.result import Study
 from scxl.schema.settings import Settings
 from scxl.schema.studies import STUDY_TABLES, VARYING, fields_of, varying
@@ -25,7 +24,7 @@ _LIST_WIDTH = 8
 _LEFT = {"promise": 1, "pushed": 13, "compare": 25, "stress": 37, "sweep": 49}
 _KEYS = ("stamp", "tone", "headline", "note")
 _NOT_RUN = "Not run yet. Click the button above."
-Record = Mapping[Any, Any]
+TableRow = Mapping[Any, Any]
 
 
 def facts_name(kind: str) -> str:
@@ -89,7 +88,7 @@ def _blocks(
     ]
 
 
-def _list(name: str, frame: pd.DataFrame, show: Callable[[Record], Sequence[Value]]) -> Block:
+def _list(name: str, frame: pd.DataFrame, show: Callable[[TableRow], Sequence[Value]]) -> Block:
     records = frame.head(LISTED[name]).to_dict("records")
     rows = [show({key: _rounded(key, cell(value)) for key, value in r.items()}) for r in records]
     shown = words.padded(rows, LISTED[name], _LIST_WIDTH)
@@ -106,7 +105,7 @@ def _shown(name: str, frame: pd.DataFrame, noun: str) -> str:
     return f"{counted(len(frame), noun)}." if len(frame) else ""
 
 
-def _note(row: Record, most: int) -> str:
+def _note(row: TableRow, most: int) -> str:
     return clipped(row["note"] or "", most)
 
 
@@ -119,7 +118,7 @@ def _drawn(value: Value) -> list[Value]:
     return [0, value]
 
 
-def _option(row: Record, settings: Settings | None) -> list[Value]:
+def _option(row: TableRow, settings: Settings | None) -> list[Value]:
     period = row["period"]
     date = words.when(settings, int(period)) if settings and period is not None else "never"
     figures = [row[name] for name in ("periods_late", "profit_change", "pushed_back")]
@@ -132,14 +131,14 @@ def _option(row: Record, settings: Settings | None) -> list[Value]:
     ]
 
 
-def _pushed(row: Record, settings: Settings | None) -> list[Value]:
+def _pushed(row: TableRow, settings: Settings | None) -> list[Value]:
     subject = [clipped(row[name] or "", 30) for name in ("order", "customer", "material")]
     due = words.when(settings, int(row["due"])) if settings else None
     outcomes = [clipped(row[name] or "", 60) for name in ("before", "after")]
     return [*subject, amount(row["quantity"]), due, *outcomes]
 
 
-def _scenario(row: Record) -> list[Value]:
+def _scenario(row: TableRow) -> list[Value]:
     figures = [_or_no_plan(row["profit"]), row["profit_change"], row["fill_rate"]]
     return [
         clipped(row["scenario"], 50),
@@ -150,7 +149,7 @@ def _scenario(row: Record) -> list[Value]:
     ]
 
 
-def _element(row: Record) -> list[Value]:
+def _element(row: TableRow) -> list[Value]:
     loss = row["profit_loss"]
     figures = [_or_no_plan(loss), row["time_to_survive"], row["fill_rate"]]
     return [clipped(row["element"], 80), *figures, _note(row, 110), None, *_drawn(loss)]

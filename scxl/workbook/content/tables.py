@@ -9,15 +9,15 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from scxl.inputs.network import Network
+from scxl.common.problems import Problem
+from scxl.network.network import Network
 from scxl.results.frames import problems_frame
 from scxl.results.result import Result
-from scxl.schema.problems import Problem
 from scxl.schema.results import PLAN_TABLES, SUMMARY_ITEMS, Field, Shown
 from scxl.schema.settings import Settings
 from scxl.workbook import names
 from scxl.workbook.blocks import Block, Value
-from scxl.workbook.book import LAST_ROW
+from scxl.workbook.canvas import LAST_ROW
 from scxl.workbook.content.words import clipped
 from scxl.workbook.style import number_format
 

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Mapping, Sequence
 from datetime import datetime, timedelta
 
-from scxl.inputs.cautions.phrases import counted
+from scxl.common.wording import counted
 from scxl.schema.settings import Settings
 from scxl.workbook.blocks import Block, Value
 from scxl.workbook.style import shows_time

@@ -1,8 +1,8 @@
 """Rectangles of a sheet, and how Excel spells them."""
 
-from scxl.inputs.cells import Area, address
+from scxl.common.cells import Area, address
 from scxl.workbook.blocks import Block
-from scxl.workbook.book import reference
+from scxl.workbook.canvas import reference
 
 
 def sized(top: int, left: int, height: int, width: int) -> Area:

@@ -6,12 +6,12 @@ from io import BytesIO
 
 import xlsxwriter
 
-from scxl.inputs.network import Network
+from scxl.network.network import Network
 from scxl.results.result import Result, Study
 from scxl.schema.tables import TABLES
 from scxl.workbook import names
 from scxl.workbook.blocks import Block
-from scxl.workbook.book import Canvas, new_book
+from scxl.workbook.canvas import Canvas, new_book
 from scxl.workbook.macros import link, project, state
 from scxl.workbook.planner import add_planner_sheets
 
@@ -66,3 +66,10 @@ def _add_state(book: xlsxwriter.Workbook, kept: Iterable[Block]) -> None:
     }
     blocks = [state.block(state.STOP, [0]), state.headers_block(headers), *kept]
     Canvas(book, blocks).write_hidden(state.SHEET)
+
+
+def planner_workbook(
+    network: Network | None, result: Result | None = None, baseline: Result | None = None
+) -> bytes:
+    """An .xlsm file that holds the network, or is blank, and opens on the result."""
+    return build_planner(network, result, baseline, made=datetime.now().replace(microsecond=0))

@@ -16,11 +16,11 @@ from typing import Any, Generic, TypeVar
 import pandas as pd
 
 from scxl import __version__
-from scxl.inputs.cells import Area
-from scxl.inputs.disruptions import applies
-from scxl.inputs.network import Network
+from scxl.common.cells import Area
+from scxl.common.problems import Problem
+from scxl.network.disruptions import applies
+from scxl.network.network import Network
 from scxl.results.result import Result, Study
-from scxl.schema.problems import Problem
 from scxl.schema.settings import BASELINE as BASELINE_SCENARIO
 from scxl.schema.studies import STUDY_TABLES
 from scxl.schema.tables import TABLES

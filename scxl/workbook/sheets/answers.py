@@ -1,7 +1,7 @@
 """The charts of the Bottlenecks and Changes sheets."""
 
 from scxl.schema.results import MOST_BOTTLENECKS
-from scxl.workbook.book import LAST_ROW, Canvas
+from scxl.workbook.canvas import LAST_ROW, Canvas
 from scxl.workbook.sheets.charts import FIGURES, bars, filled
 from scxl.workbook.style import BLUE, NAVY, SKY
 

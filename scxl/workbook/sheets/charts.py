@@ -7,7 +7,7 @@ from xlsxwriter.chart import Chart
 
 from scxl.schema.rows import NODE_TYPES
 from scxl.workbook.blocks import Block
-from scxl.workbook.book import Canvas, part
+from scxl.workbook.canvas import Canvas, part
 from scxl.workbook.content import picture, series
 from scxl.workbook.style import AMBER, BLUE, GREEN, GREY, MUTED, NAVY, RED, RULE, VIOLET, WHITE
 

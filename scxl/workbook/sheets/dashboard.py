@@ -2,10 +2,10 @@
 
 from typing import Any, cast
 
-from scxl.inputs.cautions.phrases import counted
+from scxl.common.wording import counted
 from scxl.workbook import names
 from scxl.workbook.blocks import Value
-from scxl.workbook.book import Canvas, part, reference, write_rows
+from scxl.workbook.canvas import Canvas, part, reference, write_rows
 from scxl.workbook.content import facts, picture, series
 from scxl.workbook.sheets import charts
 from scxl.workbook.sheets.freshness import OUT_OF_DATE

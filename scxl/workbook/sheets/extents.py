@@ -7,7 +7,7 @@ from xlsxwriter.utility import xl_col_to_name
 from scxl.schema.tables import TABLES
 from scxl.workbook import names
 from scxl.workbook.blocks import Block
-from scxl.workbook.book import Canvas, reference
+from scxl.workbook.canvas import Canvas, reference
 
 _LEFT = 20
 """Where on the hidden sheet each table's first and last row are worked out, from 0."""

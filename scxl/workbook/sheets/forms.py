@@ -3,10 +3,10 @@
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
-from scxl.inputs.network import Network
+from scxl.network.network import Network
 from scxl.workbook import names
 from scxl.workbook.blocks import Value
-from scxl.workbook.book import Canvas
+from scxl.workbook.canvas import Canvas
 from scxl.workbook.content.words import padded
 from scxl.workbook.sheets.lists import list_source
 from scxl.workbook.sheets.page import (
@@ -30,7 +30,7 @@ _POINTS = 5
 _SWEPT_COLUMNS = ("value", "start", "end", "ramp_in", "ramp_out")
 
 
-class Entry(NamedTuple):
+class FormField(NamedTuple):
     label: str
     name: str
     value: Value = None
@@ -55,7 +55,7 @@ def add_form(page: Page, kind: str, network: Network | None) -> None:
         _entries(page, *_axes(network))
     elif kind == "stress":
         label = "Length of each outage, such as 10 or 7 days (blank: a quarter of the horizon)"
-        _entries(page, [Entry(label, names.STRESS_LENGTH, span=5)])
+        _entries(page, [FormField(label, names.STRESS_LENGTH, span=5)])
     page.line(8)
 
 
@@ -78,8 +78,8 @@ def add_roll(canvas: Canvas) -> None:
         "what really happened, and click Re-plan.",
     )
     entries = [
-        Entry("Periods done", names.ROLL_PERIODS, 1),
-        Entry("Periods to add at the end", names.ROLL_EXTEND, 0),
+        FormField("Periods done", names.ROLL_PERIODS, 1),
+        FormField("Periods to add at the end", names.ROLL_EXTEND, 0),
     ]
     _entries(page, entries)
     add_buttons(page.sheet, page.line(42), MARGIN_PIXELS, (names.ROLL_FORWARD, names.STOP))
@@ -91,7 +91,7 @@ def _step(page: Page, title: str, text: str) -> None:
     page.put(page.line(20 * (len(text) // 110 + 1) + 8), 0, 8, text, text_wrap=True)
 
 
-def _entries(page: Page, *lines: Sequence[Entry]) -> None:
+def _entries(page: Page, *lines: Sequence[FormField]) -> None:
     """Lines of cells under the labels of the first."""
     labels = page.line(24)
     for k, entries in enumerate(lines):
@@ -134,10 +134,10 @@ def _suggested_axes(network: Network) -> list[Sequence[Value]]:
     return []
 
 
-def _order(network: Network | None) -> list[Entry]:
+def _order(network: Network | None) -> list[FormField]:
     values = _suggested_order(network) if network else {}
     return [
-        Entry(label, names.PROMISE_FORM[part], values.get(part), span, choices)
+        FormField(label, names.PROMISE_FORM[part], values.get(part), span, choices)
         for part, label, span, choices in (
             ("customer", "Customer", 3, list_source("customer")),
             ("material", "Material", 3, list_source("material")),
@@ -148,16 +148,16 @@ def _order(network: Network | None) -> list[Entry]:
     ]
 
 
-def _axes(network: Network | None) -> list[list[Entry]]:
+def _axes(network: Network | None) -> list[list[FormField]]:
     axes = padded(_suggested_axes(network) if network else [], len(names.SWEEP_FORM), 5)
     return [
         [
-            Entry("Disruption", form["name"], name, 3, list_source("event")),
-            Entry("Column", form["column"], column, 2, _SWEPT_COLUMNS),
-            Entry("From", form["first"], first),
-            Entry("To", form["last"], last),
-            Entry("Points", form["count"], points, 1),
-            Entry("Scale", form["scale"], name and "linear", 2, ("linear", "log")),
+            FormField("Disruption", form["name"], name, 3, list_source("event")),
+            FormField("Column", form["column"], column, 2, _SWEPT_COLUMNS),
+            FormField("From", form["first"], first),
+            FormField("To", form["last"], last),
+            FormField("Points", form["count"], points, 1),
+            FormField("Scale", form["scale"], name and "linear", 2, ("linear", "log")),
         ]
         for form, (name, column, first, last, points) in zip(names.SWEEP_FORM, axes, strict=True)
     ]

@@ -13,7 +13,7 @@ from xlsxwriter.worksheet import Worksheet
 from scxl.schema.tables import TABLES
 from scxl.workbook import names
 from scxl.workbook.blocks import Block, Value
-from scxl.workbook.book import Canvas, reference
+from scxl.workbook.canvas import Canvas, reference
 from scxl.workbook.sheets.extents import extent
 from scxl.workbook.style import RED
 

@@ -1,9 +1,9 @@
 """An example of each common disruption."""
 
-from scxl.inputs.network import Network
+from scxl.network.network import Network
 from scxl.schema.tables import TABLES
 from scxl.workbook.blocks import Block, Value
-from scxl.workbook.book import Canvas, write_rows
+from scxl.workbook.canvas import Canvas, write_rows
 from scxl.workbook.entry import EXAMPLE_ROWS
 from scxl.workbook.sheets.page import NOTE
 

@@ -7,13 +7,13 @@ from typing import Any
 from xlsxwriter.utility import xl_rowcol_to_cell
 from xlsxwriter.worksheet import Worksheet
 
-from scxl.inputs.network import Network
+from scxl.network.network import Network
 from scxl.schema.columns import Column, Kind
 from scxl.schema.settings import SETTINGS
 from scxl.schema.tables import TABLES, Table
 from scxl.workbook import names
 from scxl.workbook.blocks import Block, Value
-from scxl.workbook.book import LAST_ROW, Canvas, write_rows
+from scxl.workbook.canvas import LAST_ROW, Canvas, write_rows
 from scxl.workbook.sheets.hints import add_examples
 from scxl.workbook.sheets.lists import list_source
 from scxl.workbook.sheets.page import NOTE, TITLE, add_buttons

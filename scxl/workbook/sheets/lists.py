@@ -9,13 +9,13 @@ from scxl.schema.settings import BASELINE, CURRENT
 from scxl.schema.tables import DISRUPTABLE, TABLES
 from scxl.workbook import names
 from scxl.workbook.blocks import Block
-from scxl.workbook.book import Canvas, reference, write_rows
+from scxl.workbook.canvas import Canvas, reference, write_rows
 from scxl.workbook.sheets.extents import add_extents, extent
 
 _LEAST_ENTRIES, _MOST_ENTRIES = 150, 600
 
 
-class Source(NamedTuple):
+class ListSource(NamedTuple):
     table: str
     column: str
     types: tuple[str, ...] = ()
@@ -23,21 +23,21 @@ class Source(NamedTuple):
 
 
 _MATERIALS = tuple(
-    Source(table, "material") for table in ("Arcs", "Supply", "Recipes", "Inventory")
+    ListSource(table, "material") for table in ("Arcs", "Supply", "Recipes", "Inventory")
 )
-_RECIPES, _RESOURCES = Source("Recipes", "recipe"), Source("Resources", "resource")
-_SOURCES: dict[str, tuple[Source, ...]] = {
-    "node": (Source("Nodes", "node"),),
-    **{kind: (Source("Nodes", "node", (kind,)),) for kind in ("supplier", "plant", "customer")},
-    "store": (Source("Nodes", "node", ("plant", "warehouse")),),
+_RECIPES, _RESOURCES = ListSource("Recipes", "recipe"), ListSource("Resources", "resource")
+_SOURCES: dict[str, tuple[ListSource, ...]] = {
+    "node": (ListSource("Nodes", "node"),),
+    **{kind: (ListSource("Nodes", "node", (kind,)),) for kind in ("supplier", "plant", "customer")},
+    "store": (ListSource("Nodes", "node", ("plant", "warehouse")),),
     "material": _MATERIALS,
-    "mode": (Source("Arcs", "mode"),),
+    "mode": (ListSource("Arcs", "mode"),),
     "recipe": (_RECIPES,),
     "resource": (_RESOURCES,),
     "item": (*_MATERIALS, _RECIPES, _RESOURCES),
-    "profile": (Source("LateProfiles", "profile"),),
-    "scenario": (Source("Disruptions", "scenario"), Source("Orders", "scenario")),
-    "event": (Source("Disruptions", "name"),),
+    "profile": (ListSource("LateProfiles", "profile"),),
+    "scenario": (ListSource("Disruptions", "scenario"), ListSource("Orders", "scenario")),
+    "event": (ListSource("Disruptions", "name"),),
 }
 _FIRST = {"scenario": (CURRENT, BASELINE)}
 
@@ -80,14 +80,14 @@ def _range(table: str, column: str) -> str:
     return f"scxl_{table}_{column}_cells"
 
 
-def _names(inputs: Mapping[str, Block], source: Source) -> Iterator[str]:
+def _names(inputs: Mapping[str, Block], source: ListSource) -> Iterator[str]:
     position, kind = _position(source.table, source.column), _position("Nodes", "type")
     for row in inputs[source.table].rows:
         if row[position] is not None and (not source.types or row[kind] in source.types):
             yield str(row[position])
 
 
-def _next_name(letter: str, row: int, sources: Sequence[Source]) -> str:
+def _next_name(letter: str, row: int, sources: Sequence[ListSource]) -> str:
     """The first name of any source that is not in the cells above."""
     found = '""'
     for source in reversed(sources):

@@ -5,7 +5,7 @@ from xlsxwriter.chart import Chart
 from scxl.schema.results import Field
 from scxl.schema.studies import SWEEP_FIGURES
 from scxl.workbook.blocks import Block
-from scxl.workbook.book import Canvas, part, write_rows
+from scxl.workbook.canvas import Canvas, part, write_rows
 from scxl.workbook.content import heat
 from scxl.workbook.sheets import charts
 from scxl.workbook.sheets.page import COLUMNS, HEADING, NOTE, Page, fact, mirror

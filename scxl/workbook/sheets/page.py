@@ -8,7 +8,7 @@ from xlsxwriter.utility import quote_sheetname, xl_rowcol_to_cell
 from xlsxwriter.worksheet import Worksheet
 
 from scxl.workbook.blocks import Block, Value
-from scxl.workbook.book import Canvas, part
+from scxl.workbook.canvas import Canvas, part
 from scxl.workbook.names import Button
 from scxl.workbook.style import ENTRY, GREY, MUTED, NAVY, PANEL, RED, RULE, TONES
 

@@ -11,7 +11,7 @@ from scxl.schema.results import PLAN_TABLES, SUMMARY_ITEMS, Field, ResultTable, 
 from scxl.schema.studies import STUDY_TABLES, VARYING
 from scxl.workbook import names
 from scxl.workbook.blocks import Block
-from scxl.workbook.book import LAST_ROW, Canvas, write_rows
+from scxl.workbook.canvas import LAST_ROW, Canvas, write_rows
 from scxl.workbook.content.tables import SUMMARY_FIELDS
 from scxl.workbook.sheets.answers import add_bottleneck_chart, add_change_bars
 from scxl.workbook.sheets.freshness import OUT_OF_DATE, add_stale_note

@@ -6,7 +6,7 @@ from xlsxwriter.utility import xl_col_to_name
 from xlsxwriter.worksheet import Worksheet
 
 from scxl.workbook import names
-from scxl.workbook.book import LAST_COLUMN, Canvas, write_rows
+from scxl.workbook.canvas import LAST_COLUMN, Canvas, write_rows
 from scxl.workbook.content import facts, schedule
 from scxl.workbook.sheets.freshness import add_stale_note
 from scxl.workbook.sheets.page import NOTE, TITLE, fact

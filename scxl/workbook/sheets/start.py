@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from scxl.schema.results import PLAN_TABLES
 from scxl.schema.tables import TABLES
 from scxl.workbook import names
-from scxl.workbook.book import Canvas
+from scxl.workbook.canvas import Canvas
 from scxl.workbook.sheets.page import COLUMNS, HEADING, NOTE, Page
 from scxl.workbook.style import BLUE, NAVY, PANEL, WHITE
 

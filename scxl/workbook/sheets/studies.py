@@ -3,12 +3,12 @@
 from collections.abc import Sequence
 from typing import Any
 
-from scxl.inputs.network import Network
-from scxl.inputs.wording import listing
+from scxl.common.wording import listing
+from scxl.network.network import Network
 from scxl.schema.studies import STUDY_TABLES
 from scxl.workbook import names
 from scxl.workbook.blocks import Block
-from scxl.workbook.book import Canvas
+from scxl.workbook.canvas import Canvas
 from scxl.workbook.content.studies import facts_name, list_name
 from scxl.workbook.sheets import charts, forms
 from scxl.workbook.sheets.maps import SPLIT, add_maps

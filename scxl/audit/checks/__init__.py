@@ -1,0 +1,1 @@
+"""The audit's checks, one module for each family of rules."""

@@ -1,0 +1,1 @@
+"""What every other folder needs: array types, cells, problems, wording and progress."""

@@ -1,0 +1,19 @@
+"""Warnings for what is legal but probably not meant."""
+
+from scxl.common.problems import Problem
+from scxl.inputs.checks.cautions.best_case import BestCase
+from scxl.inputs.checks.cautions.prices import price_cautions
+from scxl.inputs.checks.cautions.reach import reach_cautions
+from scxl.inputs.checks.cautions.rows import row_cautions
+from scxl.inputs.checks.cautions.sizes import size_cautions
+from scxl.network.network import Network
+
+
+def cautions(network: Network) -> tuple[Problem, ...]:
+    best_case = BestCase(network)
+    return (
+        *row_cautions(network),
+        *reach_cautions(best_case),
+        *price_cautions(best_case),
+        *size_cautions(network),
+    )

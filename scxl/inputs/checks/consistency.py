@@ -1,0 +1,110 @@
+"""Checks that span several cells or tables."""
+
+from scxl.common.spelling import quoted
+from scxl.inputs import limits
+from scxl.inputs.checks.minimums import check_minimums
+from scxl.inputs.checks.selections import check_disruptions, check_usage
+from scxl.inputs.problem_log import CausedProblems, ProblemLog
+from scxl.network.describing import describe
+from scxl.network.network import Network
+from scxl.network.selection import markets
+from scxl.schema import rows
+from scxl.schema.tables import TABLES
+
+_ALLOWED = {
+    "supplier": ("supplier",),
+    "plant": ("plant",),
+    "customer": ("customer",),
+    "store": ("plant", "warehouse"),
+}
+_BARRED = {
+    ("Arcs", "from"): ("customer", "nothing leaves a customer"),
+    ("Arcs", "to"): ("supplier", "nothing enters a supplier"),
+    ("Pipeline", "node"): ("supplier", "nothing arrives at a supplier"),
+}
+
+
+def check_rules(network: Network, partial: set[str], log: ProblemLog) -> None:
+    """`partial` names the tables that lack rows which could not be read."""
+    _check_node_types(network, log)
+    check_minimums(network, log)
+    check_usage(network, partial, log)
+    check_disruptions(network, partial, log)
+    log.gather(_recipes(network, partial), _windows(network, partial), _model_size(network))
+
+
+def _check_node_types(network: Network, log: ProblemLog) -> None:
+    nodes = {node.node: node for node in reversed(network.nodes)}
+    for table in TABLES.values():
+        for column in table.columns:
+            barred, reason = _BARRED.get((table.name, column.name), ("", ""))
+            allowed = _ALLOWED.get(column.refers, ())
+            if allowed:
+                reason = f"{table.name} needs a {' or '.join(allowed)} here"
+            for row in network.rows_of(table.name) if reason else ():
+                node = nodes.get(getattr(row, column.attribute))
+                if node and (node.type not in allowed if allowed else node.type == barred):
+                    message = (
+                        f"{quoted(node.node)} is a {node.type}, but {reason}. Name another node, "
+                        f"or change its type in Nodes!{network.cell(node, 'type')}."
+                    )
+                    where = network.cell(row, column.name)
+                    log.add("error", table.name, where, message, once=("type", node.node))
+    for node in network.nodes:
+        if node.capacity is not None and node.type not in _ALLOWED["store"]:
+            home = "Supply" if node.type == "supplier" else "Sales"
+            message = (
+                f"A {node.type} holds no stock, so this capacity has no effect. To limit what it "
+                f"handles in a period, use Capacity in {home}."
+            )
+            log.include(network.problem("warning", node, "capacity", message), like="idle")
+
+
+def _recipes(network: Network, partial: set[str]) -> CausedProblems:
+    seen: dict[tuple[str, str, bool], rows.Ingredient] = {}
+    outputs: dict[str, list[rows.Ingredient]] = {}
+    for row in network.recipes:
+        first = seen.setdefault((row.recipe, row.material, row.quantity < 0), row)
+        if first is not row:
+            message = (
+                f"This row repeats row {first.row}: {row.recipe} already "
+                f"{'consumes' if row.quantity < 0 else 'makes'} {row.material}. Delete one, or "
+                "add their quantities."
+            )
+            yield "repeat", network.problem("error", row, "material", message)
+        else:
+            outputs.setdefault(row.recipe, []).append(row)
+    for recipe, lines in outputs.items():
+        if len(lines) > 1 and min(r.quantity for r in lines) > 0 and "Recipes" not in partial:
+            message = f"{recipe} consumes nothing. Give its inputs a negative quantity."
+            yield "no input", network.problem("warning", lines[0], "quantity", message)
+
+
+def _windows(network: Network, partial: set[str]) -> CausedProblems:
+    sold = {(offer.supplier, offer.material) for offer in network.supply}
+    for row in network.open_windows:
+        if (row.supplier, row.material) not in sold and "Supply" not in partial:
+            message = f"Supply has no row for {describe(row)}. Add one there, or delete this row."
+            yield "unsold", network.problem("error", row, "material", message)
+
+
+def _model_size(network: Network) -> CausedProblems:
+    periods = network.settings.periods
+    tables = (network.arcs, network.supply, network.inventory, network.production)
+    count = sum(map(len, (*tables, network.resources, markets(network))))
+    # Orders with equal terms and no profile share one backlog.
+    profiled = {(sale.customer, sale.material) for sale in network.sales if sale.late_profile}
+    backlogs: dict[object, int] = {}
+    for line, order in enumerate(network.orders):
+        market = (order.customer, order.material)
+        alone = order.late_profile or market in profiled
+        terms = line if alone else (market, order.price, order.late_penalty)
+        owed = 1 if order.firm else periods - max(order.due, 1) + 1
+        backlogs[terms] = max(backlogs.get(terms, 0), owed)
+    size = count * periods + sum(backlogs.values())
+    if size > limits.MODEL_SIZE:
+        message = (
+            f"{periods:,} periods of this network make {size:,} quantities to plan, and scxl takes "
+            f"at most {limits.MODEL_SIZE:,}. Plan fewer or longer periods, or split the network."
+        )
+        yield "size", network.setting_problem("error", "periods", message)

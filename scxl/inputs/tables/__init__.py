@@ -1,0 +1,1 @@
+"""Finds each table on its sheet, and reads its rows."""

@@ -1,0 +1,162 @@
+"""Cuts a table out of its sheet: the header, and the rows that hold data."""
+
+import re
+from bisect import bisect_left
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+
+from scxl.common.cells import Area, Cell, EarlyDate, Grid, address
+from scxl.common.problems import Severity
+from scxl.common.spelling import as_text, tidy
+from scxl.common.wording import listing
+from scxl.inputs import limits
+from scxl.inputs.problem_log import ProblemLog
+from scxl.inputs.tables.headers import Header, SheetRow, check_headings, find_header, match_headings
+from scxl.inputs.tables.non_data_rows import NonDataRows
+from scxl.inputs.values.cell_values import is_figure
+from scxl.network.network import TablePosition
+from scxl.schema.columns import Column
+
+_SPLIT_NUMBER = re.compile(r",\W?\d{1,3},\d{3}\b")
+
+
+@dataclass(frozen=True, eq=False)
+class Extract:
+    """A table's cells, column by column. Text is tidied, and a blank is None."""
+
+    table: str
+    declared: Sequence[Column]
+    place: TablePosition
+    delimiter: str
+    rows: Sequence[int]
+    cells: Mapping[str, Sequence[Cell]]
+    notes: Mapping[str, str]
+    extras: Mapping[str, Sequence[Cell]] = field(default_factory=dict)
+    addresses: Mapping[str, str] = field(default_factory=dict)
+    """For Settings, whose one row of values runs down the sheet."""
+
+    def cell(self, column: str, index: int) -> str:
+        return self.addresses.get(column) or address(self.rows[index], self.place.columns[column])
+
+    def heading(self, column: str) -> str:
+        place = self.place
+        return self.addresses.get(column) or address(place.header_row, place.columns[column])
+
+
+def filled_lines(grid: Grid) -> list[SheetRow]:
+    lines: list[SheetRow] = []
+    margin: list[Cell] = [None] * (grid.left - 1)
+    size = 0
+    for number, row in enumerate(grid.rows, grid.top):
+        if row.count(None) == len(row):
+            continue
+        cells = [(tidy(cell) or None) if isinstance(cell, str) else cell for cell in row]
+        while cells and cells[-1] is None:
+            cells.pop()
+        if cells:
+            lines.append((number, margin + cells))
+            size += len(cells)
+            if len(lines) > limits.ROWS or size > limits.CELLS:
+                limits.check_sheet(grid.name, rows=len(lines), cells=size)
+    return lines
+
+
+def extract(
+    table: str, columns: Sequence[Column], grid: Grid, lines: list[SheetRow], log: ProblemLog
+) -> Extract | None:
+    """None where the sheet has no header; that is reported."""
+    _unmerge(lines, grid.merged, across=False)
+    found = find_header(lines, columns, [each.area for each in grid.tables])
+    if found is None:
+        required = listing([column.label for column in columns if column.required], 8)
+        message = f"{table} has no header. Type a row with the headings {required} above its data."
+        log.add("error", table, address(lines[0][0], grid.left) if lines else "A1", message)
+        return None
+    header = match_headings(table, *found, columns, log)
+    non_data = NonDataRows(table, columns, header, log)
+    non_data.check_above([line for line in lines if line[0] < header.row])
+    totals = {t.area.bottom for t in grid.tables if t.has_totals and t.area == found[1]}
+    below = [line for line in lines if line[0] > header.row and line[0] not in totals]
+    data = non_data.data_among(below, grid.merged)
+    _unmerge(data, grid.merged, across=True)
+    if grid.delimiter:
+        data = _aligned(table, grid, header, data, log)
+
+    def values(position: int) -> list[Cell]:
+        return [cells[position] if position < len(cells) else None for _, cells in data]
+
+    limits.check_sheet(grid.name, cells=len(data) * len(header.extras))
+    extras = {text: values(position) for text, position in header.extras.items()}
+    used = {text for text, cells in extras.items() if cells.count(None) < len(cells)}
+    check_headings(table, header, columns, used, log)
+    if found[1] is None:
+        _check_unheaded(table, header, data, log)
+    place = TablePosition(
+        grid.name, header.row, {name: k + 1 for name, k in header.columns.items()}
+    )
+    cells: dict[str, list[Cell]] = {
+        name: [cell.number if isinstance(cell, EarlyDate) else cell for cell in values(position)]
+        for name, position in header.columns.items()
+    }
+    rows = [number for number, _ in data]
+    return Extract(table, columns, place, grid.delimiter, rows, cells, header.notes, extras)
+
+
+def _check_unheaded(table: str, header: Header, data: Sequence[SheetRow], log: ProblemLog) -> None:
+    """A column of figures among or beside ours has probably lost its heading."""
+    headed = {*header.columns.values(), *header.extras.values()}
+    for position in {k + 1 for k in header.columns.values()} - headed:
+        if any(position < len(cells) and is_figure(cells[position]) for _, cells in data):
+            message = "This column has figures but no heading, so it is not read. Give it one."
+            log.add("warning", table, address(header.row, position + 1), message)
+
+
+def _unmerge(lines: list[SheetRow], merged: Sequence[Area], *, across: bool) -> None:
+    """Repeats a merged value in the rows that it spans. A row with nothing of its own stays out,
+    so that a record two rows tall counts once."""
+    numbers = [number for number, _ in lines] if merged else []
+    width = max((len(cells) for _, cells in lines), default=0) if merged else 0
+    written = 0
+    for area in merged:
+        first, stop = bisect_left(numbers, area.top), bisect_left(numbers, area.bottom + 1)
+        if first == stop or numbers[first] != area.top or len(lines[first][1]) < area.left:
+            continue
+        value = lines[first][1][area.left - 1]
+        right = min(area.right, width) if across else area.left
+        written += (stop - first) * right
+        limits.check_sheet("", cells=written // 10)
+        for index in range(first, stop):
+            cells = list(lines[index][1])
+            cells += [None] * (right - len(cells))
+            cells[area.left - 1 : right] = [value] * (right - area.left + 1)
+            lines[index] = (numbers[index], cells)
+
+
+def _aligned(
+    table: str, grid: Grid, header: Header, data: list[SheetRow], log: ProblemLog
+) -> list[SheetRow]:
+    """Leaves out, and reports, CSV rows whose fields a stray separator has shifted."""
+    headed = len(grid.rows[header.row - 1])
+    last = max([*header.columns.values(), *header.extras.values()])
+    widths = Counter(len(grid.rows[number - 1]) for number, _ in data)
+    kept = []
+    for number, cells in data:
+        width = len(grid.rows[number - 1])
+        if width > headed:
+            # Some exports end every row but the header with a separator.
+            usual = widths[width] > widths[headed]
+            split = grid.delimiter == "," and _SPLIT_NUMBER.search(",".join(map(as_text, cells)))
+            shifted = len(cells) > last + 1 or (split and not usual)
+            message = (
+                f"This row has {width} fields and the header has {headed}, so its values may "
+                f"stand in the wrong columns. Put quotes around any value that holds "
+                f"{grid.delimiter!r}, or delete the extra field."
+            )
+            severity: Severity = "error" if shifted else "warning"
+            if shifted or split or not usual:
+                log.add(severity, table, address(number, headed + 1), message, like="fields")
+            if shifted:
+                continue
+        kept.append((number, cells))
+    return kept

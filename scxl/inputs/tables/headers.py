@@ -1,0 +1,157 @@
+"""Finds a table's header, and which of our columns each heading stands for."""
+
+import re
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import lru_cache
+from itertools import islice
+
+from scxl.common.cells import UNCALCULATED, Area, Cell, address
+from scxl.common.problems import Severity
+from scxl.common.spelling import as_text, bare, is_slip, mentions, nearest, quoted
+from scxl.common.wording import listing
+from scxl.inputs.problem_log import ProblemLog
+from scxl.schema.columns import Column, label
+from scxl.schema.tables import DISRUPTABLE
+
+SheetRow = tuple[int, Sequence[Cell]]
+"""A row's number and its cells, from column A on."""
+
+SEARCHED_ROWS = 200
+_BRACKETS = re.compile(r"[(\[{（]([^)\]}）]*)[)\]}）]?")
+_FIGURES = frozenset(bare(column.name) for column in DISRUPTABLE.values())
+
+
+@dataclass
+class Header:
+    row: int
+    columns: dict[str, int] = field(default_factory=dict)
+    """Where each of our columns stands, from 0."""
+    notes: dict[str, str] = field(default_factory=dict)
+    """What a heading says in brackets."""
+    extras: dict[str, int] = field(default_factory=dict)
+
+
+@lru_cache(maxsize=4096)
+def split_heading(text: str) -> tuple[str, str]:
+    """`Lead time (days) *` is `Lead time` with the note `days`."""
+    name = _BRACKETS.sub("", text).strip(" *")
+    return (name, " ".join(_BRACKETS.findall(text))) if bare(name) else (text, "")
+
+
+def heading_key(cell: Cell) -> str:
+    return bare(split_heading(cell)[0]) if isinstance(cell, str) and len(cell) < 200 else ""
+
+
+def named_in(cells: Iterable[Cell], columns: Sequence[Column]) -> set[str]:
+    keys = set(map(heading_key, cells))
+    return {column.name for column in columns if bare(column.name) in keys}
+
+
+def find_header(
+    lines: Sequence[SheetRow], columns: Sequence[Column], tables: Sequence[Area]
+) -> tuple[SheetRow, Area | None] | None:
+    """The first row with every required heading, else the likeliest; and its Excel table."""
+    required = {column.name for column in columns if column.required}
+    tops = {area.top for area in tables}
+    searched = [line for k, line in enumerate(lines) if k < SEARCHED_ROWS or line[0] in tops]
+    best, best_score = None, (False, False, 0)
+    for line in searched:
+        number, cells = line
+        here = [area for area in tables if area.top == number]
+        for area in (*here, None):
+            named = named_in(cells[area.left - 1 : area.right] if area else cells, columns)
+            complete = required <= named and (len(named) > 1 or area is not None)
+            score = (complete, complete and area is not None, 0 if complete else len(named))
+            if score > best_score:
+                best, best_score = (line, area), score
+    return best
+
+
+def match_headings(
+    table: str, line: SheetRow, area: Area | None, columns: Sequence[Column], log: ProblemLog
+) -> Header:
+    number, cells = line
+    header = Header(number)
+    known = {bare(column.name): column.name for column in columns}
+    inside = _extent(cells, area, known)
+    # A plain heading goes before one with a note: `Cost` is ours, beside `Cost (old)`.
+    for position in sorted(inside, key=lambda k: bool(split_heading(as_text(cells[k]))[1])):
+        text, where = as_text(cells[position]), address(number, position + 1)
+        name, note = known.get(heading_key(text)), split_heading(text)[1]
+        if name and name not in header.columns:
+            header.columns[name], header.notes[name] = position, note
+            continue
+        if name:
+            first = address(number, header.columns[name] + 1)
+            severity: Severity = "warning" if note and not header.notes[name] else "error"
+            message = f"{quoted(text)} is a second {label(name)} column; only {first} is read."
+            log.add(severity, table, where, f"{message} Delete or rename one of them.")
+        elif cells[position] == UNCALCULATED:
+            message = "This heading is a formula that was never calculated. Type the heading."
+            log.add("error", table, where, message, like="heading")
+        header.extras[f"{text} ({where})" if text in header.extras else text] = position
+    header.extras = dict(sorted(header.extras.items(), key=lambda item: item[1]))
+    for position in sorted(set(range(len(cells))) - set(inside)):
+        name = known.get(heading_key(cells[position]))
+        if name and not (area and name in header.columns):
+            message = (
+                f"{quoted(cells[position])} stands apart from the table, so its column is not "
+                "read. If it belongs to the table, move its values there."
+            )
+            log.add("warning", table, address(number, position + 1), message, once=(table, 0))
+    return header
+
+
+def _extent(cells: Sequence[Cell], area: Area | None, known: Mapping[str, str]) -> list[int]:
+    """Headed columns: an Excel table's and those that touch it, else all up to a second table."""
+    blocks: list[list[int]] = []
+    for position, cell in enumerate(cells):
+        if cell is not None:
+            if not blocks or blocks[-1][-1] != position - 1:
+                blocks.append([])
+            blocks[-1].append(position)
+    if area:
+        return [k for block in blocks if any(k + 1 in area.columns for k in block) for k in block]
+    inside: list[int] = []
+    seen: set[str] = set()
+    for block in blocks:
+        keys = {heading_key(cells[k]) for k in block} & known.keys()
+        if len(keys & seen) > 1:
+            break
+        inside += block
+        seen |= keys
+    return inside
+
+
+def check_headings(
+    table: str, header: Header, columns: Sequence[Column], used: set[str], log: ProblemLog
+) -> None:
+    """Reports missing columns, and headings that are nearly ours. `used` have values below."""
+    absent = [column for column in columns if column.name not in header.columns]
+    missing = [column for column in absent if column.required]
+    for text, position in islice(header.extras.items(), 500):
+        heading, where = split_heading(text)[0], address(header.row, position + 1)
+        slips = [column for column in (*absent, *columns) if is_slip(heading, column.name)]
+        meant = slips or [c for c in (*missing, *absent) if mentions(heading, c.name)]
+        if heading_key(text) in map(bare, header.columns):
+            continue
+        if meant:
+            needed = meant[0] in missing or (bool(slips) and meant[0] in absent and text in used)
+            missing = [column for column in missing if column != meant[0]]
+            message = (
+                f"{quoted(text)} is not a column of {table}, so it is not read. Did you mean "
+                f"'{meant[0].label}'? Type that heading, or a clearly different one if the "
+                "column is your own."
+            )
+            log.add("error" if needed else "warning", table, where, message)
+        elif bare(heading) in _FIGURES and text in used:
+            ours = listing([column.label for column in columns], len(columns))
+            message = f"{table} has no column {quoted(text)}, so it is not read. It has {ours}."
+            log.add("warning", table, where, message)
+    for column in missing:
+        match = nearest(column.name, header.extras)
+        fix = f"If {quoted(match)} is that column, rename it." if match else "Add it to the header."
+        position = header.extras[match] if match else min(header.columns.values(), default=0)
+        message = f"{table} has no column '{column.label}'. {fix}"
+        log.add("error", table, address(header.row, position + 1), message)

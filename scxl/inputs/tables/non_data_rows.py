@@ -1,0 +1,199 @@
+"""Tells data from the rows around it: units, totals, rules, notes and repeated headers."""
+
+import math
+import re
+from collections.abc import Sequence
+
+from scxl.common.cells import Area, Cell, CellError, address
+from scxl.common.problems import Severity
+from scxl.common.spelling import as_text, bare, quoted
+from scxl.inputs.problem_log import ProblemLog
+from scxl.inputs.tables.headers import Header, SheetRow, heading_key, named_in
+from scxl.inputs.values.cell_values import is_figure, time_unit
+from scxl.inputs.values.numbers import figure
+from scxl.schema.columns import Column, Kind
+
+_TOTAL_WORDS = (
+    r"(?:grand |sub[- ]?|overall )?totals?|sum|summe|gesamt(?:summe|ergebnis)?|totale|totaal"
+    r"|somme|suma|итого|合计|总计|合計|총계|합계"
+)
+_TOTAL = re.compile(rf"\W*(?:{_TOTAL_WORDS})\b.*|.* (?:{_TOTAL_WORDS})\W*", re.IGNORECASE)
+_RULE = re.compile(r"[-=_*+~| ]{3,}|`{3}\w*")
+_UNIT_OF_NAME = re.compile(r"[(\[].*[)\]]|-+|text|name|id|code|string|yes ?/ ?no", re.IGNORECASE)
+_LONGEST_SUBTOTAL = 500
+_WORDS = (Kind.NAME, Kind.CHOICE)
+
+
+class NonDataRows:
+    def __init__(
+        self, table: str, columns: Sequence[Column], header: Header, log: ProblemLog
+    ) -> None:
+        self.table, self.columns, self.header, self.log = table, columns, header, log
+        present = {header.columns[c.name]: c for c in columns if c.name in header.columns}
+        self.present = dict(sorted(present.items()))
+        self.required = [k for k, column in self.present.items() if column.required]
+        self.names = [k for k, column in self.present.items() if column.kind in _WORDS]
+        self.figures = [
+            k for k, column in self.present.items() if column.kind not in (*_WORDS, Kind.FLAG)
+        ]
+        self.keys = {bare(column.name) for column in columns}
+        self.width = max([*present, *header.extras.values()]) + 1
+
+    def check_above(self, lines: Sequence[SheetRow]) -> None:
+        """Sorting a sheet with its header included leaves data above the header."""
+        strays = [
+            number
+            for number, cells in lines
+            if self._looks_like_data(self._padded(cells))
+            and not as_text(cells[min(self.present)]).startswith("Example")
+        ]
+        for number in strays:
+            message = (
+                f"This row looks like data but stands above the header in row {self.header.row}, "
+                "so it is not read. Move it below the header, or delete it."
+            )
+            self._say("error" if len(strays) > 1 else "warning", number, message, "above")
+
+    def data_among(self, lines: Sequence[SheetRow], merged: Sequence[Area]) -> list[SheetRow]:
+        banners = {area.top for area in merged if area.right - area.left + 1 >= self.width > 1}
+        lines = [
+            (number, cells)
+            for number, row in lines
+            if self._has_content(cells := self._padded(row))
+        ]
+        data: list[SheetRow] = []
+        since = 0
+        for index, (number, cells) in enumerate(lines):
+            apart = not data or number > data[-1][0] + 1
+            if self._is_header(number, cells) or (index == 0 and self._is_units(number, cells)):
+                continue
+            last = index >= len(lines) - 3
+            if last or any(cells[k] is None for k in self.required):
+                recent = data[max(since, len(data) - _LONGEST_SUBTOTAL) :]
+                if self._is_total((number, cells), [recent, data][: 1 + last], last=last):
+                    since = len(data)
+                    continue
+            if not self._is_note(number, cells, number in banners, apart):
+                data.append((number, cells))
+        return data
+
+    def _padded(self, cells: Sequence[Cell]) -> Sequence[Cell]:
+        return [*cells, *[None] * (self.width - len(cells))] if len(cells) < self.width else cells
+
+    def _has_content(self, cells: Sequence[Cell]) -> bool:
+        """Tick boxes, lines of dashes and formulas filled down past the data are not rows."""
+        for position, column in self.present.items():
+            cell = cells[position]
+            if cell is None or cell == 0 or column.kind is Kind.FLAG:
+                continue
+            if isinstance(cell, CellError) and not column.required:
+                continue
+            if not (isinstance(cell, str) and _RULE.fullmatch(cell)):
+                return True
+        return False
+
+    def _looks_like_data(self, cells: Sequence[Cell]) -> bool:
+        if any(cells[k] is None for k in self.required) or len(self.required) < 2:
+            return False
+        return any(
+            bare(as_text(cells[k])) in map(bare, column.choices)
+            or (k in self.figures and is_figure(cells[k]))
+            for k, column in self.present.items()
+        )
+
+    def _is_header(self, number: int, cells: Sequence[Cell]) -> bool:
+        """Exports repeat the header on every page."""
+        if not any(heading_key(cells[k]) in self.keys for k in self.required[:2]):
+            return False
+        named = named_in(cells, self.columns)
+        if len(named) < 2 or any(self.present[k].name not in named for k in self.required):
+            return False
+        if any(heading_key(cells[k]) != bare(column.name) for k, column in self.present.items()):
+            message = (
+                f"This is a second header, with other columns than row {self.header.row}. Put "
+                "all rows under one header."
+            )
+            self._say("error", number, message, "header")
+        return True
+
+    def _is_units(self, number: int, cells: Sequence[Cell]) -> bool:
+        units = {k: as_text(cells[k]) for k in self.present if cells[k] is not None}
+        for position, text in units.items():
+            if position in self.names and not _UNIT_OF_NAME.fullmatch(text):
+                return False
+            if not isinstance(cells[position], str) or re.match(r"[^a-zA-Z(\[]*\d", text):
+                return False
+        if not any(k in self.figures for k in units) and not all(
+            text[0] in "([" for text in units.values()
+        ):
+            return False
+        for position, text in units.items():
+            name = self.present[position].name
+            if not time_unit(self.header.notes[name]):
+                self.header.notes[name] = text
+        message = "This row is taken for units, not data. If it is data, complete it."
+        self._say("warning", number, message, "units")
+        return True
+
+    def _is_total(self, line: SheetRow, runs: Sequence[Sequence[SheetRow]], *, last: bool) -> bool:
+        """A customer may be called Total: a totals row also lacks what a real row must have.
+
+        `runs` are the sets of rows that it might add up.
+        """
+        number, cells = line
+        incomplete = any(cells[k] is None for k in self.required)
+        first = next(k for k, cell in enumerate(cells) if cell is not None)
+        labelled = bool(_TOTAL.fullmatch(as_text(cells[first])[:200]))
+        others = [cells[k] for k in self.names if cells[k] is not None]
+        others = others[1:] if labelled and first in self.names else others
+        # A total may have summed a column of numeric codes along with the rest.
+        if others and not (labelled and incomplete and all(map(is_figure, others))):
+            return False
+        if not (labelled or (last and len(runs[-1]) > 1)):
+            return False
+        figures = [k for k in self.figures if cells[k] is not None and (k > first or not labelled)]
+        if any(_adds_up(cells[k], [row[k] for _, row in run]) for k in figures for run in runs):
+            return True
+        dated = any(self.present[k].kind is Kind.WHEN for k in figures)
+        if others or dated or not (labelled and incomplete):
+            return False
+        if figures:
+            message = (
+                "This row is taken for a total, though it is not the sum of the rows above. If it "
+                "is data, complete it."
+            )
+            self._say("warning", number, message, "total")
+        return True
+
+    def _is_note(self, number: int, cells: Sequence[Cell], banner: bool, apart: bool) -> bool:
+        if len(self.required) < 2 or all(cells[k] is not None for k in self.required):
+            return False
+        text, *others = (cell for cell in cells[: self.width] if cell is not None)
+        if others or not isinstance(text, str) or self.table == "Settings":
+            return False
+        worded = ":" in text or len(text.split()) > 3
+        if not (banner or text.startswith(("# ", "//")) or (worded and apart)):
+            return False
+        message = f"{quoted(text)} is taken for a note, not data. If it is data, complete the row."
+        self._say("warning", number, message, "note")
+        return True
+
+    def _say(self, severity: Severity, number: int, message: str, like: str) -> None:
+        where = address(number, min(self.present) + 1)
+        self.log.add(severity, self.table, where, message, like=like)
+
+
+def _adds_up(total: Cell, parts: Sequence[Cell]) -> bool:
+    if not is_figure(total) or not parts:
+        return False
+    return any(
+        math.isclose(_size(total, mark), sum(_size(part, mark) for part in parts), rel_tol=1e-4)
+        and _size(total, mark) != 0
+        for mark in ("point", "comma")
+    )
+
+
+def _size(cell: Cell, mark: str) -> float:
+    if isinstance(cell, str):
+        return found.readings.get(mark, 0.0) if (found := figure(cell)) else 0.0
+    return cell if isinstance(cell, int | float) and abs(cell) < 1e300 else 0.0

@@ -1,0 +1,1 @@
+"""What a single cell means: numbers, dates and lengths of time."""

@@ -1,0 +1,1 @@
+"""The checked input, and each scenario of it as plain arrays."""

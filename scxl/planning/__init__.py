@@ -1,0 +1,1 @@
+"""One audited plan, with its baseline."""

@@ -1,0 +1,67 @@
+"""A plan together with the baseline that a dashboard measures it against."""
+
+import threading
+from concurrent.futures import ThreadPoolExecutor, wait
+from contextlib import suppress
+from time import perf_counter
+
+from scxl.common.problems import Refusal
+from scxl.common.progress import Progress, Watcher
+from scxl.network.disruptions import applies
+from scxl.network.network import Network
+from scxl.network.scenario import scenario_name
+from scxl.planning.replanner import plan_network
+from scxl.results.result import Result
+from scxl.schema.settings import BASELINE
+
+BETWEEN_REPORTS = 0.2
+
+
+def equals_baseline(network: Network, scenario: str) -> bool:
+    """Whether the scenario has the baseline's disruptions and orders, and no others."""
+    return all(
+        applies(row, scenario) == applies(row, BASELINE) for row in network.disruptions
+    ) and all((row.scenario == scenario) == (row.scenario == BASELINE) for row in network.orders)
+
+
+def plan_with_baseline(
+    network: Network,
+    scenario: str | None = None,
+    *,
+    gap: float | None = None,
+    time_limit: float | None = None,
+    watcher: Watcher | None = None,
+) -> tuple[Result, Result | None]:
+    """Solves both at once, so one time limit covers the two. The baseline is None where it or
+    the scenario has no plan, and is the scenario's own result where the two are the same."""
+
+    def plan(name: str | None, watcher: Watcher | None, explain: bool) -> Result:
+        return plan_network(
+            network, name, gap=gap, time_limit=time_limit, watcher=watcher, explain=explain
+        )
+
+    if not _needs_baseline(network, scenario):
+        result = plan(scenario, watcher, True)
+        return result, result if result.has_plan else None
+    began, stop = perf_counter(), threading.Event()
+    with ThreadPoolExecutor(1) as pool:
+        coming = pool.submit(plan, BASELINE, lambda _: stop.is_set(), False)
+        try:
+            result = plan(scenario, watcher, True)
+            with suppress(KeyboardInterrupt):
+                while result.has_plan and not result.stopped and not coming.done():
+                    progress = Progress(perf_counter() - began, task="Planning the baseline")
+                    if watcher and watcher(progress):
+                        break
+                    wait([coming], BETWEEN_REPORTS)
+        finally:
+            stop.set()
+    baseline = coming.result()
+    return result, baseline if result.has_plan and baseline.has_plan else None
+
+
+def _needs_baseline(network: Network, scenario: str | None) -> bool:
+    try:
+        return not equals_baseline(network, scenario_name(network, scenario))
+    except Refusal:
+        return False

@@ -1,0 +1,96 @@
+"""From where a solve ended to the Result that users see."""
+
+import math
+from typing import Any
+
+from scxl.audit import audit
+from scxl.common.problems import Problem
+from scxl.network.scenario import Scenario
+from scxl.results.changes import changes
+from scxl.results.explain.bottlenecks import bottlenecks
+from scxl.results.explain.conflicts import conflicts
+from scxl.results.explain.reasons import reasons
+from scxl.results.frames import frame, problems_frame, summary_frame, without_plan
+from scxl.results.plan import Plan
+from scxl.results.result import Result, Status
+from scxl.results.tables import plan_tables
+from scxl.schema.results import PLAN_TABLES
+from scxl.solve.attempt import Attempt
+from scxl.solve.clock import Clock
+from scxl.solve.duals import DualValues
+
+NOISE = 1e-7
+"""A gap that exceeds its target by less than this has met it."""
+
+
+def gap_of(scenario: Scenario, profit: float, bound: float) -> float | None:
+    """None where there is no bound yet, or nothing to measure against."""
+    size = max(abs(profit), scenario.order_value / 10)
+    if bound - profit <= 1e-9 * max(size, 1e-3):
+        return 0.0
+    return (bound - profit) / size if size and bound < math.inf else None
+
+
+def conclude(attempt: Attempt, explaining: Clock | None) -> Result:
+    """Without a clock for `explaining` there are no reasons, bottlenecks or conflicts."""
+    scenario, standing, solver = attempt.scenario, attempt.standing(), attempt.solver
+    network = scenario.network
+    if standing.infeasible:
+        unexplained = [Problem("error", "", "", "The hard rules conflict.")]
+        found = conflicts(scenario, explaining) if explaining else unexplained
+        return _failure("infeasible", scenario, found)
+    if solver is None or standing.x is None:
+        message = (
+            "Planning stopped before any plan was found. Allow more time in Settings, or leave "
+            "out some minimums and fixed costs."
+        )
+        stop = network.setting_problem("error", "time_limit", message)
+        return _failure("no_plan", scenario, [stop])
+
+    plan = Plan(solver.solution(standing.x))
+    profit = plan.money["profit"]
+    bound = max(standing.bound, profit)
+    gap = gap_of(scenario, profit, bound)
+    status: Status = "optimal" if gap is not None and gap <= attempt.gap + NOISE else "feasible"
+    known_bound = bound if bound < math.inf else None
+    if explaining:
+        duals = DualValues(solver, plan.solution, explaining, idle=attempt.finished)
+        tables = plan_tables(plan, reasons(plan, duals))
+        tables["Bottlenecks"] = bottlenecks(plan, duals)
+    else:
+        tables = plan_tables(plan, {})
+        tables["Bottlenecks"] = frame(PLAN_TABLES["Bottlenecks"], {}, network.settings)
+    tables["Changes"] = changes(network, tables, plan.solution.dust)
+    problems = (*scenario.problems, *_freeze_notice(scenario, tables["Changes"]["note"]))
+    tables["Problems"] = problems_frame(problems)
+    verdict = {"status": status, "bound": known_bound, "gap": gap}
+    tables["Summary"] = summary_frame(verdict | plan.money | plan.service() | _context(scenario))
+    tables = {name: tables[name] for name in PLAN_TABLES}
+    if faults := audit(network, scenario.name, tables, profit):
+        return _failure("no_plan", scenario, faults)
+    return Result(status, scenario.name, tables, profit, known_bound, gap, problems)
+
+
+def _failure(status: Status, scenario: Scenario, problems: list[Problem]) -> Result:
+    every = [*problems, *scenario.problems]
+    return without_plan(status, every, scenario.name, scenario.network.settings)
+
+
+def _context(scenario: Scenario) -> dict[str, Any]:
+    network, periods = scenario.network, scenario.periods
+    beyond = (o.due > periods and o.scenario in (None, scenario.name) for o in network.orders)
+    return {
+        "orders_left_out": sum(beyond),
+        "pipeline_left_out": sum(goods.arrives > periods for goods in network.pipeline),
+        "scenario": scenario.name,
+        "currency": network.settings.currency or "",
+    }
+
+
+def _freeze_notice(scenario: Scenario, notes: Any) -> list[Problem]:
+    count = int((notes != "").sum())
+    message = (
+        f"The frozen part of the accepted plan can no longer be followed, so {count:,} of its "
+        "shipments and runs changed, by as little as possible. Changes marks them."
+    )
+    return [scenario.network.setting_problem("warning", "freeze", message)] if count else []

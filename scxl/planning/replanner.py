@@ -1,0 +1,113 @@
+"""Planning one scenario: the function behind the button, the command and `scxl.plan`."""
+
+import math
+from dataclasses import replace
+
+from scxl.common.blanks import first_given
+from scxl.common.problems import Problem, Refusal, has_errors
+from scxl.common.progress import Progress, Watcher
+from scxl.network.network import Network
+from scxl.network.scenario import Scenario, apply_scenario
+from scxl.planning.conclusion import conclude, gap_of
+from scxl.results.frames import without_plan
+from scxl.results.result import Result
+from scxl.schema.settings import PLAN_GAP, TIME_LIMIT
+from scxl.solve.attempt import Attempt
+from scxl.solve.clock import Clock
+from scxl.solve.solver import ModelSolver
+from scxl.solve.waiting import wait_for
+
+LEAST_TO_EXPLAIN = 0.5
+"""Seconds for the reasons, even when the search has used up the time limit."""
+
+
+def plan_network(
+    network: Network,
+    scenario: str | None = None,
+    *,
+    gap: float | None = None,
+    time_limit: float | None = None,
+    watcher: Watcher | None = None,
+    explain: bool = True,
+) -> Result:
+    """An audited plan, or the reasons why there is none. Bad data never raises."""
+    planner = Replanner(gap=gap, time_limit=time_limit, explain=explain, reusable=False)
+    return planner.plan(network, scenario, watcher)
+
+
+class Replanner:
+    """Plans one network after another, changing only what differs in the model it keeps."""
+
+    def __init__(
+        self,
+        *,
+        gap: float | None = None,
+        time_limit: float | None = None,
+        explain: bool = False,
+        reusable: bool = True,
+    ) -> None:
+        self.gap, self.time_limit, self.explain, self.reusable = gap, time_limit, explain, reusable
+        self._last: ModelSolver | None = None
+
+    def plan(
+        self, network: Network, scenario: str | None = None, watcher: Watcher | None = None
+    ) -> Result:
+        settings = network.settings
+        gap = first_given(self.gap, settings.gap, PLAN_GAP)
+        clock = Clock(first_given(self.time_limit, settings.time_limit, TIME_LIMIT))
+        try:
+            _check_options(self.gap, self.time_limit)
+            applied = apply_scenario(network, scenario)
+            if has_errors(applied.problems):
+                raise Refusal(*applied.problems)
+            return self._plan(applied, gap, clock, watcher)
+        except Refusal as refusal:
+            return without_plan("invalid", refusal.problems, scenario or "", settings)
+
+    def _plan(
+        self, scenario: Scenario, gap: float, clock: Clock, watcher: Watcher | None
+    ) -> Result:
+        attempt = Attempt(scenario, gap, clock, reusable=self.reusable)
+        attempt.build_seconds = clock.elapsed
+        last, self._last = self._last, None
+
+        def report() -> bool | None:
+            standing, progress = attempt.standing(), Progress(clock.elapsed)
+            if standing.x is not None:
+                proven = gap_of(scenario, standing.profit, standing.bound)
+                progress = replace(progress, profit=standing.profit, gap=proven)
+            return watcher(progress) if watcher else False
+
+        stopped = wait_for(lambda: attempt.run(last), clock, report)
+        if self.reusable and not clock.stopped:
+            self._last = attempt.solver
+        solved = clock.elapsed
+        result, stopped_later = self._conclude(attempt, clock, watcher)
+        seconds = {
+            "build": attempt.build_seconds,
+            "solve": solved - attempt.build_seconds,
+            "write": clock.elapsed - solved,
+        }
+        return replace(result, seconds=seconds, stopped=stopped or stopped_later)
+
+    def _conclude(
+        self, attempt: Attempt, clock: Clock, watcher: Watcher | None
+    ) -> tuple[Result, bool]:
+        if not self.explain:
+            return conclude(attempt, None), False
+        explaining = Clock(max(clock.left, LEAST_TO_EXPLAIN, clock.elapsed / 25))
+        results: list[Result] = []
+
+        def report() -> bool | None:
+            return watcher and watcher(Progress(clock.elapsed, task="Finding the reasons"))
+
+        stopped = wait_for(
+            lambda: results.append(conclude(attempt, explaining)), explaining, report, grace=None
+        )
+        return results[0], stopped
+
+
+def _check_options(gap: float | None, time_limit: float | None) -> None:
+    for name, value in (("gap", gap), ("time limit", time_limit)):
+        if value is not None and (math.isnan(value) or value < 0):
+            raise Refusal(Problem("error", "", "", f"The {name} must be 0 or more, not {value}."))

@@ -1,0 +1,96 @@
+"""What goods and limits are worth at the margin, with a plan's yes/no decisions fixed."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from scxl.common.arrays import Floats, Ints
+from scxl.model import switches
+from scxl.model.build import build, model_data
+from scxl.network.scenario import Scenario
+from scxl.solve.clock import Clock
+from scxl.solve.highs import Lp
+from scxl.solve.solver import ModelSolver, Solution
+
+LIMITS = {
+    "run": "Production.capacity",
+    "ship": "Arcs.capacity",
+    "buy": "Supply.capacity",
+    "window": "Supply.window_capacity",
+    "used": "Resources.capacity",
+    "stock": "Inventory.capacity",
+    "stored": "Nodes.capacity",
+    "taken": "Sales.capacity",
+}
+"""The column that each family's upper bound comes from."""
+
+
+class DualValues:
+    """Money is in the user's units. If time ran out, nothing is `known` and every worth is 0."""
+
+    def __init__(
+        self, solver: ModelSolver, solution: Solution, clock: Clock, *, idle: bool
+    ) -> None:
+        """`idle` says that the job's own relaxation may be used, basis and all."""
+        self.scenario, self.clock = solution.data.scenario, clock
+        if _closed_somewhere(self.scenario) and not solver.model.keeps_zeros:
+            drift = float(solution.families["drift"].upper.sum())
+            solver = ModelSolver(
+                build(model_data(self.scenario, through_closed=True, drift=drift), keep_zeros=True)
+            )
+        self.model, self.compiler = solver.model, solver.compiler
+        lower, upper = _decided(solver, solution)
+        if idle and solver.lp and solver.matrix is solver.core:
+            self.lp = solver.lp
+            self.lp.set_bounds(lower, upper)
+        else:
+            self.lp = Lp(replace(solver.core, lower=lower, upper=upper))
+        self.known = self.lp.solve(clock)
+        self._value, self._rate = self.lp.value, self.compiler.money / self.compiler.unit
+        self._duals = self.lp.column_duals() * self._rate if self.known else np.zeros(len(lower))
+        self._duals[self.lp.upper != solver.core.upper] = 0.0
+        self.goods = np.zeros(self.model.data.layout.given.shape)
+        """What one more unit is worth, by spot and period."""
+        if self.known and len(self.model.pyomo.balance):
+            stock_point, period = np.array(list(self.model.pyomo.balance)).T
+            rows = self.lp.row_duals()[self.compiler.rules["balance"]]
+            self.goods[stock_point, period - 1] = -rows * self._rate
+
+    def of_capacity(self, name: str) -> Floats:
+        """By row and period: at most what one more unit of a family's capacity earns."""
+        duals = np.maximum(self._duals[self.compiler.columns[name]], 0)
+        return self.model.families[name].spread(duals, *self.scenario[LIMITS[name]].shape)
+
+    def measure(self, name: str, row: int, periods: Ints) -> float | None:
+        """What one more unit in each of these periods does earn; None if time ran out.
+
+        A dual value can promise more than there is, as where two limits bind in a row.
+        """
+        family, unit = self.model.families[name], self.compiler.unit
+        chosen = (family.row == row) & np.isin(family.period, periods)
+        columns = self.compiler.columns[name].start + np.flatnonzero(chosen)
+        lower, upper, step = self.lp.lower[columns], self.lp.upper[columns], min(1.0, 1 / unit)
+        self.lp.bound(columns, lower, upper + step)
+        solved = self.lp.solve(self.clock)
+        self.lp.bound(columns, lower, upper)
+        return (self.lp.value - self._value) * self._rate / step if solved else None
+
+
+def _closed_somewhere(scenario: Scenario) -> bool:
+    return any((scenario[what] == 0).any() for what in LIMITS.values())
+
+
+def _decided(solver: ModelSolver, solution: Solution) -> tuple[Floats, Floats]:
+    """The bounds of the model without switches, narrowed to the solution's decisions."""
+    model, compiler = solver.model, solver.compiler
+    lower, upper = solver.core.lower.copy(), solver.core.upper.copy()
+    cancelled = [k for k, _, _ in solution.nonzero("cancel")]
+    columns = compiler.columns["cancel"]
+    lower[columns] = upper[columns] = np.isin(model.families["cancel"].row, cancelled)
+    for name, need in switches.needed(model).items():
+        planned = solution.series(name, len(model.scenario.rows_of(switches.SWITCHED[name].table)))
+        on = model.families[name].pick(planned)[need.position] > 0
+        switched = compiler.columns[name].start + need.position
+        lower[switched[on]] = np.maximum(lower[switched], need.minimum / compiler.unit)[on]
+        upper[switched[~on]] = 0.0
+    return lower, upper

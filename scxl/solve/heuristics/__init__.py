@@ -1,0 +1,1 @@
+"""Quick ways to a first plan, and to better ones."""

@@ -1,0 +1,110 @@
+"""The best plan and the best bound so far."""
+
+import copy
+import math
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from scxl.common.arrays import Floats
+from scxl.solve.clock import Clock
+from scxl.solve.highs import Lp
+from scxl.solve.matrix import Matrix
+
+DUST = 1e-7
+"""Amounts below this, in the solver's units, are rounding noise."""
+PRECISION = 1e-8
+"""The smallest gap that means anything."""
+
+
+@dataclass(frozen=True)
+class GapTarget:
+    gap: float
+    floor: float
+    """The least size that a gap is measured against: a tenth of all orders' value."""
+
+    def size(self, value: float) -> float:
+        return max(abs(value), self.floor)
+
+    def slack(self, value: float) -> float:
+        return max(max(self.gap, PRECISION) * self.size(value), DUST)
+
+    def met(self, value: float, bound: float) -> bool:
+        return value > -math.inf and bound - value <= self.slack(value)
+
+
+class Incumbent:
+    """Other threads read it at any time, so a plan is stored in one assignment."""
+
+    def __init__(self, matrix: Matrix, target: GapTarget) -> None:
+        self.matrix, self.target = matrix, target
+        self.best: tuple[float, Floats | None] = (-math.inf, None)
+        self.bounds: tuple[float, ...] = (math.inf,)
+        """The bound of the relaxation, then the best since."""
+
+    @property
+    def value(self) -> float:
+        return self.best[0]
+
+    @property
+    def x(self) -> Floats | None:
+        return self.best[1]
+
+    @property
+    def bound(self) -> float:
+        """A bound that a valid plan exceeds was a numerical slip, and is passed over."""
+        least = self.value - 100 * PRECISION * self.target.size(self.value) - 10 * DUST
+        return min((bound for bound in self.bounds if bound >= least), default=math.inf)
+
+    @property
+    def settled(self) -> bool:
+        return self.bound == -math.inf or self.target.met(self.value, self.bound)
+
+    def copy(self) -> "Incumbent":
+        return copy.copy(self)
+
+    def merge(self, best: tuple[float, Floats | None], bound: float) -> None:
+        self.best = max(self.best, best, key=lambda plan: plan[0])
+        self.tighten(bound)
+
+    def tighten(self, bound: float) -> None:
+        first = self.bounds[0] if self.bounds[0] < math.inf else bound
+        self.bounds = (first, min(self.bounds[-1], bound))
+
+    def offer(self, x: Floats | None, clock: Clock) -> bool:
+        """Keeps `x` if, with its binaries made exact, it is valid and better."""
+        exact = None if x is None else make_exact(self.matrix, x, clock)
+        if exact is None:
+            return False
+        value = float((self.matrix.objective * exact).sum())
+        if value <= self.value + DUST:
+            return False
+        self.best = (value, exact)
+        return True
+
+
+def make_exact(matrix: Matrix, x: Floats, clock: Clock) -> Floats | None:
+    """A switch that is off within the solver's tolerance can still let a flow through."""
+    exact = np.clip(np.where(matrix.binary, np.round(x), x), matrix.lower, matrix.upper)
+    switches = matrix.switches
+    exact[switches.amount[exact[switches.on] == 0]] = 0.0
+    missed = violation(matrix, exact)
+    if missed <= DUST / 100:  # A steep penalty would turn even the solver's tolerance into money.
+        return exact
+    lp = Lp(with_decisions(matrix, exact))
+    if lp.solve(clock):
+        return lp.x
+    return exact if missed <= 5 * DUST else None
+
+
+def violation(matrix: Matrix, x: Floats) -> float:
+    activity = matrix.rows @ x
+    rows = np.maximum(matrix.row_lower - activity, activity - matrix.row_upper)
+    return float(max(rows.max(initial=0), (matrix.lower - x).max(initial=0)))
+
+
+def with_decisions(matrix: Matrix, x: Floats) -> Matrix:
+    """The linear program that is left once the yes/no decisions are those of `x`."""
+    lower, upper = (np.where(matrix.binary, x, side) for side in (matrix.lower, matrix.upper))
+    upper[matrix.switches.amount[x[matrix.switches.on] == 0]] = 0.0
+    return replace(matrix, lower=lower, upper=upper)

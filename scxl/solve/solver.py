@@ -1,0 +1,193 @@
+"""One model on its way through the solver."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from scxl.common.arrays import Floats, Ints
+from scxl.common.problems import Problem, Refusal
+from scxl.model import switches
+from scxl.model.build import differs_only_in_bounds_and_objective
+from scxl.model.core import Model, ModelData
+from scxl.model.family import Family
+from scxl.model.garbage import collection_paused
+from scxl.network.describing import describe
+from scxl.schema.columns import label
+from scxl.solve import big_m
+from scxl.solve.clock import Clock
+from scxl.solve.cuts import LotSizing
+from scxl.solve.highs import Lp, solve_mip
+from scxl.solve.incumbent import DUST, GapTarget, Incumbent
+from scxl.solve.matrix import MatrixCompiler, Switches
+from scxl.solve.search import search
+
+LOOSE = 100
+"""A big-M this many times the plausible size is worth a proof of a smaller one."""
+HUGE = 1e7
+"""In the solver's units, where a typical order is 16."""
+
+
+@dataclass(frozen=True, eq=False)
+class Solution:
+    """A plan in the user's units."""
+
+    data: ModelData
+    families: Mapping[str, Family]
+    values: Mapping[str, Floats]
+    dust: float
+    """Quantities below this are rounding noise."""
+
+    def series(self, name: str, rows: int) -> Floats:
+        periods = self.data.scenario.periods
+        return self.families[name].spread(self.values[name], rows, periods)
+
+    def nonzero(self, name: str) -> list[tuple[int, int, float]]:
+        """Row, period and value, in the order of rows and then periods."""
+        family, used = self.families[name], self.values[name] > 0
+        found = (family.row[used], family.period[used], self.values[name][used])
+        return list(zip(*(column.tolist() for column in found), strict=True))
+
+
+class ModelSolver:
+    def __init__(self, model: Model) -> None:
+        self.model = model
+        self.compiler = MatrixCompiler(model)
+        with collection_paused():
+            self.core = self.matrix = self.compiler.matrix()
+        self.lp: Lp | None = None
+        self.incumbent: Incumbent | None = None
+        self.proven = True
+        """False if time ran out with guessed big-M values, which make any bound worthless."""
+        self._limits = self.core.upper
+        self._guess = math.inf
+
+    def move_to(self, data: ModelData) -> bool:
+        """Takes on other bounds and gains, keeping the basis. False if more than those differ."""
+        if self.matrix is not self.core or self.lp is None:
+            return False
+        if not differs_only_in_bounds_and_objective(self.model.data, data):
+            return False
+        self.model.restate(data)
+        objective, lower, upper = self.compiler.bounds_and_objective()
+        self.core = self.matrix = replace(self.core, objective=objective, lower=lower, upper=upper)
+        self.lp.set_objective(objective)
+        self.lp.set_bounds(lower, upper)
+        self.incumbent = None
+        return True
+
+    def add_switches(self, clock: Clock, *, for_profit: bool = True) -> None:
+        """Raises Refusal where no big-M can be derived."""
+        needed = switches.needed(self.model, with_costs=for_profit)
+        if not needed:
+            return
+        wanted = np.concatenate([self._amounts(name, need) for name, need in needed.items()])
+        upper = big_m.implied(self.compiler, self.core)
+        guess = min(big_m.plausible(self.model.scenario) / self.compiler.unit, HUGE)
+        self._limits = upper
+        if (upper[wanted] <= LOOSE * guess).all():
+            self._link(needed, upper)
+        elif for_profit:
+            self._link_with_proof(needed, wanted, guess, clock)
+        else:
+            self._link(needed, np.minimum(upper, LOOSE * guess))
+
+    def _link_with_proof(
+        self, needed: Mapping[str, switches.Switched], wanted: Ints, guess: float, clock: Clock
+    ) -> None:
+        """A plan found under guessed big-M values proves how large a best plan's flows can be."""
+        for size in (guess, LOOSE * guess):
+            self._link(needed, np.minimum(self._limits, size))
+            trial = self._trial(clock)
+            if trial.x is not None:
+                break
+        self._guess = size
+        with clock.branch(share=0.5) as proving:
+            upper = big_m.proven(
+                self.compiler, self.core, self._limits, wanted, trial.value, proving
+            )
+            self.proven = proving.left > 0
+        if not self.proven:
+            return
+        upper[upper > HUGE * HUGE / LOOSE] = math.inf
+        self._link(needed, upper)
+        if np.isfinite(upper[wanted]).all():
+            return
+        # With those switches left out, no plan at all is the one answer that can be trusted.
+        if trial.x is not None or self._trial(clock).bound > -math.inf:
+            raise Refusal(*self._capacities_needed(needed, upper))
+
+    def begin(self, gap: float, floor: float | None = None) -> Incumbent:
+        if floor is None:
+            floor = self.model.scenario.order_value / 10 / self.compiler.money
+        self.incumbent = Incumbent(self.matrix, GapTarget(gap, floor))
+        return self.incumbent
+
+    def search(self, clock: Clock, fallback: Incumbent | None = None) -> None:
+        assert self.incumbent is not None
+        self.lp = self.lp or Lp(self.matrix)
+        cuts = LotSizing(self.compiler, self.matrix) if len(self.matrix.switches) else None
+        search(self.incumbent, self.lp, clock, fallback.x if fallback else None, cuts)
+        if self._guess < math.inf and not self.incumbent.settled:
+            # Under a vast big-M, flows slip past their switches. A guess gives a plan, not a bound.
+            upper, amounts = self.matrix.upper.copy(), self.matrix.switches.amount
+            upper[amounts] = np.minimum(upper[amounts], self._guess)
+            tight = solve_mip(
+                replace(self.matrix, upper=upper), clock, mip_rel_gap=self.incumbent.target.gap
+            )
+            self.incumbent.offer(tight.x, clock)
+
+    def solution(self, x: Floats) -> Solution:
+        dust = DUST * self.compiler.unit
+        digits = 6 - math.floor(math.log10(self.compiler.unit))
+        values = {}
+        for name, raw in self.compiler.values(np.where(x < DUST, 0.0, x)).items():
+            neat = np.round(raw, digits)
+            values[name] = np.where(np.abs(neat - raw) < dust / 100, neat, raw)
+        return Solution(self.model.data, dict(self.model.families), values, dust)
+
+    def _amounts(self, name: str, need: switches.Switched) -> Ints:
+        return np.asarray(self.compiler.columns[name].start + need.position)
+
+    def _link(self, needed: Mapping[str, switches.Switched], upper: Floats) -> None:
+        amounts = {name: self._amounts(name, need) for name, need in needed.items()}
+        with collection_paused():
+            big_m = {name: upper[amounts[name]] * self.compiler.unit for name in needed}
+            linked = switches.constrain(self.model, needed, big_m)
+            self.model.set_objective()
+            matrix = self.compiler.matrix()
+        every = np.arange(len(matrix.objective))
+        on = np.concatenate([every[self.compiler.columns[f"{name}_on"]] for name in needed])
+        amount = np.concatenate([amounts[name][linked[name]] for name in needed])
+        least = np.concatenate([needed[name].minimum[linked[name]] for name in needed])
+        least = least / self.compiler.unit
+        pairs = Switches(on, amount, least, np.maximum(upper[amount], least))
+        # HiGHS loses accuracy over a capacity such as 1e9 that was typed to mean unlimited.
+        vast = np.flatnonzero(np.isfinite(self.core.upper) & (self.core.upper > HUGE))
+        matrix.upper[vast] = np.maximum(self._limits[vast], np.minimum(matrix.upper[vast], HUGE))
+        self.matrix = replace(matrix, switches=pairs)
+
+    def _trial(self, clock: Clock) -> Incumbent:
+        incumbent = Incumbent(self.matrix, GapTarget(gap=math.inf, floor=1.0))
+        with clock.branch(share=0.5) as briefly:
+            search(incumbent, Lp(self.matrix), briefly)
+        return incumbent
+
+    def _capacities_needed(
+        self, needed: Mapping[str, switches.Switched], upper: Floats
+    ) -> list[Problem]:
+        network, found = self.model.scenario.network, []
+        for name, need in needed.items():
+            kind = switches.SWITCHED[name]
+            unlimited = need.position[np.isinf(upper[self._amounts(name, need)])]
+            for position in np.unique(self.model.families[name].row[unlimited]):
+                row = network.rows_of(kind.table)[position]
+                size = "a" if getattr(row, kind.capacity) is None else "a smaller"
+                message = (
+                    f"{describe(row)} has a minimum or a fixed cost, but no capacity or cost in "
+                    f"the network limits its quantity. Type {size} {label(kind.capacity).lower()} "
+                    "for it: the most that could ever be needed."
+                )
+                found.append(network.problem("error", row, kind.capacity, message))
+        return found

@@ -1,0 +1,1 @@
+"""Saves results and inputs, and reads earlier plans back."""

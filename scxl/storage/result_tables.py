@@ -1,0 +1,81 @@
+"""The decisions in a results workbook or folder."""
+
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from scxl.common.problems import Refusal, refusal
+from scxl.common.spelling import bare
+from scxl.common.wording import listing
+from scxl.inputs.problem_log import ProblemLog
+from scxl.inputs.sources.opening import open_sheets
+from scxl.inputs.tables.conventions import Conventions
+from scxl.inputs.tables.extract import extract, filled_lines
+from scxl.inputs.tables.parsing import Draft, Parser
+from scxl.schema.columns import Column, Kind
+from scxl.schema.results import PLAN_TABLES, Field, Shown
+
+DECISIONS = (
+    "Summary",
+    "OrderPlan",
+    "Deliveries",
+    "Shipments",
+    "Runs",
+    "Purchases",
+    "Stock",
+    "Changes",
+)
+_NEEDED = {"item", "from", "node", "plant", "recipe", "supplier", "customer", "material", "status"}
+_NEEDED |= {"period", "due", "quantity"}
+_KINDS = {Shown.TEXT: Kind.NAME, Shown.MIXED: Kind.NAME, Shown.DATE: Kind.DATE}
+
+
+def _column(field: Field) -> Column:
+    kind, help = _KINDS.get(field.shown, Kind.SIGNED), "The plan had a value here."
+    return Column(field.name, field.name, kind, help, required=field.name in _NEEDED)
+
+
+_COLUMNS = {
+    bare(name): tuple(map(_column, PLAN_TABLES[name].columns(dated=True))) for name in DECISIONS
+}
+
+
+def read_result_tables(path: Path) -> dict[str, pd.DataFrame]:
+    """The Summary and the decisions of an earlier plan, with any dates. Raises Refusal."""
+    sheets = open_sheets(path, lambda name: _COLUMNS.get(bare(name)))
+    grids = {bare(grid.name): grid for grid in sheets.grids}
+    if missing := [name for name in DECISIONS if bare(name) not in grids]:
+        raise refusal(
+            f"'{path.name}' does not hold the results of a plan: it lacks {listing(missing, 6)}. "
+            "Give the workbook or folder that 'scxl plan' saved for the accepted plan."
+        )
+    log = ProblemLog()
+    log.include(*sheets.problems)
+    extracts = [
+        found
+        for name in DECISIONS
+        if (grid := grids[bare(name)]).name not in sheets.unreadable
+        if (found := extract(name, _COLUMNS[bare(name)], grid, filled_lines(grid), log))
+    ]
+    parser = Parser(Conventions(extracts, log, from_code=False), log, sheets.date1904)
+    drafts = {found.table: parser.table(found) for found in extracts}
+    if errors := [problem for problem in log.problems() if problem.severity == "error"]:
+        raise Refusal(*errors)
+    return {name: _frame(draft) for name, draft in drafts.items()}
+
+
+def _frame(draft: Draft) -> pd.DataFrame:
+    columns: dict[str, Any] = {}
+    for field in PLAN_TABLES[draft.extract.table].columns(dated=True):
+        values = draft.column(field.name)
+        if field.shown is Shown.DATE:
+            if field.name in draft.values:
+                columns[field.name] = pd.Series(values, dtype="datetime64[us]")
+        elif field.shown in _KINDS:
+            columns[field.name] = pd.Series([value or "" for value in values], dtype=object)
+        else:
+            numbers = pd.Series(values, dtype=float)
+            whole = field.shown in (Shown.PERIOD, Shown.COUNT)
+            columns[field.name] = numbers.round().astype("Int64") if whole else numbers
+    return pd.DataFrame(columns)

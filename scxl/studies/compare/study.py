@@ -1,0 +1,202 @@
+"""The baseline and every scenario, side by side."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+
+import pandas as pd
+
+from scxl.common.progress import Watcher
+from scxl.common.wording import listing
+from scxl.network.network import Network
+from scxl.planning.baseline import equals_baseline
+from scxl.results.frames import frame_of_rows
+from scxl.results.result import Result, Study
+from scxl.schema import studies
+from scxl.schema.columns import keyword
+from scxl.schema.results import SUMMARY_ITEMS
+from scxl.schema.settings import BASELINE, Settings
+from scxl.studies.outcomes import ORDER_COLUMNS, orders_by_line, outcome, records
+from scxl.studies.study_run import StudyRow, StudyRun, figures_of, money, rounding, slack
+
+Plans = Mapping[str, Result]
+ACTIONS = {
+    "buy": ("Purchases", {"node": "supplier", "item": "material"}),
+    "run": ("Runs", {"node": "plant", "item": "recipe"}),
+    "ship": ("Shipments", {"node": "from", "to": "to", "mode": "mode", "item": "material"}),
+}
+TINY = 1e-6
+
+
+def compare_network(
+    network: Network,
+    *,
+    gap: float | None = None,
+    time_limit: float | None = None,
+    watcher: Watcher | None = None,
+) -> Study:
+    study_run = StudyRun("compare", watcher)
+    return study_run.run(
+        lambda: _conclude(
+            study_run, network.settings, _plan_all(study_run, network, gap, time_limit)
+        )
+    )
+
+
+def _plan_all(
+    study_run: StudyRun, network: Network, gap: float | None, time_limit: float | None
+) -> Plans:
+    plans: dict[str, Result] = {}
+    study_run.total = len(network.scenarios)
+    try:
+        for name in network.scenarios:
+            study_run.task = f"Planning '{name}'"
+            if study_run.report():
+                break
+            if name != BASELINE and equals_baseline(network, name):
+                result = plans[BASELINE]
+            else:
+                result = study_run.plan(network, name, gap, time_limit)
+            if result.stopped and not result.has_plan:
+                break
+            plans[name] = result
+            study_run.done += 1
+    except KeyboardInterrupt:
+        study_run.stopped = True
+    return plans
+
+
+def _conclude(study_run: StudyRun, settings: Settings, plans: Plans) -> Study:
+    planned = {name: result for name, result in plans.items() if result.has_plan}
+    for name, result in plans.items():
+        study_run.problems += [
+            problem
+            if problem.severity == "warning" or not planned or result.status == "invalid"
+            else replace(problem, severity="warning", message=f"In '{name}': {problem.message}")
+            for problem in result.problems
+        ]
+    status = study_run.status_of(result.status for result in plans.values())
+    if any(result.status == "invalid" for result in plans.values()):
+        status = "invalid"
+    elif plans and all(result.status == "infeasible" for result in plans.values()):
+        status = "infeasible"
+    headers = _headers(plans)
+    side_by_side = {headers[name]: result for name, result in planned.items()}
+    tables = {
+        "Scenarios": frame_of_rows(studies.SCENARIOS, [_verdict(name, plans) for name in plans]),
+        "Compare": _summaries({headers[name]: result for name, result in plans.items()}),
+        "OrderDifferences": _order_differences(side_by_side, settings),
+        "ActionDifferences": _action_differences(side_by_side),
+    }
+    return study_run.conclude(status, _headline(study_run, settings, plans), tables)
+
+
+def _headers(plans: Plans) -> dict[str, str]:
+    """A scenario called `item` must not take the place of that column."""
+    tables = studies.STUDY_TABLES["compare"][1:-1]
+    taken = {keyword(field.name) for table in tables for field in table.columns(dated=True)}
+    return {name: f"{name} (scenario)" if keyword(name) in taken else name for name in plans}
+
+
+def _change(result: Result, reference: Result | None) -> float | None:
+    if reference is None or result.profit is None or reference.profit is None:
+        return None
+    change = result.profit - reference.profit
+    return change if abs(change) > rounding(result.profit) else 0.0
+
+
+def _too_close(name: str, plans: Plans) -> list[str]:
+    """The scenarios whose profit the gaps do not tell apart from this one's."""
+    result = plans[name]
+    return [
+        f"'{other}'"
+        for other, rival in plans.items()
+        if rival is not result
+        and (change := _change(result, rival)) is not None
+        and (doubt := slack(result) + slack(rival)) > rounding(result.profit or 0)
+        and abs(change) <= doubt
+    ]
+
+
+def _verdict(name: str, plans: Plans) -> StudyRow:
+    row = figures_of(plans[name], ("profit", "gap", "fill_rate"))
+    if name != BASELINE and plans[name] is plans[BASELINE]:
+        row.setdefault("note", "Nothing in it differs from the baseline.")
+    elif close := _too_close(name, plans):
+        row["note"] = (
+            f"The difference from {listing(close)} is smaller than the gaps. "
+            "Use a smaller gap to rank them."
+        )
+    return {**row, "scenario": name, "profit_change": _change(plans[name], plans[BASELINE])}
+
+
+def _headline(study_run: StudyRun, settings: Settings, plans: Plans) -> str:
+    profits = {
+        name: result.profit
+        for name, result in plans.items()
+        if result.profit is not None and result is not plans[BASELINE]
+    }
+    sentences = []
+    if profits:
+        best = max(profits, key=profits.__getitem__)
+        rank = " the most of the scenarios," if len(profits) > 1 else ""
+        sentence = f"'{best}' earns{rank} {money(profits[best], settings)}"
+        if change := _change(plans[best], plans[BASELINE]):
+            way = "more" if change > 0 else "less"
+            sentence += f": {money(abs(change), settings)} {way} than the baseline"
+        sentences.append(f"{sentence}.")
+        if close := _too_close(best, plans):
+            sentences.append(f"Its difference from {listing(close)} is smaller than the gaps.")
+    elif plans and not study_run.stopped and all(r is plans[BASELINE] for r in plans.values()):
+        sentences.append(
+            "No scenario differs from the baseline. Name one in the Scenario column of "
+            "Disruptions or Orders."
+        )
+    if failed := [f"'{name}'" for name, result in plans.items() if not result.has_plan]:
+        sentences.append(f"There is no plan for {listing(failed)}.")
+    if study_run.stopped:
+        sentences.append(f"Stopped after {study_run.done} of {study_run.total} scenarios.")
+    return " ".join(sentences)
+
+
+def _summaries(plans: Plans) -> pd.DataFrame:
+    figures = {header: result.figures for header, result in plans.items()}
+    rows = [
+        {"item": item.name, **{header: own.get(item.name) for header, own in figures.items()}}
+        for item in SUMMARY_ITEMS
+        if item.name != "scenario" and any(item.name in own for own in figures.values())
+    ]
+    return frame_of_rows(studies.with_columns(studies.COMPARE, plans), rows)
+
+
+def _order_differences(plans: Plans, settings: Settings) -> pd.DataFrame:
+    orders = {header: orders_by_line(result) for header, result in plans.items()}
+    rows = []
+    for line in sorted({line for own in orders.values() for line in own}):
+        versions = {header: own[line] for header, own in orders.items() if line in own}
+        words = {h: outcome(versions[h]) if h in versions else "not ordered" for h in plans}
+        if len(set(words.values())) > 1:
+            order = next(iter(versions.values()))
+            rows.append({**{column: order[column] for column in ORDER_COLUMNS}, **words})
+    return frame_of_rows(studies.with_columns(studies.ORDER_DIFFERENCES, plans), rows, settings)
+
+
+def _action_differences(plans: Plans) -> pd.DataFrame:
+    keys = ("node", "to", "mode", "item")
+    amounts: dict[tuple[str, ...], dict[int, dict[str, float]]] = {}
+    for header, result in plans.items():
+        for action, (table, columns) in ACTIONS.items():
+            for row in records(result.tables[table]):
+                names = (row[columns[key]] if key in columns else "" for key in keys)
+                periods = amounts.setdefault((action, *names), {})
+                sides = periods.setdefault(row["period"], dict.fromkeys(plans, 0.0))
+                sides[header] += row["quantity"]
+    rows: list[StudyRow] = []
+    for names_of_action, periods in amounts.items():
+        totals = {header: sum(sides[header] for sides in periods.values()) for header in plans}
+        moved = sum(max(sides.values()) - min(sides.values()) for sides in periods.values())
+        if moved > TINY:
+            difference = round(max(totals.values()) - min(totals.values()), 6)
+            named = dict(zip(("action", *keys), names_of_action, strict=True))
+            rows.append({**named, **totals, "difference": difference, "moved": moved})
+    rows.sort(key=lambda row: (-row["difference"], -row["moved"]))
+    return frame_of_rows(studies.with_columns(studies.ACTION_DIFFERENCES, plans), rows)

@@ -1,0 +1,1 @@
+"""Can we take this order, and for when?"""

@@ -1,0 +1,81 @@
+"""Disruptions after a roll."""
+
+from dataclasses import replace
+
+from scxl.common.problems import has_errors
+from scxl.inputs.checks.minimums import check_minimums
+from scxl.inputs.problem_log import ProblemLog
+from scxl.network.disruptions import applies, whole_periods
+from scxl.network.network import Network, TablePosition
+from scxl.network.scenario import apply_scenario
+from scxl.network.selection import candidates, select
+from scxl.schema.rows import Disruption
+from scxl.schema.settings import CURRENT
+from scxl.studies.roll.past import Past
+
+
+def rolled_disruptions(past: Past, following: Network) -> Network:
+    """Shifts each row. One that is over, or whose orders are all gone, is dropped."""
+    rows = [_shifted(row, past.periods) for row in past.network.disruptions]
+    live = [row for row in rows if not _is_over(row)]
+    if len(live) < len(rows) and _has_impossible_minimums(
+        replace(following, disruptions=tuple(live))
+    ):
+        # Such a minimum is accepted only beside the row that once raised its capacity.
+        live = [row for row in rows if not _is_over(row) or row.what.endswith("capacity")]
+    rows = live
+    following = _with_lost_markets(past, replace(following, disruptions=tuple(rows)))
+    rows = [row for row in rows if _selects(following, row)]
+    return _without_idle_rows(replace(following, disruptions=tuple(rows)), past.scenario.name)
+
+
+def _shifted(row: Disruption, periods: int) -> Disruption:
+    start, end = (None if when is None else when - periods for when in (row.start, row.end))
+    return replace(row, start=start, end=end)
+
+
+def _is_over(row: Disruption) -> bool:
+    return row.end is not None and row.end + whole_periods(row.ramp_out) < 1
+
+
+def _has_impossible_minimums(network: Network) -> bool:
+    check_minimums(network, log := ProblemLog())
+    return has_errors(log.problems())
+
+
+def _selects(network: Network, row: Disruption) -> bool:
+    table = row.what.partition(".")[0]
+    return bool(select(row, table, candidates(network, table)))
+
+
+def _with_lost_markets(past: Past, network: Network) -> Network:
+    """A market that only its orders named gets a Sales row, if a disruption still needs it."""
+    markets = past.scenario.markets
+    needed = {
+        position
+        for row in network.disruptions
+        if row.what.startswith("Sales.") and not _selects(network, row)
+        for position in select(row, "Sales", markets)
+    }
+    return replace(network, sales=(*network.sales, *(markets[k] for k in sorted(needed))))
+
+
+def _without_idle_rows(network: Network, planned: str) -> Network:
+    """Turns off a row that would now be refused for changing nothing, such as one that halves a
+    limit which an expired row had set."""
+    numbered = [replace(row, row=k) for k, row in enumerate(network.disruptions, 1)]
+    places = {"Disruptions": TablePosition("Disruptions", 0, {"change": 1})}
+    probe = replace(network, disruptions=tuple(numbered), places=places)
+    planned = planned if planned in network.scenarios else CURRENT
+    homes = [planned if applies(row, planned) else row.scenario or CURRENT for row in numbered]
+    refused = {
+        (name, problem.cell)
+        for name in set(homes)
+        for problem in apply_scenario(probe, name).problems
+        if problem.severity == "error"
+    }
+    rows = [
+        replace(row, active=False) if (home, probe.cell(twin, "change")) in refused else row
+        for row, twin, home in zip(network.disruptions, numbered, homes, strict=True)
+    ]
+    return replace(network, disruptions=tuple(rows))

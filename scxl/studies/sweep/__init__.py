@@ -1,0 +1,1 @@
+"""What if it is worse, or lasts longer?"""

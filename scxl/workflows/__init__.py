@@ -1,0 +1,1 @@
+"""Read, run, report: each written once, for the API, the commands and the buttons."""
