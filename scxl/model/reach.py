@@ -31,7 +31,7 @@ class Reach:
                 break
 
     def _leg_arrays(self, name: str) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-        """Each leg's row, whether it gives, and its flat (stock point, period) by starting period."""
+        """Each leg's row, whether it gives, and its flat (stock point, period) by start."""
         activity, periods = self.layout.activities[name], self.layout.periods
         flat = [
             (k, leg.stock_point, leg.units > 0)
