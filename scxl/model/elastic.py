@@ -1,14 +1,18 @@
-"""The model with its hard rules made breakable, to find the least that must give.
+"""The elastic model: its hard rules may be broken, to find the least that must give.
 
 Money is set aside, and each unit of a broken rule costs a weight. The weights put the blame on
 rules that are easy to live without, such as an end target, before a promise to a customer.
 """
 
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
-from scxl.model.core import Model, ModelData, total
+from scxl.model.build import build, model_data
+from scxl.model.constraints import ConstraintBuilder, times, total
+from scxl.model.core import Model
+from scxl.model.data import ModelData
 from scxl.model.family import Family
 from scxl.network.scenario import Demand, Scenario
 
@@ -18,7 +22,13 @@ STORES = ("stock", "stored")
 PENALTIES = ("owed", "deliver_own", "join", "unfilled", "shortfall", "over_target", "under_target")
 
 
-def elastic_penalties(scenario: Scenario) -> Scenario:
+def build_elastic(scenario: Scenario) -> Model:
+    """Builds the elastic model of a scenario. It always has a plan."""
+    strict = model_data(_elastic_penalties(scenario), through_closed=True)
+    return build(_elastic_limits(strict), keep_zeros=True)
+
+
+def _elastic_penalties(scenario: Scenario) -> Scenario:
     """Blank penalties become weights, and the others zero."""
     hard_end = np.isinf(scenario.end_terms()[1]).tolist()
     inventory = tuple(
@@ -44,7 +54,7 @@ def elastic_penalties(scenario: Scenario) -> Scenario:
     )
 
 
-def elastic_limits(data: ModelData) -> ModelData:
+def _elastic_limits(data: ModelData) -> ModelData:
     """Commitments may be missed, stores may overflow, and pipeline goods may be turned away."""
     families = {
         name: family if name in PENALTIES else replace(family, objective=np.zeros(len(family)))
@@ -62,10 +72,15 @@ def elastic_limits(data: ModelData) -> ModelData:
     # Dearer than any overflow, so that goods are turned away only where they cannot stay at all.
     last_resort = LATENESS * (data.scenario.periods + 1)
     families["refused"] = Family.over(pipeline > 0, upper=pipeline, objective=-last_resort)
-    return replace(data, families=families)
+    # First, since the balance has to know of the goods that are turned away.
+    constraints = [partial(_constrain, strict=data), *data.constraints]
+    return replace(data, families=families, constraints=constraints)
 
 
-def constrain(model: Model, strict: ModelData) -> None:
+def _constrain(model: ConstraintBuilder, strict: ModelData) -> None:
+    """What the strict model has as bounds holds here with some slack."""
+    for stock_point, period, refused in model.each("refused"):
+        model.net_inflow[stock_point, period].append(times(-1, refused))
     for name in MINIMUMS:
         least = dict(zip(*_bounds(strict.families[name], "lower"), strict=True))
         factors = {name: 1, f"{name}_missed": 1}

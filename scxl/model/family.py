@@ -4,13 +4,16 @@ Every capacity and commitment is a bound of some variable, never a right-hand si
 mechanism prices bottlenecks, bends rules to explain a conflict, and moves a sweep along.
 """
 
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, replace
 from typing import Self
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from scxl.common.arrays import Bools, Floats, Ints
+
+Key = tuple[int, int]
+"""A row and a period."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,6 +25,9 @@ class Family:
     lower: Floats
     upper: Floats
     objective: Floats
+    """What one unit adds to profit."""
+    integer: bool = False
+    """True for decisions and counts, such as a cancellation; the rest are amounts of goods."""
 
     @classmethod
     def at(
@@ -60,11 +66,16 @@ class Family:
     def __len__(self) -> int:
         return len(self.row)
 
-    def indices(self) -> list[tuple[int, int]]:
+    def indices(self) -> list[Key]:
         return list(zip(self.row.tolist(), self.period.tolist(), strict=True))
 
     def only(self, keep: Bools) -> Self:
-        return replace(self, **{f.name: getattr(self, f.name)[keep] for f in fields(self)})
+        arrays = ("row", "period", "lower", "upper", "objective")
+        return replace(self, **{name: getattr(self, name)[keep] for name in arrays})
+
+    def whole(self) -> Self:
+        """The same variables, in whole numbers."""
+        return replace(self, integer=True)
 
     def without_zeros(self) -> Self:
         return self.only((self.upper != 0) | (self.lower != 0))
@@ -78,9 +89,6 @@ class Family:
         series = np.zeros((rows, periods))
         series[self.row, self.period - 1] = values
         return series
-
-    def has_keys_of(self, other: "Family") -> bool:
-        return np.array_equal(self.row, other.row) and np.array_equal(self.period, other.period)
 
 
 def limited_rows(capacity: Floats) -> Bools:

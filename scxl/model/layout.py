@@ -69,19 +69,6 @@ class Layout:
         """What turns up whatever the plan: the pipeline, and the initial stock in period 1."""
         self.given[self.stores, 0] += [store.initial or 0.0 for store in network.inventory]
 
-    def matches(self, other: "Layout") -> bool:
-        return (
-            self.stock_points == other.stock_points
-            and self.stores == other.stores
-            and np.array_equal(self.given, other.given)
-            and all(
-                mine.legs == theirs.legs and np.array_equal(mine.ends, theirs.ends)
-                for mine, theirs in zip(
-                    self.activities.values(), other.activities.values(), strict=True
-                )
-            )
-        )
-
     def _stock_point(self, node: str, material: str) -> int:
         return self.stock_points.setdefault((node, material), len(self.stock_points))
 

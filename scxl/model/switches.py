@@ -6,7 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from scxl.common.arrays import Bools, Floats, Ints
-from scxl.model.core import Model, times, total
+from scxl.model.constraints import times, total
+from scxl.model.core import Model
 from scxl.model.family import Family
 from scxl.model.rules import windows
 from scxl.network.scenario import Scenario
@@ -76,7 +77,7 @@ def constrain(
         linked[name] = usable
         row, period = amounts.row[need.position], amounts.period[need.position]
         every = Family.at(row, period, upper=1, objective=-need.fixed_cost)
-        model.add_variables(f"{name}_on", every.only(usable), binary=True)
+        model.add_variables(f"{name}_on", every.only(usable).whole())
         at_most, at_least = {}, {}
         for key, most, least in zip(
             every.indices(), big_m.tolist(), need.minimum.tolist(), strict=True
@@ -88,6 +89,6 @@ def constrain(
                     at_least[key] = total([amount, times(-least, on)]) >= 0
             elif most < np.inf:
                 at_most[key] = total([amount]) <= 0
-        model.add_rule(f"{name}_switch", at_most)
-        model.add_rule(f"{name}_minimum", at_least)
+        model.builder.add_rule(f"{name}_switch", at_most)
+        model.builder.add_rule(f"{name}_minimum", at_least)
     return linked

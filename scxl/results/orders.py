@@ -4,7 +4,7 @@ from collections import defaultdict, deque
 from dataclasses import dataclass
 
 from scxl.network.scenario import Demand
-from scxl.solve.solver import Solution
+from scxl.solve.solution import Solution
 
 NEARLY_ALL = 20
 """An order that is short by this many specks of rounding noise counts as complete."""

@@ -7,7 +7,7 @@ import numpy as np
 from scxl.common.arrays import Floats
 from scxl.model.rules import flows, resources, stability, stock
 from scxl.results.orders import outcomes
-from scxl.solve.solver import Solution
+from scxl.solve.solution import Solution
 
 FIXED_COST_OF = {"ship": "Arcs.fixed_cost", "run": "Production.setup_cost"}
 

@@ -9,8 +9,9 @@ from scxl.common.arrays import Floats, Ints
 from scxl.network.scenario import Scenario
 from scxl.solve import sparse
 from scxl.solve.clock import Clock
+from scxl.solve.compiler import MatrixCompiler
 from scxl.solve.highs import Lp
-from scxl.solve.matrix import Matrix, MatrixCompiler
+from scxl.solve.matrix import Matrix
 
 MOST_PASSES = 200
 MARGIN = 1 + 1e-6
@@ -21,7 +22,7 @@ def implied(compiler: MatrixCompiler, matrix: Matrix) -> Floats:
     """Upper bounds that every valid plan keeps."""
     upper, model = matrix.upper.copy(), compiler.model
     for name, series in model.data.implied.items():
-        known = model.families[name].pick(series) / compiler.unit
+        known = model.families[name].pick(series) / compiler.scale[compiler.columns[name]]
         upper[compiler.columns[name]] = np.minimum(upper[compiler.columns[name]], known)
     return propagate(matrix, upper)
 

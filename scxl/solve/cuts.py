@@ -12,7 +12,8 @@ import numpy as np
 
 from scxl.common.arrays import Floats, Ints
 from scxl.solve import sparse
-from scxl.solve.matrix import Matrix, MatrixCompiler
+from scxl.solve.compiler import MatrixCompiler
+from scxl.solve.matrix import Matrix
 
 REACH = 40
 """How many periods ahead one inequality looks."""

@@ -1,4 +1,4 @@
-"""What goods and limits are worth at the margin, with a plan's yes/no decisions fixed."""
+"""Dual values: what one more unit of goods or capacity earns, with a plan's integers fixed."""
 
 from dataclasses import replace
 
@@ -10,7 +10,8 @@ from scxl.model.build import build, model_data
 from scxl.network.scenario import Scenario
 from scxl.solve.clock import Clock
 from scxl.solve.highs import Lp
-from scxl.solve.solver import ModelSolver, Solution
+from scxl.solve.solution import Solution
+from scxl.solve.solver import ModelSolver
 
 LIMITS = {
     "run": "Production.capacity",
@@ -26,12 +27,12 @@ LIMITS = {
 
 
 class DualValues:
-    """Money is in the user's units. If time ran out, nothing is `known` and every worth is 0."""
+    """Money is in the user's units. If time ran out, nothing is `known` and every value is 0."""
 
     def __init__(
         self, solver: ModelSolver, solution: Solution, clock: Clock, *, idle: bool
     ) -> None:
-        """`idle` says that the job's own relaxation may be used, basis and all."""
+        """`idle` says that the solver's own relaxation may be used, basis and all."""
         self.scenario, self.clock = solution.data.scenario, clock
         if _closed_somewhere(self.scenario) and not solver.model.keeps_zeros:
             drift = float(solution.families["drift"].upper.sum())
@@ -48,13 +49,14 @@ class DualValues:
         self.known = self.lp.solve(clock)
         self._value, self._rate = self.lp.value, self.compiler.money / self.compiler.unit
         self._duals = self.lp.column_duals() * self._rate if self.known else np.zeros(len(lower))
-        self._duals[self.lp.upper != solver.core.upper] = 0.0
+        self._duals[(self.lp.upper != solver.core.upper) | solver.core.integer] = 0.0
         self.goods = np.zeros(self.model.data.layout.given.shape)
-        """What one more unit is worth, by spot and period."""
-        if self.known and len(self.model.pyomo.balance):
-            stock_point, period = np.array(list(self.model.pyomo.balance)).T
-            rows = self.lp.row_duals()[self.compiler.rules["balance"]]
-            self.goods[stock_point, period - 1] = -rows * self._rate
+        """What one more unit is worth, by stock point and period."""
+        balances = [key for key, row in self.model.pyomo.balance.items() if row.active]
+        if self.known and balances:
+            stock_point, period = np.array(balances).T
+            rows = self.lp.row_duals() * self.compiler.money / self.compiler.row_scale
+            self.goods[stock_point, period - 1] = -rows[self.compiler.rules["balance"]]
 
     def of_capacity(self, name: str) -> Floats:
         """By row and period: at most what one more unit of a family's capacity earns."""
@@ -84,13 +86,18 @@ def _decided(solver: ModelSolver, solution: Solution) -> tuple[Floats, Floats]:
     """The bounds of the model without switches, narrowed to the solution's decisions."""
     model, compiler = solver.model, solver.compiler
     lower, upper = solver.core.lower.copy(), solver.core.upper.copy()
-    cancelled = [k for k, _, _ in solution.nonzero("cancel")]
-    columns = compiler.columns["cancel"]
-    lower[columns] = upper[columns] = np.isin(model.families["cancel"].row, cancelled)
     for name, need in switches.needed(model).items():
         planned = solution.series(name, len(model.scenario.rows_of(switches.SWITCHED[name].table)))
         on = model.families[name].pick(planned)[need.position] > 0
         switched = compiler.columns[name].start + need.position
         lower[switched[on]] = np.maximum(lower[switched], need.minimum / compiler.unit)[on]
         upper[switched[~on]] = 0.0
+    for name, columns in compiler.columns.items():
+        whole = np.flatnonzero(solver.core.integer[columns])
+        if len(whole):
+            # By key, as this model may have variables that the plan's did not.
+            planned_at = {(row, period): value for row, period, value in solution.nonzero(name)}
+            keys = model.families[name].indices()
+            counts = [planned_at.get(keys[k], 0.0) for k in whole]
+            lower[columns.start + whole] = upper[columns.start + whole] = counts
     return lower, upper

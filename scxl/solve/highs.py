@@ -3,7 +3,6 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any
 
 import highspy
 import numpy as np
@@ -15,6 +14,7 @@ from scxl.solve import sparse
 from scxl.solve.clock import Clock
 from scxl.solve.matrix import Matrix
 
+Option = bool | int | float | str
 _Status = highspy.HighsModelStatus
 _SOLVED = (_Status.kOptimal, _Status.kModelEmpty)
 _IMPOSSIBLE = (_Status.kInfeasible, _Status.kUnboundedOrInfeasible)
@@ -25,16 +25,12 @@ TOO_FAR_APART = (
 )
 
 
-def _load(matrix: Matrix, *, integer: bool, **options: object) -> Any:
+def _load(matrix: Matrix, *, integer: bool, **options: Option) -> highspy.Highs:
     """HiGHS minimises here, so every objective value changes sign on the way out."""
-    highs = highspy.Highs()
+    highs = highspy.Highs()  # type: ignore[no-untyped-call]
     # The search runs its own threads, in an order that keeps results repeatable.
-    for name, value in {
-        "output_flag": False,
-        "threads": 1,
-        "small_matrix_value": 1e-12,
-        **options,
-    }.items():
+    usual: dict[str, Option] = {"output_flag": False, "threads": 1, "small_matrix_value": 1e-12}
+    for name, value in (usual | options).items():
         highs.setOptionValue(name, value)
     rows = matrix.rows
     status = highs.passModel(
@@ -42,14 +38,14 @@ def _load(matrix: Matrix, *, integer: bool, **options: object) -> Any:
         *(int(highspy.MatrixFormat.kRowwise), int(highspy.ObjSense.kMinimize), 0.0),
         *(-matrix.objective, matrix.lower, matrix.upper, matrix.row_lower, matrix.row_upper),
         *(rows.indptr.astype(np.int32), rows.indices.astype(np.int32), rows.data),
-        (matrix.binary & integer).astype(np.int32),
+        (matrix.integer & integer).astype(np.int32),
     )
     if status == highspy.HighsStatus.kError:
         raise Refusal(Problem("error", "", "", TOO_FAR_APART))
     return highs
 
 
-def _run(highs: Any, clock: Clock) -> Any:
+def _run(highs: highspy.Highs, clock: Clock) -> highspy.HighsModelStatus:
     # A callback on each simplex iteration would cost more than the iteration, so a stop
     # is passed on as a time limit, which HiGHS reads as it goes.
     with clock.on_stop(lambda: highs.setOptionValue("time_limit", 0.0)):
@@ -64,7 +60,7 @@ def _run(highs: Any, clock: Clock) -> Any:
 
 
 class Lp:
-    """A matrix with its binaries relaxed. Each solve starts from the basis of the last."""
+    """A matrix with its integers relaxed. Each solve starts from the basis of the last."""
 
     def __init__(self, matrix: Matrix) -> None:
         self.highs = _load(matrix, integer=False)
@@ -137,9 +133,9 @@ def solve_mip(
     start: Floats | None = None,
     on_plan: Callable[[Floats], object] | None = None,
     on_bound: Callable[[float, int], object] | None = None,
-    **options: object,
+    **options: Option,
 ) -> MipOutcome:
-    if not matrix.binary.any():
+    if not matrix.integer.any():
         lp = Lp(matrix)
         if lp.solve(clock):
             return MipOutcome(lp.x, lp.value, finished=True)
@@ -149,15 +145,19 @@ def solve_mip(
     if start is not None:
         highs.setSolution(len(start), np.arange(len(start), dtype=np.int32), start)
 
-    def report(event: Any) -> None:
+    def report(event: highspy.HighsCallbackEvent) -> None:
         if on_bound:
             on_bound(-event.data_out.mip_dual_bound, event.data_out.mip_node_count)
         if not clock.left:
             event.interrupt()
 
+    def pass_on(event: highspy.HighsCallbackEvent) -> None:
+        if on_plan:
+            on_plan(np.array(event.data_out.mip_solution))
+
     highs.cbMipInterrupt += report
     if on_plan:
-        highs.cbMipImprovingSolution += lambda event: on_plan(np.array(event.data_out.mip_solution))
+        highs.cbMipImprovingSolution += pass_on
     status = _run(highs, clock)
     if status in _IMPOSSIBLE:
         return MipOutcome(None, -math.inf, finished=True)

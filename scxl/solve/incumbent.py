@@ -1,4 +1,4 @@
-"""The best plan and the best bound so far."""
+"""The incumbent: the best plan so far, with the best bound."""
 
 import copy
 import math
@@ -72,7 +72,7 @@ class Incumbent:
         self.bounds = (first, min(self.bounds[-1], bound))
 
     def offer(self, x: Floats | None, clock: Clock) -> bool:
-        """Keeps `x` if, with its binaries made exact, it is valid and better."""
+        """Keeps `x` if, with its integers made exact, it is valid and better."""
         exact = None if x is None else make_exact(self.matrix, x, clock)
         if exact is None:
             return False
@@ -84,8 +84,11 @@ class Incumbent:
 
 
 def make_exact(matrix: Matrix, x: Floats, clock: Clock) -> Floats | None:
-    """A switch that is off within the solver's tolerance can still let a flow through."""
-    exact = np.clip(np.where(matrix.binary, np.round(x), x), matrix.lower, matrix.upper)
+    """Rounds the integer columns, and mends what that breaks. None if it cannot be mended.
+
+    A switch that is off within the solver's tolerance can still let a flow through.
+    """
+    exact = np.clip(np.where(matrix.integer, np.round(x), x), matrix.lower, matrix.upper)
     switches = matrix.switches
     exact[switches.amount[exact[switches.on] == 0]] = 0.0
     missed = violation(matrix, exact)
@@ -104,7 +107,7 @@ def violation(matrix: Matrix, x: Floats) -> float:
 
 
 def with_decisions(matrix: Matrix, x: Floats) -> Matrix:
-    """The linear program that is left once the yes/no decisions are those of `x`."""
-    lower, upper = (np.where(matrix.binary, x, side) for side in (matrix.lower, matrix.upper))
+    """The linear program that is left once the integer columns are those of `x`."""
+    lower, upper = (np.where(matrix.integer, x, side) for side in (matrix.lower, matrix.upper))
     upper[matrix.switches.amount[x[matrix.switches.on] == 0]] = 0.0
     return replace(matrix, lower=lower, upper=upper)

@@ -44,12 +44,12 @@ def search(
     if incumbent.settled:
         return
 
-    strong, many = matrix, matrix.binary.sum() > FEW_DECISIONS
+    strong, many = matrix, matrix.integer.sum() > FEW_DECISIONS
     if len(matrix.switches):
         strong = _first_plan_and_cuts(incumbent, lp, clock, separate)
     else:
         relaxed = lp.x
-        incumbent.offer(round_all(lp, np.flatnonzero(matrix.binary), clock), clock)
+        incumbent.offer(round_all(lp, np.flatnonzero(matrix.integer), clock), clock)
         if not incumbent.settled:
             incumbent.offer(round_by_windows(matrix, relaxed, clock), clock)
 

@@ -1,53 +1,33 @@
-"""One model on its way through the solver."""
+"""Takes one model through the solver: compiles it, links its switches and searches."""
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
 from scxl.common.arrays import Floats, Ints
 from scxl.common.problems import Problem, Refusal
 from scxl.model import switches
-from scxl.model.build import differs_only_in_bounds_and_objective
-from scxl.model.core import Model, ModelData
-from scxl.model.family import Family
+from scxl.model.core import Model
+from scxl.model.data import ModelData
 from scxl.model.garbage import collection_paused
 from scxl.network.describing import describe
 from scxl.schema.columns import label
 from scxl.solve import big_m
 from scxl.solve.clock import Clock
+from scxl.solve.compiler import MatrixCompiler
 from scxl.solve.cuts import LotSizing
 from scxl.solve.highs import Lp, solve_mip
 from scxl.solve.incumbent import DUST, GapTarget, Incumbent
-from scxl.solve.matrix import MatrixCompiler, Switches
+from scxl.solve.matrix import Switches
 from scxl.solve.search import search
+from scxl.solve.solution import Solution
 
 LOOSE = 100
 """A big-M this many times the plausible size is worth a proof of a smaller one."""
 HUGE = 1e7
 """In the solver's units, where a typical order is 16."""
-
-
-@dataclass(frozen=True, eq=False)
-class Solution:
-    """A plan in the user's units."""
-
-    data: ModelData
-    families: Mapping[str, Family]
-    values: Mapping[str, Floats]
-    dust: float
-    """Quantities below this are rounding noise."""
-
-    def series(self, name: str, rows: int) -> Floats:
-        periods = self.data.scenario.periods
-        return self.families[name].spread(self.values[name], rows, periods)
-
-    def nonzero(self, name: str) -> list[tuple[int, int, float]]:
-        """Row, period and value, in the order of rows and then periods."""
-        family, used = self.families[name], self.values[name] > 0
-        found = (family.row[used], family.period[used], self.values[name][used])
-        return list(zip(*(column.tolist() for column in found), strict=True))
 
 
 class ModelSolver:
@@ -64,16 +44,14 @@ class ModelSolver:
         self._guess = math.inf
 
     def move_to(self, data: ModelData) -> bool:
-        """Takes on other bounds and gains, keeping the basis. False if more than those differ."""
+        """Takes on other bounds and costs, keeping the basis. False if more than those differ."""
         if self.matrix is not self.core or self.lp is None:
             return False
-        if not differs_only_in_bounds_and_objective(self.model.data, data):
+        if not (self.compiler.follows_families and self.model.data.has_constraints_of(data)):
             return False
-        self.model.restate(data)
-        objective, lower, upper = self.compiler.bounds_and_objective()
-        self.core = self.matrix = replace(self.core, objective=objective, lower=lower, upper=upper)
-        self.lp.set_objective(objective)
-        self.lp.set_bounds(lower, upper)
+        self.core = self.matrix = self.compiler.restated(self.core, data)
+        self.lp.set_objective(self.core.objective)
+        self.lp.set_bounds(self.core.lower, self.core.upper)
         self.incumbent = None
         return True
 
@@ -153,8 +131,8 @@ class ModelSolver:
     def _link(self, needed: Mapping[str, switches.Switched], upper: Floats) -> None:
         amounts = {name: self._amounts(name, need) for name, need in needed.items()}
         with collection_paused():
-            big_m = {name: upper[amounts[name]] * self.compiler.unit for name in needed}
-            linked = switches.constrain(self.model, needed, big_m)
+            big_ms = {name: upper[amounts[name]] * self.compiler.unit for name in needed}
+            linked = switches.constrain(self.model, needed, big_ms)
             self.model.set_objective()
             matrix = self.compiler.matrix()
         every = np.arange(len(matrix.objective))

@@ -1,18 +1,19 @@
-"""SciPy's sparse arrays, imported out of Pyomo's sight.
+"""SciPy's sparse arrays, without the rest of SciPy.
 
-Pyomo watches for SciPy and then loads its statistics and optimisers too, which takes longer than
-planning a network.
+Once Pyomo notices SciPy it loads the statistics and optimisers too, which takes longer than
+planning a network. So the bare package is loaded first, from its spec, which Pyomo does not watch.
 """
 
 import sys
+from importlib.machinery import PathFinder
+from importlib.util import module_from_spec
 
-import pyomo.common.dependencies  # noqa: F401  (It must be loaded first, or it finds SciPy itself.)
+import pyomo.common.dependencies  # noqa: F401  (Loaded later, it would find SciPy by itself.)
 
-_finders = sys.meta_path
-sys.meta_path = [f for f in _finders if not type(f).__module__.startswith("pyomo")]
-try:
-    from scipy.sparse import csr_array, vstack
-finally:
-    sys.meta_path = _finders
+if "scipy" not in sys.modules and (_spec := PathFinder.find_spec("scipy")) and _spec.loader:
+    sys.modules["scipy"] = module_from_spec(_spec)
+    _spec.loader.exec_module(sys.modules["scipy"])
+
+from scipy.sparse import csr_array, vstack
 
 __all__ = ["csr_array", "vstack"]

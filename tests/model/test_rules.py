@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import pytest
 
-from scxl.model.core import Model
+from scxl.model.constraints import ConstraintBuilder
 from scxl.schema.columns import Kind
 from scxl.schema.tables import TABLES
 from tests.model.reference import best_profit
@@ -66,7 +66,7 @@ def test_every_constraint_has_a_case(monkeypatch):
 
 def watch_constraints(monkeypatch, deactivate=None):
     """Returns a set that gathers the name of each constraint stated, even one with no rows."""
-    stated, add_rule = set(), Model.add_rule
+    stated, add_rule = set(), ConstraintBuilder.add_rule
 
     def spy(model, name, *relations):
         add_rule(model, name, *relations)
@@ -74,5 +74,5 @@ def watch_constraints(monkeypatch, deactivate=None):
         if name == deactivate:
             model.pyomo.component(name).deactivate()
 
-    monkeypatch.setattr(Model, "add_rule", spy)
+    monkeypatch.setattr(ConstraintBuilder, "add_rule", spy)
     return stated

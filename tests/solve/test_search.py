@@ -23,7 +23,7 @@ from tests.solve.networks import tangle
 from tests.support import case, network
 
 
-def job_of(source):
+def solver_of(source):
     solver = ModelSolver(build(model_data(apply_scenario(source))))
     solver.add_switches(Clock(60))
     return solver
@@ -40,8 +40,8 @@ def every_shortcut(monkeypatch):
 
 
 @pytest.mark.parametrize("name", ["tangle-2", "tangle-7", "short-window"])
-def test_the_hand_over_is_the_pyomo_model(name):
-    solver = job_of(case(name))
+def test_the_matrix_is_the_pyomo_model(name):
+    solver = solver_of(case(name))
     ours = solve_mip(solver.matrix, Clock(60), mip_rel_gap=0.0).bound * solver.compiler.money
     pyo.SolverFactory("highs").solve(solver.model.pyomo, options={"mip_rel_gap": 0.0})
     assert pyo.value(solver.model.pyomo.profit) == pytest.approx(ours, rel=1e-7)
@@ -56,9 +56,9 @@ def test_no_variable_is_bound_to_be_zero_and_none_is_binary_without_cause():
         orders="C A 5 4 price=9",
         disruptions="Arcs.capacity set 0 node=S end=1",
     )
-    solver = job_of(source)
+    solver = solver_of(source)
     assert list(solver.model.variables["ship"]) == [(0, 2), (1, 3)]
-    assert not solver.matrix.binary.any()
+    assert not solver.matrix.integer.any()
 
 
 @pytest.mark.usefixtures("every_shortcut")
@@ -68,7 +68,7 @@ def test_the_shortcuts_keep_the_optimum():
         source = replace(source, accepted=())
         result = plan_network(source, gap=0, explain=False)
         if result.has_plan:
-            solver = job_of(source)
+            solver = solver_of(source)
             plain = (
                 solve_mip(solver.matrix, Clock(60), mip_rel_gap=0.0).bound * solver.compiler.money
             )
@@ -78,7 +78,7 @@ def test_the_shortcuts_keep_the_optimum():
 
 
 def test_cuts_raise_the_bound_and_keep_the_best_plan():
-    solver, clock = job_of(case("short-fixed")), Clock(60)
+    solver, clock = solver_of(case("short-fixed")), Clock(60)
     best = solve_mip(solver.matrix, clock, mip_rel_gap=0.0).x
     lp = Lp(solver.matrix)
     lp.solve(clock)
@@ -116,7 +116,7 @@ def test_no_time_gives_no_plan():
 
 
 def test_a_flow_cannot_slip_past_a_switch_that_is_off():
-    solver = job_of(
+    solver = solver_of(
         network(
             periods=1,
             late_penalty=0,
@@ -134,19 +134,19 @@ def test_a_flow_cannot_slip_past_a_switch_that_is_off():
 
 
 def test_a_bound_that_a_plan_exceeds_is_passed_over():
-    incumbent = Incumbent(job_of(case("tangle-3")).matrix, GapTarget(0.01, 1))
+    incumbent = Incumbent(solver_of(case("tangle-3")).matrix, GapTarget(0.01, 1))
     incumbent.tighten(100)
     incumbent.merge((90, np.zeros(1)), -math.inf)
     assert (incumbent.bound, incumbent.settled) == (100, False)
 
 
-def test_a_replanner_keeps_its_model_where_only_bounds_and_gains_move():
-    base, planner, jobs = case("short-base"), Replanner(gap=0), []
+def test_a_replanner_keeps_its_model_where_only_bounds_and_costs_move():
+    base, planner, solvers = case("short-base"), Replanner(gap=0), []
     (failure, *_) = base.disruptions
     changes = [{"value": 0}, {"value": 0.8}, {"what": "Production.cost", "value": 9}]
     for change in [*changes, {"what": "Production.duration", "change": "add", "value": 1}]:
         source = replace(base, disruptions=(replace(failure, **change),))
         alone = plan_network(source, gap=0, explain=False)
         assert planner.plan(source).profit == pytest.approx(alone.profit)
-        jobs.append(planner._last)
-    assert jobs[0] is jobs[1] is jobs[2] is not jobs[3]
+        solvers.append(planner._last)
+    assert solvers[0] is solvers[1] is solvers[2] is not solvers[3]

@@ -35,7 +35,7 @@ def test_a_committed_template_matches_its_sources(name):
     built = parts(input_workbook(examples.load(name) if name in examples.NAMES else None))
     committed = parts((TEMPLATES / f"{name}.xlsx").read_bytes())
     stale = [part for part in built | committed if built.get(part) != committed.get(part)]
-    assert not stale, "Rebuild it with: python -m scxl.workbook.macros"
+    assert not stale, "Rebuild it with: python -m scxl.workflows.shipped_workbooks"
 
 
 @pytest.mark.parametrize(

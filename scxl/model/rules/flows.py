@@ -1,13 +1,15 @@
-"""Buying, shipping and making, and the balance of every material at every node."""
+"""Buying, shipping and making."""
 
-from collections import defaultdict
+from collections.abc import Sequence
+from functools import partial
 
 import numpy as np
 
-from scxl.common.arrays import Bools
-from scxl.model.core import Key, LinearTerms, Model, times, total
+from scxl.common.arrays import Bools, Ints
+from scxl.model.constraints import ConstraintBuilder, times
+from scxl.model.data import RuleContext, RuleData
 from scxl.model.family import Family
-from scxl.model.layout import Layout
+from scxl.model.layout import Layout, Leg
 from scxl.model.reach import Reach
 from scxl.network.scenario import Scenario
 
@@ -44,44 +46,31 @@ def unit_costs(scenario: Scenario) -> dict[str, np.ndarray]:
     }
 
 
-def families(scenario: Scenario, layout: Layout, reachable: Reach) -> dict[str, Family]:
+def prepare(context: RuleContext) -> RuleData:
+    scenario, layout = context.scenario, context.layout
     fits, costs = in_horizon(layout), unit_costs(scenario)
-    stated = {}
+    families = {}
     for name, table in TABLE_OF.items():
-        alive, committed = reachable.alive[name], scenario[f"{table}.committed"]
-        stated[name] = Family.over(
+        alive, committed = context.reach.alive[name], scenario[f"{table}.committed"]
+        families[name] = Family.over(
             alive | (fits[name] & (committed > 0)),
             lower=committed,
             upper=np.where(alive, scenario[f"{table}.capacity"], 0.0),
             objective=-costs[name],
         )
-    return stated
+    movements = [
+        partial(_move_goods, name=name, legs=activity.legs, ends=activity.ends)
+        for name, activity in layout.activities.items()
+    ]
+    return RuleData(families, movements)
 
 
-def constrain(model: Model) -> None:
-    """What was held, arrives, is bought or is made equals what leaves, is used or is held."""
-    layout, pools = model.data.layout, model.data.pools
-    net: dict[Key, LinearTerms] = defaultdict(list)
-    for name, activity in layout.activities.items():
-        ends = activity.ends.tolist()
-        for row, period, amount in model.each(name):
-            for leg in activity.legs[row]:
-                when = ends[row][period - 1] if leg.units > 0 else period
-                net[leg.stock_point, when].append(times(leg.units, amount))
-    for row, period, stock in model.each("stock"):
-        net[layout.stores[row], period].append(times(-1, stock))
-        if period < layout.periods:
-            net[layout.stores[row], period + 1].append(stock)
-    for row, period, delivery in model.each("deliver"):
-        net[layout.markets[pools.backlogs[row].market], period].append(times(-1, delivery))
-    for row, period, delivery in model.each("deliver_own"):
-        net[layout.markets[model.scenario.orders[row].market], period].append(times(-1, delivery))
-    for stock_point, period, refused in model.each("refused"):
-        net[stock_point, period].append(times(-1, refused))
-    for stock_point, column in np.argwhere(layout.given).tolist():
-        net.setdefault((stock_point, column + 1), [])
-
-    given = layout.given.tolist()
-    model.add_rule(
-        "balance", {(s, t): total(terms) == -given[s][t - 1] for (s, t), terms in net.items()}
-    )
+def _move_goods(
+    model: ConstraintBuilder, name: str, legs: Sequence[Sequence[Leg]], ends: Ints
+) -> None:
+    """Each takes its inputs in the period it starts, and gives its outputs when it ends."""
+    net, ending = model.net_inflow, ends.tolist()
+    for row, period, amount in model.each(name):
+        for leg in legs[row]:
+            when = ending[row][period - 1] if leg.units > 0 else period
+            net[leg.stock_point, when].append(times(leg.units, amount))

@@ -1,14 +1,20 @@
 """Orders: delivered, owed, cancelled or left unfilled, and what a customer can take."""
 
 from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from functools import partial
 
 import numpy as np
 
 from scxl.common.arrays import Bools, Floats
-from scxl.model.backlog_pools import BacklogPools, waiting_costs
-from scxl.model.core import Key, LinearTerms, Model, times, total
-from scxl.model.family import Family, limited_rows
+from scxl.model.backlog_pools import BacklogPools, Membership, waiting_costs
+from scxl.model.constraints import ConstraintBuilder, LinearTerms, times, total
+from scxl.model.data import RuleContext, RuleData
+from scxl.model.family import Family, Key, limited_rows
 from scxl.network.scenario import Scenario
+
+Lines = Mapping[int, tuple[int, float, Membership]]
+"""For each order: the period in which it is first owed, its quantity, and its backlog."""
 
 
 def ordered_so_far(scenario: Scenario, pools: BacklogPools) -> Floats:
@@ -20,10 +26,31 @@ def ordered_so_far(scenario: Scenario, pools: BacklogPools) -> Floats:
     return np.cumsum(joined, axis=1)
 
 
-def families(scenario: Scenario, pools: BacklogPools, present: Bools) -> dict[str, Family]:
+def prepare(context: RuleContext) -> RuleData:
+    scenario, pools, markets = context.scenario, context.pools, context.layout.markets
+    so_far = ordered_so_far(scenario, pools)
+    lines = {
+        k: (scenario.orders[k].first, scenario.orders[k].quantity, membership)
+        for k, membership in pools.entries.items()
+    }
+    market_of = {
+        "deliver": [backlog.market for backlog in pools.backlogs],
+        "deliver_own": [order.market for order in scenario.orders],
+    }
+    constraints = [
+        partial(_backlog, lines=lines),
+        partial(_own_order, lines=lines),
+        partial(_receive, market_of=market_of, stock_points=markets),
+    ]
+    families = _families(scenario, pools, context.reach.present[markets], so_far)
+    return RuleData(families, constraints, {"deliver": so_far, "owed": so_far})
+
+
+def _families(
+    scenario: Scenario, pools: BacklogPools, present: Bools, so_far: Floats
+) -> dict[str, Family]:
     """`present` says in which periods anything can reach each market."""
     shape = (len(pools.backlogs), scenario.periods)
-    so_far = ordered_so_far(scenario, pools)
     begun = so_far > 0
     price = np.reshape([backlog.price for backlog in pools.backlogs], shape)
     late_penalty = np.reshape([backlog.late_penalty for backlog in pools.backlogs], shape)
@@ -50,7 +77,9 @@ def _cancellations(scenario: Scenario, pools: BacklogPools) -> Family:
     never_delivering = [orders[k].quantity * orders[k].late_rates().sum() for k in allowed]
     # An order that costs less to leave unfilled is never worth cancelling.
     upper = penalty < never_delivering
-    return Family.at(allowed, [orders[k].first for k in allowed], upper=upper, objective=-penalty)
+    return Family.at(
+        allowed, [orders[k].first for k in allowed], upper=upper, objective=-penalty
+    ).whole()
 
 
 def _own_parts(scenario: Scenario, pools: BacklogPools, present: Bools) -> dict[str, Family]:
@@ -77,60 +106,54 @@ def _own_parts(scenario: Scenario, pools: BacklogPools, present: Bools) -> dict[
     }
 
 
-def constrain(model: Model) -> None:
-    _backlog(model)
-    _own_order(model)
-    _customer_capacity(model)
-
-
-def _backlog(model: Model) -> None:
+def _backlog(model: ConstraintBuilder, lines: Lines) -> None:
     """What is owed grows by the orders that are not cancelled, and falls by deliveries."""
-    pools, orders = model.data.pools, model.scenario.orders
     change: dict[Key, LinearTerms] = defaultdict(list)
     ordered: dict[Key, float] = defaultdict(float)
     for row, period, owed in model.each("owed"):
         change[row, period].append(owed)
-        if period < model.scenario.periods:
+        if period < model.periods:
             change[row, period + 1].append(times(-1, owed))
     for row, period, delivery in model.each("deliver"):
         change[row, period].append(delivery)
-    for k, entry in pools.entries.items():
+    for k, (first, quantity, entry) in lines.items():
         if entry.backlog is None:
             continue
         key = (entry.backlog, entry.joins)
         if entry.split:
             change[key] += model.terms((k, entry.joins), join=-1)
         else:
-            ordered[key] += orders[k].quantity
-            change[key] += model.terms((k, orders[k].first), cancel=orders[k].quantity)
+            ordered[key] += quantity
+            change[key] += model.terms((k, first), cancel=quantity)
     model.add_rule(
         "backlog", {key: total(terms) == ordered.get(key, 0) for key, terms in change.items()}
     )
 
 
-def _own_order(model: Model) -> None:
+def _own_order(model: ConstraintBuilder, lines: Lines) -> None:
     """An order with parts of its own is cancelled whole, or its parts add up to it."""
-    orders = model.scenario.orders
     parts: dict[int, LinearTerms] = {
-        k: model.terms((k, orders[k].first), cancel=orders[k].quantity)
-        for k, entry in model.data.pools.entries.items()
+        k: model.terms((k, first), cancel=quantity)
+        for k, (first, quantity, entry) in lines.items()
         if entry.split
     }
     for name in ("deliver_own", "join", "unfilled"):
         for k, _, part in model.each(name):
             parts[k].append(part)
     model.add_rule(
-        "own_order",
-        {(k, orders[k].first): total(terms) == orders[k].quantity for k, terms in parts.items()},
+        "own_order", {(k, lines[k][0]): total(terms) == lines[k][1] for k, terms in parts.items()}
     )
 
 
-def _customer_capacity(model: Model) -> None:
-    """A customer takes no more in a period than its capacity."""
+def _receive(
+    model: ConstraintBuilder, market_of: Mapping[str, Sequence[int]], stock_points: Sequence[int]
+) -> None:
+    """Deliveries leave the balance, and a customer takes no more in a period than its capacity."""
+    limited = bool(model.keys("taken"))
     received: dict[Key, LinearTerms] = defaultdict(list)
-    if len(model.data.families["taken"]):
-        for row, period, delivery in model.each("deliver"):
-            received[model.data.pools.backlogs[row].market, period].append(delivery)
-        for row, period, delivery in model.each("deliver_own"):
-            received[model.scenario.orders[row].market, period].append(delivery)
+    for name, markets in market_of.items():
+        for row, period, delivery in model.each(name):
+            model.net_inflow[stock_points[markets[row]], period].append(times(-1, delivery))
+            if limited:
+                received[markets[row], period].append(delivery)
     model.define("customer_capacity", "taken", received.__getitem__)

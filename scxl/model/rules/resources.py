@@ -1,11 +1,14 @@
 """Resources that several runs or shipments share."""
 
 from collections import defaultdict
+from collections.abc import Mapping
+from functools import partial
 
 import numpy as np
 
-from scxl.model.core import Key, LinearTerms, Model, times
-from scxl.model.family import Family, limited_rows
+from scxl.model.constraints import ConstraintBuilder, LinearTerms, times
+from scxl.model.data import RuleContext, RuleData
+from scxl.model.family import Family, Key, limited_rows
 from scxl.network.scenario import Scenario
 from scxl.network.selection import select
 
@@ -24,20 +27,23 @@ def uses(scenario: Scenario) -> dict[tuple[str, int], dict[int, float]]:
     return dict(found)
 
 
-def families(scenario: Scenario, flows: dict[str, Family]) -> dict[str, Family]:
+def prepare(context: RuleContext) -> RuleData:
+    scenario, taken = context.scenario, uses(context.scenario)
     capacity = scenario["Resources.capacity"]
     matters = limited_rows(capacity) | (scenario["Resources.min_use"] > 0)
     matters |= scenario["Resources.fixed_cost"] > 0
     needed = np.zeros(capacity.shape, dtype=bool)
-    for (name, row), amounts in uses(scenario).items():
-        periods = flows[name].period[flows[name].row == row]
-        needed[np.ix_(list(amounts), periods - 1)] = True
-    return {"used": Family.over(matters & needed, upper=capacity)}
+    for (name, row), amounts in taken.items():
+        flow = context.families[name]
+        needed[np.ix_(list(amounts), flow.period[flow.row == row] - 1)] = True
+    used = Family.over(matters & needed, upper=capacity)
+    return RuleData({"used": used}, [partial(_resource_use, taken=taken)])
 
 
-def constrain(model: Model) -> None:
+def _resource_use(
+    model: ConstraintBuilder, taken: Mapping[tuple[str, int], Mapping[int, float]]
+) -> None:
     """A resource's use is the sum over what starts or leaves in the period."""
-    taken = uses(model.scenario)
     parts: dict[Key, LinearTerms] = defaultdict(list)
     for name in FAMILY_OF.values() if taken else ():
         for row, period, flow in model.each(name):

@@ -1,13 +1,16 @@
 """Staying close to the accepted plan: a freeze, and a charge for moving."""
 
+from collections.abc import Mapping
+from functools import partial
+
 import numpy as np
 
 from scxl.common.arrays import Floats
-from scxl.model.core import Model, total
+from scxl.model.constraints import ConstraintBuilder, total
+from scxl.model.data import RuleContext, RuleData
 from scxl.model.family import Family
 from scxl.network.disruptions import whole_periods
 from scxl.network.network import Network
-from scxl.network.scenario import Scenario
 
 KEPT = ("ship", "run")
 
@@ -36,25 +39,24 @@ def frozen_periods(network: Network) -> int:
     return max(min(whole_periods(network.settings.freeze), last_accepted(network)), 0)
 
 
-def families(scenario: Scenario, flows: dict[str, Family], drift: float) -> dict[str, Family]:
-    """`drift` is how many units, in all, the frozen periods may move by."""
-    network = scenario.network
+def prepare(context: RuleContext) -> RuleData:
+    scenario, network = context.scenario, context.scenario.network
     penalty, frozen = network.settings.change_penalty or 0.0, frozen_periods(network)
     watched = np.arange(scenario.periods) < (last_accepted(network) if penalty else frozen)
-    stated = {"drift": Family.at([0] if frozen else [], frozen, upper=drift)}
-    for name, accepted in accepted_amounts(network).items():
-        flow = flows[name]
+    families = {"drift": Family.at([0] if frozen else [], frozen, upper=context.drift)}
+    amounts = accepted_amounts(network)
+    for name, accepted in amounts.items():
+        flow = context.families[name]
         possible = flow.spread(flow.upper, *accepted.shape) > 0
-        stated[f"{name}_more"] = Family.over(watched & possible, objective=-penalty)
-        stated[f"{name}_less"] = Family.over(watched & (accepted > 0), objective=-penalty)
-    return stated
+        families[f"{name}_more"] = Family.over(watched & possible, objective=-penalty)
+        families[f"{name}_less"] = Family.over(watched & (accepted > 0), objective=-penalty)
+    return RuleData(families, [partial(_changes, amounts=amounts, frozen=frozen)])
 
 
-def constrain(model: Model) -> None:
+def _changes(model: ConstraintBuilder, amounts: Mapping[str, Floats], frozen: int) -> None:
     """Each amount is the accepted one, plus more, less less; the freeze limits their sum."""
-    network = model.scenario.network
-    frozen, moves = frozen_periods(network), []
-    for name, accepted in accepted_amounts(network).items():
+    moves = []
+    for name, accepted in amounts.items():
         more, less = model.variables[f"{name}_more"], model.variables[f"{name}_less"]
         factors = {name: 1, f"{name}_more": -1, f"{name}_less": 1}
         model.add_rule(

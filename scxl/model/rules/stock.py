@@ -1,12 +1,15 @@
 """Stock: its limits, shared storage, safety stock and the end target."""
 
 from collections import defaultdict
+from collections.abc import Sequence
+from functools import partial
 
 import numpy as np
 
-from scxl.common.arrays import Bools, Floats
-from scxl.model.core import Key, LinearTerms, Model, total
-from scxl.model.family import Family, limited_rows
+from scxl.common.arrays import Floats
+from scxl.model.constraints import ConstraintBuilder, LinearTerms, times, total
+from scxl.model.data import RuleContext, RuleData
+from scxl.model.family import Family, Key, limited_rows
 from scxl.network.scenario import Scenario
 
 
@@ -14,49 +17,55 @@ def reserve(scenario: Scenario) -> Floats:
     return scenario["Inventory.safety_stock"] * scenario["Inventory.keep_share"]
 
 
-def families(scenario: Scenario, present: Bools) -> dict[str, Family]:
-    """`present` says in which periods each Inventory row can have anything to hold."""
-    network, last = scenario.network, scenario.periods
+def prepare(context: RuleContext) -> RuleData:
+    scenario, stores = context.scenario, context.layout.stores
+    network, present = scenario.network, context.reach.present[stores]
     target, end_penalty = scenario.end_terms()
-    stores = np.arange(len(target))
-    holders = {store.node for store in network.inventory}
-    holds = np.array([node.node in holders for node in network.nodes], dtype=bool)[:, None]
-    room = scenario["Nodes.capacity"]
-    return {
+    position = {node.node: k for k, node in enumerate(network.nodes)}
+    node_of = [position[store.node] for store in network.inventory]
+    holds = np.isin(np.arange(len(network.nodes)), node_of)[:, None]
+    room, kept = scenario["Nodes.capacity"], reserve(scenario)
+    closing = Family.at(np.arange(len(target)), scenario.periods, objective=-end_penalty)
+    families = {
         "stock": Family.over(
             present,
             upper=scenario["Inventory.capacity"],
             objective=-scenario["Inventory.holding_cost"],
         ),
         "stored": Family.over(limited_rows(room) & holds, upper=room),
-        "shortfall": Family.over(
-            reserve(scenario) > 0, objective=-scenario["Inventory.shortfall_penalty"]
-        ),
-        "over_target": Family.at(stores, last, objective=-end_penalty).only(present[:, -1]),
-        "under_target": Family.at(stores, last, objective=-end_penalty).only(target > 0),
+        "shortfall": Family.over(kept > 0, objective=-scenario["Inventory.shortfall_penalty"]),
+        "over_target": closing.only(present[:, -1]),
+        "under_target": closing.only(target > 0),
     }
+    constraints = [
+        partial(_carry_over, stores=stores),
+        partial(_shared_storage, node_of=node_of),
+        partial(_safety_stock, kept=kept),
+        partial(_end_target, targets=target),
+    ]
+    return RuleData(families, constraints)
 
 
-def constrain(model: Model) -> None:
-    _shared_storage(model)
-    _safety_stock(model)
-    _end_target(model)
+def _carry_over(model: ConstraintBuilder, stores: Sequence[int]) -> None:
+    """What stays at the end of one period is there at the start of the next."""
+    net = model.net_inflow
+    for row, period, stock in model.each("stock"):
+        net[stores[row], period].append(times(-1, stock))
+        if period < model.periods:
+            net[stores[row], period + 1].append(stock)
 
 
-def _shared_storage(model: Model) -> None:
+def _shared_storage(model: ConstraintBuilder, node_of: Sequence[int]) -> None:
     """A node's stock of all materials fits its capacity."""
-    network = model.scenario.network
-    position = {node.node: k for k, node in enumerate(network.nodes)}
     held: dict[Key, LinearTerms] = defaultdict(list)
-    if len(model.data.families["stored"]):
+    if model.keys("stored"):
         for row, period, stock in model.each("stock"):
-            held[position[network.inventory[row].node], period].append(stock)
+            held[node_of[row], period].append(stock)
     model.define("shared_storage", "stored", held.__getitem__)
 
 
-def _safety_stock(model: Model) -> None:
+def _safety_stock(model: ConstraintBuilder, kept: Floats) -> None:
     """Stock and its shortfall together reach the reserve."""
-    kept = reserve(model.scenario)
     model.add_rule(
         "safety_stock",
         {
@@ -67,14 +76,14 @@ def _safety_stock(model: Model) -> None:
     )
 
 
-def _end_target(model: Model) -> None:
+def _end_target(model: ConstraintBuilder, targets: Floats) -> None:
     """Closing stock is the target, plus what is over, less what is under."""
-    last = model.scenario.periods
+    last = model.periods
     model.add_rule(
         "end_target",
         {
             (row, last): total(model.terms((row, last), stock=1, over_target=-1, under_target=1))
             == target
-            for row, target in enumerate(model.scenario.end_terms()[0].tolist())
+            for row, target in enumerate(targets.tolist())
         },
     )

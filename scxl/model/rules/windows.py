@@ -1,14 +1,26 @@
 """Purchase agreements: totals over runs of consecutive periods."""
 
+from collections.abc import Sequence
+from functools import partial
+
 import numpy as np
 
-from scxl.common.arrays import Floats
-from scxl.model.core import Key, LinearTerms, Model
-from scxl.model.family import Family, limited_rows
+from scxl.common.arrays import Floats, Ints
+from scxl.model.constraints import ConstraintBuilder, LinearTerms
+from scxl.model.data import RuleContext, RuleData
+from scxl.model.family import Family, Key, limited_rows
 from scxl.network.scenario import Scenario
 
 
-def families(scenario: Scenario) -> dict[str, Family]:
+def prepare(context: RuleContext) -> RuleData:
+    scenario, network = context.scenario, context.scenario.network
+    offer = {(row.supplier, row.material): k for k, row in enumerate(network.supply)}
+    sellers = [offer.get((row.supplier, row.material)) for row in network.open_windows]
+    length = scenario["Supply.window"].astype(np.int64)
+    return RuleData(_families(scenario), [partial(_totals, length=length, sellers=sellers)])
+
+
+def _families(scenario: Scenario) -> dict[str, Family]:
     periods, capacity = scenario.periods, scenario["Supply.window_capacity"]
     fits = np.arange(periods) + scenario["Supply.window"] <= periods
     agreed = limited_rows(capacity) | (scenario["Supply.min_purchase"] > 0)
@@ -31,11 +43,9 @@ def open_minimums(scenario: Scenario) -> Floats:
     return np.array([window.min_purchase or 0.0 for window in scenario.network.open_windows])
 
 
-def constrain(model: Model) -> None:
-    """A window's total is what is bought in its periods."""
-    network, buy = model.scenario.network, model.variables["buy"]
-    length = model.scenario["Supply.window"].astype(int)
-    offer = {(row.supplier, row.material): k for k, row in enumerate(network.supply)}
+def _totals(model: ConstraintBuilder, length: Ints, sellers: Sequence[int | None]) -> None:
+    """A window's total is what is bought in its periods. `sellers` are open windows' rows."""
+    buy = model.variables["buy"]
 
     def bought(row: int | None, first: int, last: int) -> LinearTerms:
         keys = ((row, period) for period in range(first, last + 1)) if row is not None else ()
@@ -45,6 +55,5 @@ def constrain(model: Model) -> None:
         row, first = key
         return bought(row, first, first + length[row, first - 1] - 1)
 
-    sellers = [offer.get((row.supplier, row.material)) for row in network.open_windows]
     model.define("purchase_window", "window", window)
     model.define("open_purchase_window", "open_window", lambda k: bought(sellers[k[0]], 1, k[1]))

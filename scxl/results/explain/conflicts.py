@@ -12,7 +12,7 @@ import numpy as np
 
 from scxl.common.problems import Problem
 from scxl.common.wording import amount, listing
-from scxl.model.build import build_elastic
+from scxl.model.elastic import build_elastic
 from scxl.model.rules import flows, stock
 from scxl.network.describing import describe, moment, stretch
 from scxl.network.scenario import Scenario
@@ -20,7 +20,8 @@ from scxl.results.explain.limits import Limit, because, full
 from scxl.results.orders import outcomes
 from scxl.solve.clock import Clock
 from scxl.solve.duals import LIMITS, DualValues
-from scxl.solve.solver import ModelSolver, Solution
+from scxl.solve.solution import Solution
+from scxl.solve.solver import ModelSolver
 
 MOST_OF_A_KIND = 5
 MOST_LIMITS = 3

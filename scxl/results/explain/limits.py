@@ -11,7 +11,7 @@ from scxl.network.describing import describe, stretch
 from scxl.network.scenario import Scenario
 from scxl.schema.rows import Row
 from scxl.solve.duals import LIMITS
-from scxl.solve.solver import Solution
+from scxl.solve.solution import Solution
 
 _SUBJECTS = {
     "run": "production of {}",

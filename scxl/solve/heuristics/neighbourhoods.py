@@ -75,7 +75,7 @@ class Improver:
         decisions, margin = PASSES[number]
         windows = []
         for region in self.regions:
-            count = max(int((region & self.strong.binary).sum()), 1)
+            count = max(int((region & self.strong.integer).sum()), 1)
             length = max(round(decisions * self.last / count), 1)
             if length < self.last or len(self.regions) > 1:
                 offset = length // 2 * (number % 2)
@@ -84,7 +84,7 @@ class Improver:
         return windows
 
     def _free(self, region: Bools, first: int, stop: int, margin: int) -> Bools:
-        reach = np.where(self.strong.binary, 0, margin)
+        reach = np.where(self.strong.integer, 0, margin)
         return region & (self.strong.period >= first - reach) & (self.strong.period < stop + reach)
 
     def _apart(self, one: Bools, other: Bools) -> bool:
@@ -114,7 +114,7 @@ def regions(matrix: Matrix) -> list[Bools]:
     touches = abs(matrix.rows) @ membership
     adjacent = (touches.T @ touches).tocsr()
     size = np.bincount(matrix.line)
-    uncovered = np.bincount(matrix.line, matrix.binary) > 0
+    uncovered = np.bincount(matrix.line, matrix.integer) > 0
     found = []
     while uncovered.any():
         grown = [int(np.argmax(uncovered))]

@@ -1,4 +1,4 @@
-"""From a relaxed solution to a plan, where few yes/no decisions are left open."""
+"""Rounds a relaxed solution to a plan, where few integer columns are left fractional."""
 
 import math
 
@@ -15,30 +15,31 @@ WINDOW_COLUMNS = 7_000
 SHORTEST_WINDOW = 60
 
 
-def round_all(lp: Lp, binaries: Ints, clock: Clock) -> Floats | None:
-    """Each decision to the nearer side or, if that leaves no plan, the open ones to yes."""
-    values = lp.x[binaries]
+def round_all(lp: Lp, integers: Ints, clock: Clock) -> Floats | None:
+    """Rounds all at once: to the nearest or, if that leaves no plan, up, and then down."""
+    values = lp.x[integers]
     if not _open(values).any():
         return lp.x
-    for rounded in (np.round(values), np.ceil(values - WHOLE)):
-        lp.bound(binaries, rounded, rounded)
+    for rounded in (np.round(values), np.ceil(values - WHOLE), np.floor(values + WHOLE)):
+        lp.bound(integers, rounded, rounded)
         if lp.solve(clock):
             return lp.x
     return None
 
 
-def round_each(lp: Lp, binaries: Ints, clock: Clock) -> Floats | None:
-    """Tries both sides of each open decision in turn, and keeps the better."""
-    while _open(values := lp.x[binaries]).any():
-        settled = binaries[~_open(values)]
+def round_each(lp: Lp, integers: Ints, clock: Clock) -> Floats | None:
+    """Rounds one at a time: tries it down and up, and keeps the better."""
+    while _open(values := lp.x[integers]).any():
+        settled = integers[~_open(values)]
         lp.bound(settled, np.round(lp.x[settled]), np.round(lp.x[settled]))
-        column = binaries[[np.argmax(np.abs(values - np.round(values)))]]
-        value_of = []
-        for side in (0, 1):
+        column = integers[[np.argmax(np.abs(values - np.round(values)))]]
+        down = np.floor(lp.x[column])
+        profits = []
+        for side in (down, down + 1):
             lp.bound(column, side, side)
-            value_of.append(lp.value if lp.solve(clock) else -math.inf)
-        if value_of[0] >= value_of[1]:
-            lp.bound(column, 0, 0)
+            profits.append(lp.value if lp.solve(clock) else -math.inf)
+        if profits[0] >= profits[1]:
+            lp.bound(column, down, down)
             if not lp.solve(clock):
                 return None
         lp.x[column] = lp.lower[column]
@@ -51,10 +52,10 @@ def round_by_windows(matrix: Matrix, relaxed: Floats, clock: Clock) -> Floats | 
     length = max(SHORTEST_WINDOW, last * WINDOW_COLUMNS // len(x))
     length = last if last <= 2 * length else length
     for first in range(1, last + 1, length):
-        deciding = matrix.binary & (period >= first) & (period < first + length)
+        deciding = matrix.integer & (period >= first) & (period < first + length)
         if not _open(x[deciding]).any():
             continue
-        earliest = np.where(matrix.binary, first, first - length // 2)
+        earliest = np.where(matrix.integer, first, first - length // 2)
         free = (period >= earliest) & (period < first + length + length // 2)
         lp = Lp(matrix.part(free, x))
         rounded = round_each(lp, np.flatnonzero(deciding[free]), clock) if lp.solve(clock) else None

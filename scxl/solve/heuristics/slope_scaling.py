@@ -38,7 +38,7 @@ def slope_plan(matrix: Matrix, relaxed: Floats, rounds: int, clock: Clock) -> Fl
 
     if not _meet_minimums(lp, amounts, switches.minimum, clock):
         return None
-    if round_all(lp, np.flatnonzero(plain.binary), clock) is None:
+    if round_all(lp, np.flatnonzero(plain.integer), clock) is None:
         return None
     if not _meet_minimums(lp, amounts, switches.minimum, clock):
         return None
