@@ -3,7 +3,7 @@
 import io
 import os
 import sys
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager, redirect_stdout, suppress
 from pathlib import Path
 from typing import Annotated
@@ -14,6 +14,7 @@ import scxl
 from scxl.cli import commands, setup, studies
 from scxl.cli.terminal import EXIT_CODES, Report, say
 from scxl.common.problems import Problem, Refusal
+from scxl.studies.registry import STUDIES
 
 INTERRUPTED = 130
 """What Typer returns after Ctrl-C."""
@@ -22,11 +23,12 @@ app = typer.Typer(
     add_completion=False,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-for command in (
+_COMMANDS: tuple[Callable[..., object], ...] = (
     *(commands.new, commands.check, commands.plan),
-    *(studies.promise, studies.compare, studies.sweep, studies.stress, studies.roll),
-    *(setup.install, setup.doctor),
-):
+    *map(studies.command_for, STUDIES.values()),
+    *(commands.roll, setup.install, setup.doctor),
+)
+for command in _COMMANDS:
     app.command()(command)
 
 

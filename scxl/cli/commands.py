@@ -1,4 +1,4 @@
-"""The commands `plan`, `check` and `new`. They import late, so that `--help` is quick."""
+"""The commands `plan`, `check`, `new` and `roll`. They import late, so that `--help` is quick."""
 
 from __future__ import annotations
 
@@ -10,7 +10,7 @@ from typer import Argument, Option
 
 import scxl
 from scxl.cli import options
-from scxl.cli.terminal import Report, watching
+from scxl.cli.terminal import Report, study_report, watching
 from scxl.common.problems import has_errors
 
 if TYPE_CHECKING:
@@ -76,8 +76,8 @@ def new(
     as_json: options.Json = False,
 ) -> Report:
     """Make an input: blank, from an example, or from another input. It never overwrites."""
-    from scxl.jobs import save_new_input
     from scxl.storage.guard import guard_input
+    from scxl.workflows.new_input import save_new_input
 
     guard_input(path)
     with watching() as watcher:
@@ -102,3 +102,45 @@ def _filling(example: str | None, source: Path | None) -> Reading:
         message = f"No example is named '{example}'. Choose {' or '.join(examples.NAMES)}."
         raise refusal(message)
     return Reading(examples.load(example.casefold()), ())
+
+
+def roll(
+    source: options.Input,
+    periods: Annotated[
+        str, Option(metavar="N", help="How many periods are done, or text such as '1 week'.")
+    ],
+    out: Annotated[
+        Path,
+        Option(
+            metavar="PATH", help="A new .xlsx, an .xlsm with buttons, or a folder of CSV files."
+        ),
+    ],
+    extend: Annotated[str, Option(metavar="N", help="Periods to add to the horizon.")] = "0",
+    results: Annotated[
+        Path | None,
+        Option(
+            "--results",
+            metavar="RESULTS",
+            help="The saved plan that was followed.",
+            show_default="the input is planned again",
+        ),
+    ] = None,
+    scenario: options.ScenarioName = None,
+    gap: options.Gap = None,
+    time_limit: options.TimeLimit = None,
+    as_json: options.Json = False,
+) -> Report:
+    """Take the first periods of the plan as done, and write the next input."""
+    with watching() as watcher:
+        study = scxl.roll(
+            source,
+            periods,
+            extend=extend,
+            results=results,
+            scenario=scenario,
+            gap=gap,
+            time_limit=time_limit,
+            out=out,
+            watcher=watcher,
+        )
+    return study_report(study)

@@ -5,7 +5,6 @@ import subprocess
 import sys
 import time
 from contextlib import suppress
-from importlib import import_module
 
 import xlwings as xw
 
@@ -17,11 +16,6 @@ from scxl.excel.platforms import Mac
 from scxl.excel.watching import tell
 from scxl.workbook.macros import state
 
-ACTIONS = {
-    **dict.fromkeys(("replan", "check", "accept", "roll"), "scxl.excel.planning"),
-    **dict.fromkeys(("promise", "compare", "sweep", "stress"), "scxl.excel.studies"),
-}
-"""The module of each function. It takes the planner, and may return a message for the user."""
 UNREACHABLE = (
     "Python could not reach this workbook. On macOS, allow it under System Settings > Privacy & "
     "Security > Automation. Run 'scxl doctor' in a terminal to check the rest."
@@ -82,7 +76,10 @@ def _attempt(planner: Planner, action: str) -> tuple[str | None, str]:
         wait_for_excel(planner)
         if planner.app.calculation == "manual":
             planner.app.calculate()
-        return getattr(import_module(ACTIONS[action]), action)(planner), "info"
+        # Imported late, so that the status bar speaks before the solver has loaded.
+        from scxl.excel.actions import ACTIONS
+
+        return ACTIONS[action](planner), "info"
     except Refusal as refusal:
         return "\n\n".join(map(str, refusal.problems[:5])), "critical"
     except Exception as error:

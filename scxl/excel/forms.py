@@ -1,13 +1,13 @@
 """The cells in which the user fills in a study or a roll."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from contextlib import contextmanager
-from datetime import datetime
+from typing import Any
 
-from scxl.common.blanks import is_blank
 from scxl.common.cells import Cell, CellError, address
 from scxl.common.problems import Refusal, refusal
 from scxl.excel.planner import Planner
+from scxl.studies.declaration import FormMistake, StudyDeclaration
 
 
 @contextmanager
@@ -23,30 +23,19 @@ def on_form(planner: Planner, sheet: str) -> Iterator[None]:
 def form_value(planner: Planner, name: str) -> Cell:
     value = planner.value(name)
     if isinstance(value, CellError):
-        page, area = planner.named(name)
         message = f"This cell shows {value.text}. Mend its formula, or type a value."
-        raise refusal(message, page.name, address(area.top, area.left))
+        raise _refusal_at(planner, name, message)
     return value
 
 
-def sweep_axis(planner: Planner, form: Mapping[str, str]) -> str | None:
-    """As `--vary` spells it; None for an axis that is not used."""
-    parts = {part: form_value(planner, name) for part, name in form.items()}
-    if is_blank(parts["name"]):
-        return None
-    for part, value in parts.items():
-        scale = _text(value).casefold() if part == "scale" else None
-        if scale not in ("", "linear", "log") and (scale or is_blank(value)):
-            page, area = planner.named(form[part])
-            message = "Choose linear or log." if scale else f"Fill in the {part} of this axis."
-            raise refusal(message, page.name, address(area.top, area.left))
-    name, column, first, last, count, scale = map(_text, parts.values())
-    return f"{name}:{column}={first}:{last}:{count}{':log' if scale.casefold() == 'log' else ''}"
+def form_arguments(planner: Planner, study: StudyDeclaration) -> dict[str, Any]:
+    values = {field.name: form_value(planner, field.name) for line in study.form for field in line}
+    try:
+        return study.arguments_from(values)
+    except FormMistake as mistake:
+        raise _refusal_at(planner, mistake.name, str(mistake)) from None
 
 
-def _text(value: Cell) -> str:
-    if isinstance(value, datetime):
-        return f"{value:%Y-%m-%d %H:%M}".removesuffix(" 00:00")
-    if isinstance(value, float):
-        return f"{value:.15g}"
-    return "" if value is None else str(value).strip()
+def _refusal_at(planner: Planner, name: str, message: str) -> Refusal:
+    page, area = planner.named(name)
+    return refusal(message, page.name, address(area.top, area.left))

@@ -18,20 +18,22 @@ def main() -> None:
 def _try() -> str:
     import xlwings as xw
 
-    from scxl import __version__
-    from scxl.excel.buttons import ACTIONS
+    from scxl.common.version import __version__
     from scxl.network.network import Network
     from scxl.planning.replanner import plan_network
     from scxl.schema import rows
     from scxl.schema.settings import Settings
+    from scxl.studies.registry import STUDIES
     from scxl.workbook.content import plan_blocks
 
     if f"xlwings=={xw.__version__}" not in (metadata.requires("scxl") or ()):
         raise ImportError(f"xlwings {xw.__version__} is not the version that scxl asks for")
     if sys.platform in ("win32", "darwin") and "excel" not in [e.name for e in xw.engines]:
         raise ImportError("xlwings cannot load pywin32 (Windows) or appscript (macOS)")
-    for module in {*ACTIONS.values(), "scxl.excel.functions"}:
-        import_module(module)
+    for module in ("buttons", "actions", "functions"):
+        import_module(f"scxl.excel.{module}")
+    for study in STUDIES.values():
+        study.load()
     network = Network(
         Settings(periods=1),
         nodes=(rows.Node(node="S", type="supplier"), rows.Node(node="C", type="customer")),

@@ -1,4 +1,4 @@
-"""From where a solve ended to the Result that users see."""
+"""Turns where a solve ended into a Result, and withholds any plan that fails the audit."""
 
 import math
 from typing import Any

@@ -1,6 +1,5 @@
-"""Planning one scenario: the function behind the button, the command and `scxl.plan`."""
+"""Plans one scenario, or one after another on a model that is kept."""
 
-import math
 from dataclasses import replace
 
 from scxl.common.blanks import first_given
@@ -9,6 +8,7 @@ from scxl.common.progress import Progress, Watcher
 from scxl.network.network import Network
 from scxl.network.scenario import Scenario, apply_scenario
 from scxl.planning.conclusion import conclude, gap_of
+from scxl.planning.limits import limit_problems
 from scxl.results.frames import without_plan
 from scxl.results.result import Result
 from scxl.schema.settings import PLAN_GAP, TIME_LIMIT
@@ -16,6 +16,8 @@ from scxl.solve.attempt import Attempt
 from scxl.solve.clock import Clock
 from scxl.solve.solver import ModelSolver
 from scxl.solve.waiting import wait_for
+
+STOPPED = Problem("error", "", "", "Planning was stopped on request, before there was any plan.")
 
 LEAST_TO_EXPLAIN = 0.5
 """Seconds for the reasons, even when the search has used up the time limit."""
@@ -56,7 +58,8 @@ class Replanner:
         gap = first_given(self.gap, settings.gap, PLAN_GAP)
         clock = Clock(first_given(self.time_limit, settings.time_limit, TIME_LIMIT))
         try:
-            _check_options(self.gap, self.time_limit)
+            if has_errors(faults := tuple(limit_problems(self.gap, self.time_limit))):
+                raise Refusal(*faults)
             applied = apply_scenario(network, scenario)
             if has_errors(applied.problems):
                 raise Refusal(*applied.problems)
@@ -82,7 +85,12 @@ class Replanner:
         if self.reusable and not clock.stopped:
             self._last = attempt.solver
         solved = clock.elapsed
-        result, stopped_later = self._conclude(attempt, clock, watcher)
+        standing = attempt.standing()
+        if stopped and standing.x is None and not standing.infeasible:
+            result = without_plan("no_plan", [STOPPED], scenario.name, scenario.network.settings)
+            stopped_later = False
+        else:
+            result, stopped_later = self._conclude(attempt, clock, watcher)
         seconds = {
             "build": attempt.build_seconds,
             "solve": solved - attempt.build_seconds,
@@ -105,9 +113,3 @@ class Replanner:
             lambda: results.append(conclude(attempt, explaining)), explaining, report, grace=None
         )
         return results[0], stopped
-
-
-def _check_options(gap: float | None, time_limit: float | None) -> None:
-    for name, value in (("gap", gap), ("time limit", time_limit)):
-        if value is not None and (math.isnan(value) or value < 0):
-            raise Refusal(Problem("error", "", "", f"The {name} must be 0 or more, not {value}."))

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from scxl.common.problems import Problem
-from scxl.results.result import Result, Status
+from scxl.results.result import Outcome, Result, Status
 from scxl.schema.results import PLAN_TABLES, SUMMARY_ITEMS, ResultTable, Shown
 from scxl.schema.settings import Settings
 
@@ -71,11 +71,9 @@ def without_plan(
     return Result(status, scenario, tables, problems=problems)
 
 
-def with_reading(result: Result, problems: Iterable[Problem], seconds: float) -> Result:
-    """Adds the problems found, and the time spent, in reading the input."""
-    every = tuple(dict.fromkeys((*problems, *result.problems)))
-    every = tuple(sorted(every, key=lambda problem: problem.severity != "error"))
-    tables = {**result.tables, "Problems": problems_frame(every)}
+def with_problems(outcome: Outcome, problems: Iterable[Problem]) -> Outcome:
+    """The result or study with these problems, each once, in place of its own."""
+    every = tuple(dict.fromkeys(problems))
     return replace(
-        result, problems=every, tables=tables, seconds={**result.seconds, "read": seconds}
+        outcome, problems=every, tables={**outcome.tables, "Problems": problems_frame(every)}
     )

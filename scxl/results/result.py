@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any, Literal
+from typing import Any, Literal, TypeVar
 
 import pandas as pd
 
@@ -48,7 +48,7 @@ class Result:
 class Study:
     """The outcome of `promise`, `compare`, `sweep`, `stress` or `roll`: tables by name."""
 
-    kind: Literal["promise", "compare", "sweep", "stress", "roll"]
+    kind: str
     status: Status
     tables: Mapping[str, pd.DataFrame] = field(repr=False)
     headline: str = ""
@@ -59,3 +59,6 @@ class Study:
     """True if the user stopped the work; the tables hold the rows that were finished."""
     saved: Path | None = None
     """Where it was written, if anywhere."""
+
+
+Outcome = TypeVar("Outcome", Result, Study)

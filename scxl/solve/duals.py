@@ -55,8 +55,9 @@ class DualValues:
         balances = [key for key, row in self.model.pyomo.balance.items() if row.active]
         if self.known and balances:
             stock_point, period = np.array(balances).T
-            rows = self.lp.row_duals() * self.compiler.money / self.compiler.row_scale
-            self.goods[stock_point, period - 1] = -rows[self.compiler.rules["balance"]]
+            rows = self.compiler.rules["balance"]
+            rate = self.compiler.money / self.compiler.row_scale[rows]
+            self.goods[stock_point, period - 1] = -self.lp.row_duals()[rows] * rate
 
     def of_capacity(self, name: str) -> Floats:
         """By row and period: at most what one more unit of a family's capacity earns."""

@@ -33,6 +33,10 @@ def place(
     raise PermissionError(0, "it is open in another program, and no name beside it is free")
 
 
+def free_name_beside(out: Path, is_file: bool) -> Path:
+    return next(name for name in _numbered(out, is_file) if not os.path.lexists(name))
+
+
 def _saved(out: Path, content: bytes | Mapping[str, bytes], notes: list[Problem]) -> bool:
     real = Path(os.path.realpath(out))
     try:

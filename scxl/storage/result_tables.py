@@ -79,3 +79,12 @@ def _frame(draft: Draft) -> pd.DataFrame:
             whole = field.shown in (Shown.PERIOD, Shown.COUNT)
             columns[field.name] = numbers.round().astype("Int64") if whole else numbers
     return pd.DataFrame(columns)
+
+
+def saved_row_count(path: Path, table: str) -> int:
+    """How many rows a table has in saved results; 0 if there are none that can be read."""
+    try:
+        sheets = open_sheets(path, lambda name: _COLUMNS["summary"] if name == table else None)
+        return sum(max(len(filled_lines(grid)) - 1, 0) for grid in sheets.grids)
+    except Refusal:
+        return 0

@@ -11,18 +11,16 @@ from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from time import perf_counter
-from typing import TypeVar
 
 from scxl.common.problems import Problem
 from scxl.network.network import Network
-from scxl.results.frames import problems_frame
-from scxl.results.result import Result, Study
+from scxl.results.frames import with_problems
+from scxl.results.result import Outcome, Result, Study
 from scxl.storage import files
 from scxl.storage.csvs import csv_files, formula_warnings, input_frames
 from scxl.storage.guard import INPUT_WORKBOOKS, RESULT_WORKBOOKS, guard_input, guard_results
-from scxl.storage.placing import place
+from scxl.storage.placing import free_name_beside, place
 
-Outcome = TypeVar("Outcome", Result, Study)
 _LOOK_LIKE_FILES = (".csv", ".ods", ".xls", ".xlsb", ".xlsm")
 
 
@@ -49,14 +47,21 @@ def save_plan(
 
 
 def save_study(
-    out: Path, network: Network | None, study: Study, *, inputs: Sequence[Path] = ()
+    out: Path,
+    network: Network | None,
+    study: Study,
+    *,
+    inputs: Sequence[Path] = (),
+    beside: bool = False,
 ) -> Study:
+    """With `beside`, the earlier results stay and these go under a name next to them."""
+
     def workbook() -> bytes:
         from scxl.workbook.files import study_workbook
 
         return study_workbook(network, study)
 
-    return _save(out, study, workbook, inputs)
+    return _save(out, study, workbook, inputs, beside)
 
 
 def save_input(
@@ -87,11 +92,17 @@ def save_input(
 
 
 def _save(
-    out: Path, outcome: Outcome, workbook: Callable[[], bytes], inputs: Sequence[Path]
+    out: Path,
+    outcome: Outcome,
+    workbook: Callable[[], bytes],
+    inputs: Sequence[Path],
+    beside: bool = False,
 ) -> Outcome:
     began = perf_counter()
     guard = partial(guard_results, tables=list(outcome.tables), inputs=inputs)
     with _explained(out):
+        if beside:
+            out = free_name_beside(out, is_workbook(out))
         if is_workbook(out):
             saved, notes = place(out, workbook(), guard)
         else:
@@ -100,14 +111,6 @@ def _save(
     written = outcome.seconds.get("write", 0.0) + perf_counter() - began
     seconds = {**outcome.seconds, "write": written}
     return replace(_warned(outcome, notes), saved=saved, seconds=seconds)
-
-
-def _warned(outcome: Outcome, warnings: Sequence[Problem]) -> Outcome:
-    if not warnings:
-        return outcome
-    problems = (*outcome.problems, *warnings)
-    tables = {**outcome.tables, "Problems": problems_frame(problems)}
-    return replace(outcome, problems=problems, tables=tables)
 
 
 def _folder_warnings(out: Path) -> list[Problem]:
@@ -127,3 +130,7 @@ def _explained(out: Path) -> Iterator[None]:
             "from an earlier run. Free some space or choose another place, and try again."
         )
         raise OSError(message) from error
+
+
+def _warned(outcome: Outcome, warnings: Sequence[Problem]) -> Outcome:
+    return with_problems(outcome, (*outcome.problems, *warnings)) if warnings else outcome

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
 from time import perf_counter
-from typing import Any, Literal
+from typing import Any
 
 import pandas as pd
 
@@ -14,10 +14,10 @@ from scxl.network.network import Network
 from scxl.planning.replanner import plan_network
 from scxl.results.frames import frame, problems_frame
 from scxl.results.result import Result, Status, Study
+from scxl.schema.results import ResultTable
 from scxl.schema.settings import STUDY_GAP, Settings
-from scxl.schema.studies import STUDY_TABLES, with_columns
+from scxl.studies.fields import with_columns
 
-StudyKind = Literal["promise", "compare", "sweep", "stress"]
 StudyRow = dict[str, Any]
 BETWEEN_REPORTS = 0.1
 NOTHING_FINISHED = "Stopped before anything was finished."
@@ -26,8 +26,8 @@ NOTHING_FINISHED = "Stopped before anything was finished."
 class StudyRun:
     """One run of a study. Once `stopped` is true it stays so, and the study winds up."""
 
-    def __init__(self, kind: StudyKind, watcher: Watcher | None) -> None:
-        self.kind, self.watcher = kind, watcher
+    def __init__(self, kind: str, tables: Sequence[ResultTable], watcher: Watcher | None) -> None:
+        self.kind, self.tables, self.watcher = kind, tables, watcher
         self.task = "Planning"
         self.done = 0
         self.total: int | None = None
@@ -116,7 +116,7 @@ class StudyRun:
         self, status: Status, headline: str = "", tables: Mapping[str, pd.DataFrame] | None = None
     ) -> Study:
         problems = tuple(dict.fromkeys(self.problems))
-        empty = {t.name: frame(with_columns(t, ()), {}) for t in STUDY_TABLES[self.kind]}
+        empty = {t.name: frame(with_columns(t, ()), {}) for t in self.tables}
         filled = {**empty, **(tables or {}), "Problems": problems_frame(problems)}
         seconds = {"solve": perf_counter() - self.began}
         return Study(self.kind, status, filled, headline, problems, seconds, self.stopped)

@@ -8,6 +8,7 @@ from xlsxwriter import Workbook
 from scxl import examples
 from scxl.network.network import Network
 from scxl.results.result import Result, Study
+from scxl.studies.registry import STUDIES
 from scxl.workbook import names
 from scxl.workbook.canvas import Canvas
 from scxl.workbook.content import plan_blocks, study_blocks
@@ -37,7 +38,7 @@ def add_planner_sheets(
     The sheets of any `studies` show them as already run.
     """
     blocks = plan_blocks(network, result, baseline, made=made)
-    blocks += [block for kind in names.STUDY_SHEETS for block in unrun_blocks(kind)]
+    blocks += [block for kind in STUDIES for block in unrun_blocks(kind)]
     for study in studies:
         blocks += [b for b in study_blocks(network, study, made=made) if b.name != names.PROBLEMS]
     canvas = Canvas(book, blocks, live=True)
@@ -47,7 +48,7 @@ def add_planner_sheets(
     add_dashboard(canvas, has_plan=bool(result and result.has_plan), scenario=scenario or "")
     add_inputs(canvas, inputs, network)
     add_results(canvas)
-    for kind in names.STUDY_SHEETS:
+    for kind in STUDIES:
         add_study(canvas, kind, network)
     add_roll(canvas)
     add_kept_inputs(canvas, inputs)

@@ -6,13 +6,9 @@ from pathlib import Path
 from scxl import examples
 from scxl.planning.baseline import plan_with_baseline
 from scxl.storage.files import write_file
-from scxl.studies.compare.study import compare_network
-from scxl.studies.promise.study import promise_order
-from scxl.studies.stress.study import stress_network
-from scxl.studies.sweep.study import sweep_network
+from scxl.studies.registry import STUDIES
 from scxl.workbook.files import as_laid_out, input_workbook
 from scxl.workbook.macros.build import build_planner
-from scxl.workbook.sheets.forms import suggested
 
 PLANNER = "planner.xlsm"
 EXAMPLE = "silicone"
@@ -26,13 +22,10 @@ def templates() -> dict[str, bytes]:
 def planner() -> bytes:
     """The example with its plan, and with every study run as its form suggests."""
     network = as_laid_out(examples.load(EXAMPLE))
-    forms = suggested(network)
     result, baseline = plan_with_baseline(network)
     studies = [
-        promise_order(network, **forms["promise"]),
-        compare_network(network),
-        sweep_network(network, forms["sweep"]),
-        stress_network(network),
+        study.load()(network, **study.arguments_from(study.suggest(network)))
+        for study in STUDIES.values()
     ]
     statuses = [outcome and outcome.status for outcome in (result, baseline, *studies)]
     if set(statuses) != {"optimal"}:

@@ -9,7 +9,7 @@ import pyvbaanalysis as analysis
 from pyopenvba import ExcelFile, check_file
 from pyopenvba.interpreter import parse_module
 
-from scxl.excel.buttons import ACTIONS
+from scxl.excel.actions import ACTIONS
 from scxl.workbook import names
 from scxl.workbook.macros import project, state
 from tests.excel.conftest import ROOT

@@ -10,13 +10,14 @@ from unittest.mock import Mock
 import pytest
 
 from scxl import examples
-from scxl.excel import buttons, editing, planning, watching
+from scxl.excel import buttons, editing, watching
 from scxl.excel.home import log_path, only_worker
 from scxl.excel.platforms import escape_is_down_in
 from scxl.schema.results import PLAN_TABLES
 from scxl.schema.tables import TABLES
 from scxl.workbook import names
 from scxl.workbook.macros import state
+from scxl.workflows import plan as planning
 from tests.excel import engines, objects
 from tests.excel.desk import stubbed_planner
 
@@ -84,12 +85,12 @@ def test_on_macos_users_type_and_click_while_python_works(opened, monkeypatch, c
         desk.excel.before_write = lambda _: None
         sleep(0)
 
-    def interrupted(network, watcher):
+    def interrupted(network, scenario, watcher):
         assert desk.click("Replan") == [] and desk.excel.writes == []
         print("a library's warning", file=sys.__stderr__)
         desk.edit("Orders", 1, quantity=9)
         desk.excel.before_write = busy
-        return solve(network, watcher=watcher)
+        return solve(network, scenario, watcher=watcher)
 
     desk = opened(platform="mac")
     monkeypatch.setattr(planning, "plan_with_baseline", interrupted)
@@ -143,6 +144,23 @@ def test_no_plan_for_inputs_that_look_unchanged_still_dates_the_old_one(desk):
         desk.click("Replan")
         assert desk.out_of_date and desk.figures["profit"] == pytest.approx(520)
         assert "error" in {problem["severity"] for problem in desk.records("Problems")}
+
+
+def test_the_button_withholds_a_plan_that_fails_its_audit(desk, faulty_solver):
+    plan = desk.contents(PLAN)
+    with desk.typed(desk.cell("Disruptions", 1, "value"), 5):
+        assert desk.click("Replan") == []
+        assert "fails its audit" in desk.records("Problems")[0]["message"]
+        assert desk.contents(PLAN) == plan and desk.out_of_date
+
+
+def test_a_stop_before_the_first_plan_changes_no_sheet(desk, endless_solver, monkeypatch):
+    shown = desk.contents([*PLAN_TABLES, names.CHART_DATA])
+    endless_solver()
+    monkeypatch.setattr(desk.excel, "on_status", lambda text: "Esc" in str(text) and _press_esc())
+    (message,) = desk.click("Replan")
+    assert "Stopped" in message and "as they were" in message
+    assert desk.contents([*PLAN_TABLES, names.CHART_DATA]) == shown and not desk.out_of_date
 
 
 def test_a_protected_sheet_is_named_before_anything_is_solved(either, monkeypatch):

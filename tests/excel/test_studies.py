@@ -11,6 +11,7 @@ from scxl import examples
 from scxl.excel import watching
 from scxl.results.result import Result
 from scxl.schema.tables import TABLES
+from scxl.studies.registry import STUDIES
 from scxl.studies.roll.next_input import roll_network
 from scxl.workbook import names
 from scxl.workbook.macros import state
@@ -27,18 +28,18 @@ def study(opened):
 
 
 def fill_sweep(desk, *axes):
-    for form, axis in zip(names.SWEEP_FORM, (*axes, [None] * 6), strict=False):
-        for name, value in zip(form.values(), axis, strict=True):
-            desk.type(name, value)
+    for form, axis in zip(STUDIES["sweep"].form, (*axes, [None] * 6), strict=False):
+        for field, value in zip(form, axis, strict=True):
+            desk.type(field.name, value)
 
 
 def test_promise_reads_its_form(study):
     for part, value in {"customer": "Shop", "material": "Shelf", "quantity": 5, "due": 3}.items():
-        study.type(names.PROMISE_FORM[part], value)
+        study.type(f"scxl_promise_{part}", value)
     assert study.click("PromiseOrder") == []
     earliest = study.records("Promise")[0]
     assert (earliest["period"], earliest["profitchange"]) == (3, pytest.approx(5 * (30 - 12)))
-    assert study.book.active == names.STUDY_SHEETS["promise"] and study.sheet("Promise").Visible
+    assert study.book.active == STUDIES["promise"].sheet and study.sheet("Promise").Visible
 
 
 def test_compare_has_a_column_for_each_scenario(study):
@@ -59,7 +60,7 @@ def test_a_mistake_in_a_form_is_told_beside_the_form(study, axis, advice):
     fill_sweep(study, axis)
     study.book.active = names.DASHBOARD
     (message,) = study.click("RunSweep")
-    assert advice in message and study.book.active == names.STUDY_SHEETS["sweep"]
+    assert advice in message and study.book.active == STUDIES["sweep"].sheet
 
 
 def test_a_stopped_sweep_keeps_its_rows_and_the_next_click_finishes_it(study, monkeypatch, home):
@@ -83,9 +84,13 @@ def test_a_stopped_sweep_keeps_its_rows_and_the_next_click_finishes_it(study, mo
     assert (len(rows), rows[0]["profit"], rows[-1]["profit"]) == (60, 520, 540)
     assert not list(home.glob(".scxl/*.journal"))
 
+    study.excel.on_status = stop_once_begun
+    (message,) = study.click("RunSweep")
+    assert "as they were" in message and study.records("Sweep") == rows
+
 
 def test_a_study_with_workers_runs_under_python_dash_c_in_silence(study, libreoffice, home):
-    study.type(names.STRESS_LENGTH, "2 days")
+    study.type("scxl_stress_length", "2 days")
     study.macro("Clicks", "RunStress")
     (command,) = study.commands()
     connect = (

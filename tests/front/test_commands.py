@@ -14,8 +14,8 @@ from scxl.cli import terminal
 from scxl.cli.app import run
 from scxl.common.progress import Progress
 from scxl.inputs.reading import read
-from scxl.jobs import save_new_input
 from scxl.planning import baseline
+from scxl.workflows.new_input import save_new_input
 from tests.front.helpers import edit, messages, rows, snapshot
 
 KEYS = {"status", "profit", "bound", "gap", "seconds", "problems"}
@@ -99,7 +99,7 @@ def test_a_failure_or_stray_output_spoils_nothing(tiny, command, monkeypatch, fa
         os.write(1, b"from the solver")
         raise fault
 
-    monkeypatch.setattr("scxl.jobs.load", noisy)
+    monkeypatch.setattr("scxl.workflows.files.read", noisy)
     answer = command("plan", tiny)
     assert (answer["status"], answer["code"]) == (status, code)
     assert run(["plan", str(tiny)]) == code

@@ -123,7 +123,7 @@ def test_out_is_refused_before_the_solve(tiny, tmp_path, command, monkeypatch, w
     out = FORBIDDEN[what](book)
     before = snapshot(tmp_path)
     monkeypatch.setattr("scxl.planning.baseline.plan_network", None)
-    monkeypatch.setattr("scxl.planning.replanner.plan_network", None)
+    monkeypatch.setattr("scxl.workflows.plan.plan_network", None)
     answer = command("plan", book, "--out", out)
     assert (answer["code"], answer["status"], answer["out"]) == (2, "invalid", None)
     assert "Choose another place" in messages(answer)

@@ -1,7 +1,8 @@
 import pytest
 
-from scxl.schema.studies import STUDY_TABLES, fields_of
 from scxl.studies.compare.study import compare_network
+from scxl.studies.fields import fields_of
+from scxl.studies.registry import STUDIES
 from tests.studies.helpers import exact, rows, shop
 from tests.support import network
 
@@ -80,7 +81,7 @@ def test_a_scenario_with_no_plan_is_a_column_and_a_warning():
 
 def test_a_scenario_may_be_named_like_a_column():
     study = compare_network(shop(disruptions=f"{FIRE} scenario=Item"))
-    for table in STUDY_TABLES["compare"][1:4]:
+    for table in STUDIES["compare"].tables[1:4]:
         names = [field.name for field in fields_of(table, study.tables[table.name])]
         assert "Item (scenario)" in names
 

@@ -6,8 +6,8 @@ from datetime import datetime
 
 import pytest
 
-from scxl.schema.studies import STUDY_TABLES
 from scxl.schema.tables import TABLES
+from scxl.studies.registry import STUDIES
 from scxl.workbook import names
 from scxl.workbook.files import results_workbook
 from tests.excel import office
@@ -16,7 +16,7 @@ from tests.workbook.books import awkward, example, opened, planner, study
 pytestmark = pytest.mark.skipif(bool(office.why_not()), reason=str(office.why_not()))
 BOOKS = {
     "silicone": lambda: planner(*example("silicone")),
-    "awkward names": lambda: planner(*awkward(), studies=map(study, STUDY_TABLES)),
+    "awkward names": lambda: planner(*awkward(), studies=map(study, STUDIES)),
     "results": lambda: results_workbook(*example("starter")[:2], None),
 }
 

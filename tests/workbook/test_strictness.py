@@ -12,7 +12,7 @@ from openpyxl.formula import Tokenizer
 from openpyxl.worksheet.cell_range import CellRange
 from openpyxl.xml.constants import SHEET_MAIN_NS
 
-from scxl.schema.studies import STUDY_TABLES
+from scxl.studies.registry import STUDIES
 from scxl.workbook import names
 from scxl.workbook.content import plan_blocks, study_blocks
 from scxl.workbook.files import input_workbook, results_workbook, study_workbook
@@ -20,7 +20,7 @@ from tests.workbook.books import MADE, awkward, example, opened, planner, study
 
 pytestmark = pytest.mark.filterwarnings("error::UserWarning:xlsxwriter")
 BOOKS = {
-    "planner": lambda: planner(*awkward(), studies=map(study, STUDY_TABLES)),
+    "planner": lambda: planner(*awkward(), studies=map(study, STUDIES)),
     "input": lambda: input_workbook(None),
     "results": lambda: results_workbook(*awkward()),
     "study": lambda: study_workbook(None, study("compare")),
@@ -105,9 +105,9 @@ def test_the_workbook_says_that_scxl_wrote_it(kind):
 
 
 def test_the_planner_has_every_name_that_the_macros_use():
-    wanted = {names.SCENARIO, names.SCENARIO_PICKER, names.SCENARIO_LIST, names.STRESS_LENGTH}
+    wanted = {names.SCENARIO, names.SCENARIO_PICKER, names.SCENARIO_LIST, "scxl_stress_length"}
     wanted |= {names.INPUTS_NOW, names.INPUTS_PLANNED, names.ROLL_PERIODS, names.ROLL_EXTEND}
-    wanted |= {name for form in (names.PROMISE_FORM, *names.SWEEP_FORM) for name in form.values()}
+    wanted |= {field.name for each in STUDIES.values() for line in each.form for field in line}
     assert wanted <= set(built("planner")[0].defined_names)
     with ZipFile(BytesIO(planner())) as archive:
         drawings = b"".join(archive.read(n) for n in archive.namelist() if n.endswith(".vml"))
@@ -117,7 +117,7 @@ def test_the_planner_has_every_name_that_the_macros_use():
 def test_no_block_lands_on_another_or_on_anything_that_stays():
     book = built("planner")[0]
     blocks = plan_blocks(*example("silicone"), made=MADE)
-    for kind in STUDY_TABLES:
+    for kind in STUDIES:
         blocks += study_blocks(None, study(kind), made=MADE)[:-1]
     taken = []
     for block in blocks:

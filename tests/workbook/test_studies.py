@@ -7,13 +7,12 @@ import pytest
 from scxl import examples
 from scxl.common.problems import Problem
 from scxl.results.result import Study
-from scxl.schema.studies import STUDY_TABLES
-from scxl.workbook import names
+from scxl.studies.registry import STUDIES
 from scxl.workbook.content import heat, study_blocks
 from scxl.workbook.files import study_workbook
 from tests.workbook.books import MADE, opened, shown, study
 
-KINDS = tuple(STUDY_TABLES)
+KINDS = tuple(STUDIES)
 
 
 def maps_of(table):
@@ -24,10 +23,10 @@ def maps_of(table):
 @pytest.mark.parametrize("kind", KINDS)
 def test_a_study_opens_on_its_answer_and_a_chart_and_has_every_table(kind):
     book = opened(study_workbook(examples.load("starter"), study(kind)))
-    assert book.active.title == names.STUDY_SHEETS[kind]
+    assert book.active.title == STUDIES[kind].sheet
     assert study(kind).headline in shown(book.active)
     assert len(book.active._charts) == 1
-    for table in STUDY_TABLES[kind]:
+    for table in STUDIES[kind].tables:
         rows = [row for row in book[table.name].values if any(v is not None for v in row)]
         assert len(rows) == 1 + len(study(kind).tables[table.name])
 

@@ -1,20 +1,9 @@
 """Checks a Network and each of its scenarios, as far as that needs no solve."""
 
-from dataclasses import replace
-
 from scxl.common.problems import Problem, Refusal
 from scxl.inputs.checks.cautions import cautions
-from scxl.inputs.reading import Source, read
-from scxl.network.network import Network, Reading
+from scxl.network.network import Network
 from scxl.network.scenario import apply_scenario, scenario_name
-
-
-def load(source: Source) -> Reading:
-    """The input, with warnings about what is legal but probably not meant."""
-    reading = read(source)
-    if reading.network is None:
-        return reading
-    return replace(reading, problems=(*reading.problems, *cautions(reading.network)))
 
 
 def check_network(network: Network) -> tuple[Problem, ...]:

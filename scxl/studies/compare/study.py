@@ -11,10 +11,17 @@ from scxl.network.network import Network
 from scxl.planning.baseline import equals_baseline
 from scxl.results.frames import frame_of_rows
 from scxl.results.result import Result, Study
-from scxl.schema import studies
 from scxl.schema.columns import keyword
 from scxl.schema.results import SUMMARY_ITEMS
 from scxl.schema.settings import BASELINE, Settings
+from scxl.studies.compare.tables import (
+    ACTION_DIFFERENCES,
+    COMPARE,
+    ORDER_DIFFERENCES,
+    SCENARIOS,
+    TABLES,
+)
+from scxl.studies.fields import with_columns
 from scxl.studies.outcomes import ORDER_COLUMNS, orders_by_line, outcome, records
 from scxl.studies.study_run import StudyRow, StudyRun, figures_of, money, rounding, slack
 
@@ -34,7 +41,7 @@ def compare_network(
     time_limit: float | None = None,
     watcher: Watcher | None = None,
 ) -> Study:
-    study_run = StudyRun("compare", watcher)
+    study_run = StudyRun("compare", TABLES, watcher)
     return study_run.run(
         lambda: _conclude(
             study_run, network.settings, _plan_all(study_run, network, gap, time_limit)
@@ -82,7 +89,7 @@ def _conclude(study_run: StudyRun, settings: Settings, plans: Plans) -> Study:
     headers = _headers(plans)
     side_by_side = {headers[name]: result for name, result in planned.items()}
     tables = {
-        "Scenarios": frame_of_rows(studies.SCENARIOS, [_verdict(name, plans) for name in plans]),
+        "Scenarios": frame_of_rows(SCENARIOS, [_verdict(name, plans) for name in plans]),
         "Compare": _summaries({headers[name]: result for name, result in plans.items()}),
         "OrderDifferences": _order_differences(side_by_side, settings),
         "ActionDifferences": _action_differences(side_by_side),
@@ -92,8 +99,7 @@ def _conclude(study_run: StudyRun, settings: Settings, plans: Plans) -> Study:
 
 def _headers(plans: Plans) -> dict[str, str]:
     """A scenario called `item` must not take the place of that column."""
-    tables = studies.STUDY_TABLES["compare"][1:-1]
-    taken = {keyword(field.name) for table in tables for field in table.columns(dated=True)}
+    taken = {keyword(field.name) for table in TABLES[1:] for field in table.columns(dated=True)}
     return {name: f"{name} (scenario)" if keyword(name) in taken else name for name in plans}
 
 
@@ -165,7 +171,7 @@ def _summaries(plans: Plans) -> pd.DataFrame:
         for item in SUMMARY_ITEMS
         if item.name != "scenario" and any(item.name in own for own in figures.values())
     ]
-    return frame_of_rows(studies.with_columns(studies.COMPARE, plans), rows)
+    return frame_of_rows(with_columns(COMPARE, plans), rows)
 
 
 def _order_differences(plans: Plans, settings: Settings) -> pd.DataFrame:
@@ -177,7 +183,7 @@ def _order_differences(plans: Plans, settings: Settings) -> pd.DataFrame:
         if len(set(words.values())) > 1:
             order = next(iter(versions.values()))
             rows.append({**{column: order[column] for column in ORDER_COLUMNS}, **words})
-    return frame_of_rows(studies.with_columns(studies.ORDER_DIFFERENCES, plans), rows, settings)
+    return frame_of_rows(with_columns(ORDER_DIFFERENCES, plans), rows, settings)
 
 
 def _action_differences(plans: Plans) -> pd.DataFrame:
@@ -199,4 +205,4 @@ def _action_differences(plans: Plans) -> pd.DataFrame:
             named = dict(zip(("action", *keys), names_of_action, strict=True))
             rows.append({**named, **totals, "difference": difference, "moved": moved})
     rows.sort(key=lambda row: (-row["difference"], -row["moved"]))
-    return frame_of_rows(studies.with_columns(studies.ACTION_DIFFERENCES, plans), rows)
+    return frame_of_rows(with_columns(ACTION_DIFFERENCES, plans), rows)

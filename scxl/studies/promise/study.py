@@ -16,11 +16,11 @@ from scxl.network.scenario import apply_scenario, scenario_name
 from scxl.results.frames import frame_of_rows
 from scxl.results.result import Result, Study
 from scxl.schema.rows import Order
-from scxl.schema.studies import PROMISE, PUSHED_BACK
 from scxl.studies.arguments import name_among, parsed
 from scxl.studies.outcomes import ORDER_COLUMNS, orders_by_line, outcome
 from scxl.studies.promise.deadlines import Fate
 from scxl.studies.promise.offers import Earliest, Offer, Search
+from scxl.studies.promise.tables import PROMISE, PUSHED_BACK, TABLES
 from scxl.studies.restating import MISSED, nearly
 from scxl.studies.study_run import StudyRow, StudyRun, figures_of, money, rounding, slack
 
@@ -42,7 +42,7 @@ def promise_order(
     watcher: Watcher | None = None,
 ) -> Study:
     """`due` is when the customer wants it; blank is as soon as possible."""
-    study_run = StudyRun("promise", watcher)
+    study_run = StudyRun("promise", TABLES, watcher)
 
     def work() -> Study:
         name = scenario_name(network, scenario)

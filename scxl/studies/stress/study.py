@@ -14,12 +14,12 @@ from scxl.planning.replanner import Replanner, plan_network
 from scxl.results.frames import frame_of_rows
 from scxl.results.result import Result, Study
 from scxl.schema.results import Shown
-from scxl.schema.studies import OUTAGES, STRESS
 from scxl.studies.arguments import length_of
 from scxl.studies.parallel.batch import Solver
 from scxl.studies.parallel.local import solve_here, worker_count
 from scxl.studies.stress.outages import Outage, outages, route_name, with_named_modes
 from scxl.studies.stress.survival import Service, Survivor, service_network
+from scxl.studies.stress.tables import OUTAGES, STRESS, TABLES
 from scxl.studies.study_run import (
     StudyRow,
     StudyRun,
@@ -100,7 +100,7 @@ def stress_network(
     watcher: Watcher | None = None,
 ) -> Study:
     """A blank `length` is a quarter of the horizon."""
-    study_run, settings = StudyRun("stress", watcher), network.settings
+    study_run, settings = StudyRun("stress", TABLES, watcher), network.settings
 
     def work() -> Study:
         periods = _length(study_run, network, length)

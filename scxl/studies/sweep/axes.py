@@ -20,8 +20,8 @@ from scxl.schema.rows import Disruption
 from scxl.schema.settings import BASELINE, Settings
 from scxl.schema.tables import DISRUPTABLE
 from scxl.studies.arguments import count_of, name_among, parsed
+from scxl.studies.sweep.tables import VARIED_COLUMNS
 
-COLUMNS = ("value", "start", "end", "ramp_in", "ramp_out")
 MOST_POINTS = 1_000_000
 """A sheet holds hardly more rows."""
 FORM = 'Write it as NAME:COLUMN=FIRST:LAST:COUNT, such as "Fire:value=0:1:11".'
@@ -147,9 +147,11 @@ def _axis(network: Network, text: str) -> Axis:
         raise refusal(FORM)
     typed_name, typed_column, span = (part.strip() for part in found.groups())
     name = name_among("disruption", typed_name, (r.name for r in network.disruptions if r.name))
-    column = next((c for c in COLUMNS if keyword(c) == keyword(typed_column)), None)
+    column = next((c for c in VARIED_COLUMNS if keyword(c) == keyword(typed_column)), None)
     if column is None:
-        raise refusal(f"'{typed_column}' cannot be varied. Choose from {listing(COLUMNS, 5)}.")
+        raise refusal(
+            f"'{typed_column}' cannot be varied. Choose from {listing(VARIED_COLUMNS, 5)}."
+        )
     parts = [part.strip() for part in span.split(":")]
     logarithmic = parts[-1].casefold() == "log"
     if logarithmic:

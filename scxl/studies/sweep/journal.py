@@ -7,7 +7,7 @@ from hashlib import sha256
 from pathlib import Path
 from typing import IO
 
-from scxl import __version__
+from scxl.common.version import __version__
 from scxl.studies.study_run import StudyRow
 
 MARK = b"scxl sweep journal "

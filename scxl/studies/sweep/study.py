@@ -16,12 +16,13 @@ from scxl.planning.replanner import Replanner
 from scxl.results.frames import frame_of_rows
 from scxl.results.result import Study
 from scxl.schema.results import Shown
-from scxl.schema.studies import SWEEP, VARYING, with_columns
+from scxl.studies.fields import VARYING, with_columns
 from scxl.studies.parallel.batch import Solver
 from scxl.studies.parallel.local import solve_here, worker_count
 from scxl.studies.study_run import StudyRow, StudyRun, figures_of, money, study_gap
 from scxl.studies.sweep.axes import Axis, GridPoint, at_point, read_axes, snake, turned_on
 from scxl.studies.sweep.journal import Journal
+from scxl.studies.sweep.tables import SWEEP, TABLES
 
 FIGURES = [f.name for f in SWEEP.fields if f.shown is not Shown.TEXT and f.name != VARYING]
 
@@ -67,7 +68,7 @@ def sweep_network(
     watcher: Watcher | None = None,
 ) -> Study:
     """Points already in `journal` are not solved again. Delete it once the results are saved."""
-    study_run = StudyRun("sweep", watcher)
+    study_run = StudyRun("sweep", TABLES, watcher)
 
     def work() -> Study:
         name = scenario_name(network, scenario)

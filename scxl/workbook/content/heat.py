@@ -12,7 +12,9 @@ import pandas as pd
 from scxl.common.arrays import Floats
 from scxl.common.wording import amount, listing
 from scxl.schema.results import Field, Shown
-from scxl.schema.studies import SWEEP, SWEEP_FIGURES, varying
+from scxl.studies.fields import varying
+from scxl.studies.sweep.declaration import STUDY
+from scxl.studies.sweep.tables import SWEEP, SWEEP_FIGURES
 from scxl.workbook import names
 from scxl.workbook.blocks import Block, Value
 from scxl.workbook.content.words import clipped, money, padded
@@ -86,7 +88,7 @@ def _blocks(
     blocks = [
         Block(
             map_name(figure),
-            names.STUDY_SHEETS["sweep"],
+            STUDY.sheet,
             MAPS_TOP + k // MAPS_ACROSS * MAP_HEIGHT,
             MAP_LEFT + k % MAPS_ACROSS * MAP_WIDTH,
             rows,

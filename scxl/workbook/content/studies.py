@@ -1,6 +1,6 @@
 """What the sheets of each study show."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping
 from datetime import datetime
 from typing import Any
 
@@ -10,7 +10,9 @@ from scxl.common.wording import amount, counted
 from scxl.network.network import Network
 from scxl.results.result import Study
 from scxl.schema.settings import Settings
-from scxl.schema.studies import STUDY_TABLES, VARYING, fields_of, varying
+from scxl.studies.declaration import ListColumn, Look, RankedList
+from scxl.studies.fields import VARYING, fields_of, varying
+from scxl.studies.registry import STUDIES
 from scxl.workbook import names
 from scxl.workbook.blocks import Block, Value
 from scxl.workbook.content import words
@@ -18,13 +20,16 @@ from scxl.workbook.content.heat import heat_blocks
 from scxl.workbook.content.tables import cell, overflows, problems_table, table_block
 from scxl.workbook.content.words import clipped
 
-LISTED = {"promise": 2, "pushed": 8, "compare": 12, "stress": 15}
-"""How many rows each list shows; the tables hold them all."""
 _LIST_WIDTH = 8
-_LEFT = {"promise": 1, "pushed": 13, "compare": 25, "stress": 37, "sweep": 49}
+"""The last two columns are what a list's bars draw."""
+_PARTS = [
+    *(ranked.name for study in STUDIES.values() for ranked in study.lists),
+    *(study.name for study in STUDIES.values() if study.heat_maps),  # Last, as they are wide.
+]
+_LEFT = {name: 1 + (_LIST_WIDTH + 4) * k for k, name in enumerate(_PARTS)}
+"""Where each stands on the hidden sheet. A study's facts go before its first."""
 _KEYS = ("stamp", "tone", "headline", "note")
 _NOT_RUN = "Not run yet. Click the button above."
-TableRow = Mapping[Any, Any]
 
 
 def facts_name(kind: str) -> str:
@@ -62,94 +67,59 @@ def _blocks(
     settings: Settings | None,
     facts: dict[str, Value],
 ) -> list[Block]:
-    blocks, frames = [], []
-    for table in STUDY_TABLES[kind]:
-        if table.name != names.PROBLEMS:
-            declared = [field.name for field in table.columns(True) if field.name != VARYING]
-            frame = tables.get(table.name, pd.DataFrame(columns=declared))
-            headers = list(frame.columns)
-            fields = fields_of(table, headers) if varying(table, headers) else None
-            fields = fields or fields_of(table, declared)
-            blocks.append(table_block(table.name, fields, frame, settings, varying(table, headers)))
-            frames.append(frame)
-    if kind == "sweep":
-        maps, facts["note"] = heat_blocks(frames[0], _LEFT[kind] + 3)
+    study, blocks, frames = STUDIES[kind], [], {}
+    for table in study.own_tables:
+        declared = [field.name for field in table.columns(True) if field.name != VARYING]
+        frame = frames[table.name] = tables.get(table.name, pd.DataFrame(columns=declared))
+        own = varying(table, frame.columns)
+        fields = fields_of(table, frame.columns if own else declared)
+        blocks.append(table_block(table.name, fields, frame, settings, own))
+    answer = frames[study.own_tables[0].name]
+    for ranked in study.lists:
+        blocks.append(_list(ranked, frames[ranked.table], settings))
+        if ranked.noun:
+            facts["note"] = _count(ranked, len(frames[ranked.table])) or "None." * bool(len(answer))
+    if study.heat_maps:
+        maps, facts["note"] = heat_blocks(answer, _LEFT[kind] + 3)
         blocks += maps
-    elif kind == "promise":
-        blocks.append(_list(kind, frames[0], lambda row: _option(row, settings)))
-        blocks.append(_list("pushed", frames[1], lambda row: _pushed(row, settings)))
-        facts["note"] = _shown("pushed", frames[1], "order") or "None." * bool(len(frames[0]))
-    else:
-        blocks.append(_list(kind, frames[0], _scenario if kind == "compare" else _element))
-        facts["note"] = _shown(kind, frames[0], "scenario" if kind == "compare" else "outage")
-    return [
-        *blocks,
-        words.facts_block(facts_name(kind), names.STUDY_DATA, _LEFT[kind], _KEYS, facts),
-    ]
+    left = _LEFT[study.lists[0].name if study.lists else kind]
+    return [*blocks, words.facts_block(facts_name(kind), names.STUDY_DATA, left, _KEYS, facts)]
 
 
-def _list(name: str, frame: pd.DataFrame, show: Callable[[TableRow], Sequence[Value]]) -> Block:
-    records = frame.head(LISTED[name]).to_dict("records")
-    rows = [show({key: _rounded(key, cell(value)) for key, value in r.items()}) for r in records]
-    shown = words.padded(rows, LISTED[name], _LIST_WIDTH)
-    return Block(list_name(name), names.STUDY_DATA, 1, _LEFT[name] + 3, shown)
+def _list(ranked: RankedList, frame: pd.DataFrame, settings: Settings | None) -> Block:
+    rows = []
+    for record in frame.head(ranked.rows).to_dict("records"):
+        row = [_shown(column, cell(record[column.field]), settings) for column in ranked.columns]
+        if ranked.bars:
+            row += [None] * (_LIST_WIDTH - 2 - len(row))
+            row += [0, _to_the_cent(cell(record[ranked.bars.field]))]
+        rows.append(row)
+    shown = words.padded(rows, ranked.rows, _LIST_WIDTH)
+    return Block(list_name(ranked.name), names.STUDY_DATA, 1, _LEFT[ranked.name] + 3, shown)
 
 
-def _rounded(column: object, value: Value) -> Value:
-    return round(value, 2) if isinstance(value, float) and "profit" in str(column) else value
+def _shown(column: ListColumn, value: Any, settings: Settings | None) -> Value:
+    if column.letters:
+        return clipped(value or "", column.letters)
+    if value is None:
+        return column.blank
+    match column.look:
+        case Look.LABEL:
+            return str(value).capitalize()
+        case Look.WHEN:
+            return words.when(settings, int(value)) if settings else column.blank
+        case Look.QUANTITY:
+            return amount(value)
+        case Look.MONEY:
+            return _to_the_cent(value)
+    return cell(value)
 
 
-def _shown(name: str, frame: pd.DataFrame, noun: str) -> str:
-    if len(frame) > LISTED[name]:
-        return f"The first {LISTED[name]} of {counted(len(frame), noun)}."
-    return f"{counted(len(frame), noun)}." if len(frame) else ""
+def _to_the_cent(value: Value) -> Value:
+    return round(value, 2) if isinstance(value, float) else value
 
 
-def _note(row: TableRow, most: int) -> str:
-    return clipped(row["note"] or "", most)
-
-
-def _or_no_plan(value: Value) -> Value:
-    return "no plan" if value is None else value
-
-
-def _drawn(value: Value) -> list[Value]:
-    """How a list with a chart ends."""
-    return [0, value]
-
-
-def _option(row: TableRow, settings: Settings | None) -> list[Value]:
-    period = row["period"]
-    date = words.when(settings, int(period)) if settings and period is not None else "never"
-    figures = [row[name] for name in ("periods_late", "profit_change", "pushed_back")]
-    return [
-        row["option"].capitalize(),
-        date,
-        *figures,
-        _note(row, 180),
-        *_drawn(row["profit_change"]),
-    ]
-
-
-def _pushed(row: TableRow, settings: Settings | None) -> list[Value]:
-    subject = [clipped(row[name] or "", 30) for name in ("order", "customer", "material")]
-    due = words.when(settings, int(row["due"])) if settings else None
-    outcomes = [clipped(row[name] or "", 60) for name in ("before", "after")]
-    return [*subject, amount(row["quantity"]), due, *outcomes]
-
-
-def _scenario(row: TableRow) -> list[Value]:
-    figures = [_or_no_plan(row["profit"]), row["profit_change"], row["fill_rate"]]
-    return [
-        clipped(row["scenario"], 50),
-        *figures,
-        _note(row, 110),
-        None,
-        *_drawn(row["profit_change"]),
-    ]
-
-
-def _element(row: TableRow) -> list[Value]:
-    loss = row["profit_loss"]
-    figures = [_or_no_plan(loss), row["time_to_survive"], row["fill_rate"]]
-    return [clipped(row["element"], 80), *figures, _note(row, 110), None, *_drawn(loss)]
+def _count(ranked: RankedList, rows: int) -> str:
+    if rows > ranked.rows:
+        return f"The first {ranked.rows} of {counted(rows, ranked.noun)}."
+    return f"{counted(rows, ranked.noun)}." if rows else ""

@@ -5,37 +5,7 @@ Option Explicit
 
 Private Working As Boolean
 
-Public Sub Replan()
-    Launch "replan"
-End Sub
-
-Public Sub CheckData()
-    Launch "check"
-End Sub
-
-Public Sub AcceptPlan()
-    Launch "accept"
-End Sub
-
-Public Sub PromiseOrder()
-    Launch "promise"
-End Sub
-
-Public Sub CompareScenarios()
-    Launch "compare"
-End Sub
-
-Public Sub RunSweep()
-    Launch "sweep"
-End Sub
-
-Public Sub RunStress()
-    Launch "stress"
-End Sub
-
-Public Sub RollForward()
-    Launch "roll"
-End Sub
+' <macros of the buttons>
 
 ' Python looks at this cell twice a second while it works.
 Public Sub StopWork()

@@ -13,15 +13,7 @@ End Sub
 
 Public Sub RibbonClicked(Control As Object)
     Select Case Control.ID
-        Case "Replan": Replan
-        Case "CheckData": CheckData
-        Case "StopWork": StopWork
-        Case "AcceptPlan": AcceptPlan
-        Case "RollForward": RollForward
-        Case "PromiseOrder": PromiseOrder
-        Case "CompareScenarios": CompareScenarios
-        Case "RunSweep": RunSweep
-        Case "RunStress": RunStress
+        ' <cases of the buttons>
     End Select
 End Sub
 

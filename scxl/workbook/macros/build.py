@@ -42,7 +42,7 @@ def build_planner(
     sheet_names = [sheet.name for sheet in book.worksheets()]
     vba = project.vba_project(sheet_names, modules or project.modules())
     book.add_vba_project(BytesIO(vba), is_stream=True)
-    book.add_custom_ui(project.RIBBON)
+    project.add_ribbon(book)
     book.close()
     return stream.getvalue()
 

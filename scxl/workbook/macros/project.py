@@ -2,17 +2,19 @@
 
 from collections.abc import Mapping, Sequence
 from pathlib import Path
+from string import Template
 from tempfile import TemporaryDirectory
+from xml.sax.saxutils import quoteattr
 
 import xlsxwriter
 from pyopenvba import ExcelFile, VBAModuleKind
 
 from scxl.schema.settings import CURRENT
+from scxl.studies.declaration import Button
 from scxl.workbook import names
 from scxl.workbook.macros import link, state
 
 SOURCES = Path(__file__).parent
-RIBBON = SOURCES / "ribbon.xml"
 WORKBOOK_MODULE = "ThisWorkbook"
 _CONSTANTS = {
     "PYTHON_SETTING": link.PYTHON_SETTING,
@@ -29,8 +31,21 @@ def modules() -> dict[str, str]:
     """The source of every module by its file name: ours, then the two that xlwings ships."""
     xlwings = link.xlwings_folder()
     files = [*sorted(SOURCES.glob("*.bas")), SOURCES / f"{WORKBOOK_MODULE}.cls"]
-    files += [xlwings / "xlwings.bas", xlwings / "addin" / "Dictionary.cls"]
-    return {"PlannerNames.bas": _constants()} | {f.name: f.read_text("utf-8") for f in files}
+    theirs = [xlwings / "xlwings.bas", xlwings / "addin" / "Dictionary.cls"]
+    return {
+        "PlannerNames.bas": _constants(),
+        **{file.name: _with_buttons(file.read_text("utf-8")) for file in files},
+        **{file.name: file.read_text("utf-8") for file in theirs},
+    }
+
+
+def add_ribbon(book: xlsxwriter.Workbook) -> None:
+    groups = {name: "\n".join(map(_control, group)) for name, group in names.RIBBON_GROUPS.items()}
+    ribbon = Template((SOURCES / "ribbon.xml").read_text("utf-8")).substitute(groups)
+    with TemporaryDirectory() as folder:  # XlsxWriter takes only a path.
+        path = Path(folder, "ribbon.xml")
+        path.write_bytes(ribbon.encode())
+        book.add_custom_ui(path)
 
 
 def name_documents(book: xlsxwriter.Workbook) -> None:
@@ -69,3 +84,23 @@ def _constants() -> str:
         quoted = value.replace('"', '""')
         lines.append(f'Public Const {name} As String = "{quoted}"')
     return "\n".join(lines)
+
+
+def _with_buttons(source: str) -> str:
+    """Writes each button's macro and its case in the ribbon's callback, where a comment asks."""
+    macros = "\n\n".join(
+        f'Public Sub {button.macro}()\n    Launch "{button.action}"\nEnd Sub'
+        for button in names.BUTTONS
+        if button.action
+    )
+    cases = "\n        ".join(f'Case "{button.macro}": {button.macro}' for button in names.BUTTONS)
+    return source.replace("' <macros of the buttons>", macros).replace(
+        "' <cases of the buttons>", cases
+    )
+
+
+def _control(button: Button) -> str:
+    return (
+        f'          <button id="{button.macro}" label={quoteattr(button.caption)} size="large" '
+        f'imageMso="{button.icon}" onAction="RibbonClicked" supertip={quoteattr(button.help)}/>'
+    )

@@ -11,19 +11,19 @@ import zlib
 from collections.abc import Mapping, Sequence
 from dataclasses import astuple, dataclass, fields, replace
 from datetime import datetime
-from typing import Any, Generic, TypeVar
+from typing import Any, Generic
 
 import pandas as pd
 
-from scxl import __version__
 from scxl.common.cells import Area
 from scxl.common.problems import Problem
+from scxl.common.version import __version__
 from scxl.network.disruptions import applies
 from scxl.network.network import Network
-from scxl.results.result import Result, Study
+from scxl.results.result import Outcome, Result
 from scxl.schema.settings import BASELINE as BASELINE_SCENARIO
-from scxl.schema.studies import STUDY_TABLES
 from scxl.schema.tables import TABLES
+from scxl.studies.registry import STUDIES as DECLARED
 from scxl.workbook.blocks import Block
 
 SHEET = "scxl.state"
@@ -31,7 +31,7 @@ STOP = "scxl_stop"
 HEADERS = "scxl_headers"
 PLAN = "scxl_kept_plan"
 BASELINE = "scxl_kept_baseline"
-STUDIES = {kind: f"scxl_kept_{kind}" for kind in STUDY_TABLES}
+STUDIES = {kind: f"scxl_kept_{kind}" for kind in DECLARED}
 """The answers that a planner was built with, so that it can be built again without solving."""
 STOP_CELL = Area(1, 1, 1, 1)
 _COLUMNS = {STOP: 1, HEADERS: 2, PLAN: 3, BASELINE: 4}
@@ -39,7 +39,6 @@ _COLUMNS |= {name: column for column, name in enumerate(STUDIES.values(), 5)}
 _CHUNK = 4000
 """Characters to a cell: Excel takes less in an array than it does in a single cell."""
 _NOT_PLAIN = ("tables", "problems", "saved")
-Outcome = TypeVar("Outcome", Result, Study)
 
 
 @dataclass(frozen=True)

@@ -3,7 +3,7 @@
 from xlsxwriter.chart import Chart
 
 from scxl.schema.results import Field
-from scxl.schema.studies import SWEEP_FIGURES
+from scxl.studies.sweep.tables import SWEEP_FIGURES
 from scxl.workbook.blocks import Block
 from scxl.workbook.canvas import Canvas, part, write_rows
 from scxl.workbook.content import heat

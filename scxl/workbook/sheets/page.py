@@ -7,9 +7,9 @@ from xlsxwriter.chart import Chart
 from xlsxwriter.utility import quote_sheetname, xl_rowcol_to_cell
 from xlsxwriter.worksheet import Worksheet
 
+from scxl.studies.declaration import Button
 from scxl.workbook.blocks import Block, Value
 from scxl.workbook.canvas import Canvas, part
-from scxl.workbook.names import Button
 from scxl.workbook.style import ENTRY, GREY, MUTED, NAVY, PANEL, RED, RULE, TONES
 
 COLUMNS, COLUMN_PIXELS, MARGIN_PIXELS, ROW_PIXELS = 12, 96, 16, 20

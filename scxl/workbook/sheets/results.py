@@ -8,7 +8,8 @@ from xlsxwriter.utility import xl_col_to_name
 from xlsxwriter.worksheet import Worksheet
 
 from scxl.schema.results import PLAN_TABLES, SUMMARY_ITEMS, Field, ResultTable, Shown
-from scxl.schema.studies import STUDY_TABLES, VARYING
+from scxl.studies.fields import VARYING
+from scxl.studies.registry import STUDIES
 from scxl.workbook import names
 from scxl.workbook.blocks import Block
 from scxl.workbook.canvas import LAST_ROW, Canvas, write_rows
@@ -42,8 +43,8 @@ _LINKED_PROBLEMS = 500
 _SPARE_COLUMNS, _VARYING_PIXELS = 60, 180
 _VARYING_TABLES = {
     table.name
-    for tables in STUDY_TABLES.values()
-    for table in tables
+    for study in STUDIES.values()
+    for table in study.tables
     if any(field.name == VARYING for field in table.fields)
 }
 

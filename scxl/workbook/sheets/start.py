@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from scxl.schema.results import PLAN_TABLES
 from scxl.schema.tables import TABLES
+from scxl.studies.registry import STUDIES
 from scxl.workbook import names
 from scxl.workbook.canvas import Canvas
 from scxl.workbook.sheets.page import COLUMNS, HEADING, NOTE, Page
@@ -39,10 +40,7 @@ _END_PENALTY = (
     "plan at all. Set it above what a unit costs to make and move, or the plan runs the stock down."
 )
 _QUESTIONS = (
-    (names.STUDY_SHEETS["promise"], "Can we take this order, and for when?"),
-    (names.STUDY_SHEETS["compare"], "How do the scenarios differ?"),
-    (names.STUDY_SHEETS["sweep"], "What if it is worse, or lasts longer?"),
-    (names.STUDY_SHEETS["stress"], "Where are we weakest?"),
+    *((study.sheet, study.question) for study in STUDIES.values()),
     (names.ROLL, "Time has passed. What now?"),
 )
 _LETTERS_PER_LINE = 170

@@ -1,0 +1,110 @@
+"""What each button does. Each takes the planner, and may return a message for the user."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+
+from scxl.common.problems import Refusal
+from scxl.excel.editing import editing
+from scxl.excel.forms import form_arguments, form_value, on_form
+from scxl.excel.planner import Planner
+from scxl.excel.reading import read_inputs
+from scxl.excel.rewriting import rewrite_inputs, tidy
+from scxl.excel.workspace import PlannerWorkspace, replan_first
+from scxl.excel.writing import write_blocks
+from scxl.network.describing import stretch
+from scxl.network.network import Network
+from scxl.results.changes import accepted_actions
+from scxl.results.result import Result
+from scxl.schema.results import PLAN_TABLES
+from scxl.studies.declaration import StudyDeclaration
+from scxl.studies.registry import STUDIES
+from scxl.studies.roll.next_input import roll_lengths
+from scxl.workbook import names
+from scxl.workbook.content.tables import table_block
+from scxl.workbook.macros import state
+from scxl.workflows.check import run_check
+from scxl.workflows.plan import run_plan
+from scxl.workflows.roll import run_roll
+from scxl.workflows.study import run_study
+
+
+def replan(planner: Planner) -> str | None:
+    planner.require_unprotected([names.DASHBOARD, *PLAN_TABLES])
+    workspace = PlannerWorkspace(planner)
+    run_plan(workspace, None, {})
+    if workspace.reported:
+        return None
+    return "Stopped before there was a better plan to show. The last results are as they were."
+
+
+def check(planner: Planner) -> str | None:
+    reading = read_inputs(planner)
+    problems = run_check(reading)
+    PlannerWorkspace(planner).show_problems(problems, reading.network)
+    return None if problems else "No problems were found in the inputs."
+
+
+def study(declared: StudyDeclaration, planner: Planner) -> str | None:
+    with on_form(planner, declared.sheet):
+        arguments = form_arguments(planner, declared)
+    planner.require_unprotected([declared.sheet, *(table.name for table in declared.tables)])
+    workspace = PlannerWorkspace(planner)
+    answer = run_study(workspace, declared, arguments, {})
+    return (
+        None if workspace.reported else f"{answer.headline}\n\nThe last results are as they were."
+    )
+
+
+def accept(planner: Planner) -> str | None:
+    network, kept = _plan_on_show(planner, "accepted")
+    following = replace(network, accepted=accepted_actions(kept.result.tables))
+    unchanged = kept.result.tables["Changes"].iloc[:0]
+    fields = PLAN_TABLES["Changes"].columns(dated=True)
+    changes = table_block("Changes", fields, unchanged, network.settings)
+    with editing(planner) as edit:
+        sheets = rewrite_inputs(edit, network, following)
+        write_blocks(
+            edit, [changes, state.kept_block(state.PLAN, following, kept.result, kept.made)]
+        )
+    tidy(planner, sheets)
+    return (
+        "This plan is now the accepted one. After each Re-plan, the sheet Changes lists what "
+        "differs from it."
+    )
+
+
+def roll(planner: Planner) -> str | None:
+    network, _ = _plan_on_show(planner, "rolled forward")
+    with on_form(planner, names.ROLL):
+        periods = form_value(planner, names.ROLL_PERIODS)
+        extend = form_value(planner, names.ROLL_EXTEND)
+        done, _ = roll_lengths(network, periods, extend)
+    question = (
+        f"Take {stretch(network.settings, range(1, done + 1))} of the plan as done, and rewrite "
+        "the inputs? A copy of this workbook is kept as it is now."
+    )
+    if planner.platform.alert(planner.app, question, ask=True) != "yes":
+        return None
+    workspace = PlannerWorkspace(planner)  # It reads again: on macOS, typing may have gone on.
+    rolled = run_roll(workspace, periods, extend, None, {})
+    if not workspace.reported:
+        raise Refusal(*(problem for problem in rolled.problems if problem.severity == "error"))
+    return rolled.headline
+
+
+def _plan_on_show(planner: Planner, verb: str) -> tuple[Network, state.Kept[Result]]:
+    network = read_inputs(planner).network
+    kept = PlannerWorkspace(planner).kept_plan(network)
+    if network is None or kept is None:
+        raise replan_first(verb)
+    return network, kept
+
+
+ACTIONS: dict[str, Callable[[Planner], str | None]] = {
+    names.REPLAN.action: replan,
+    names.CHECK_DATA.action: check,
+    names.ACCEPT.action: accept,
+    names.ROLL_FORWARD.action: roll,
+    **{declared.button.action: partial(study, declared) for declared in STUDIES.values()},
+}
