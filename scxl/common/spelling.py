@@ -2,11 +2,13 @@
 
 import re
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from datetime import datetime, time
 from decimal import Decimal
-from difflib import get_close_matches
 from functools import lru_cache
+
+from rapidfuzz import fuzz, process
+from rapidfuzz.distance import OSA
 
 from scxl.common.cells import Cell, CellError
 
@@ -61,8 +63,23 @@ def name_key(text: str) -> str:
 
 
 def scenario_key(text: str) -> str:
-    """As loose as a keyword, except that `Price 1.5` is not `Price 15`."""
-    return re.sub(r"(?<!\d)[\s._]+|[\s._]+(?![\d\s._])", "", name_key(text))
+    """As loose as a keyword, except that `Price 1.5` is not `Price 15`, nor `.5` `5`."""
+    key = re.sub(r"(?<![^\W_])(?<!\.)\.(?=\d)", "0.", name_key(text))
+    return re.sub(r"(?<!\d)[\s._]+|[\s._]+(?![\d\s._])", "", key)
+
+
+def name_meant(text: str, known: Collection[str]) -> str | None:
+    """The one name that the text spells, however loosely. None if there are several, or none."""
+    for key in (str, name_key, scenario_key, _any_separator_key):
+        wanted = key(text)
+        if matches := {name for name in known if key(name) == wanted}:
+            return matches.pop() if len(matches) == 1 else None
+    return None
+
+
+def _any_separator_key(text: str) -> str:
+    """`week_1_2` is `Week 1 2`, but not `Week 12`."""
+    return re.sub(r"[\s._]+", " ", scenario_key(text))
 
 
 @lru_cache(maxsize=4096)
@@ -77,17 +94,7 @@ def words(text: str) -> list[str]:
 
 def within_edits(first: str, second: str, edits: int) -> bool:
     """An edit adds, drops or replaces a character, or swaps two neighbours."""
-    if abs(len(first) - len(second)) > edits:
-        return False
-    if first == second or not edits:
-        return first == second
-    pairs = enumerate(zip(first, second, strict=False))
-    same = next((k for k, (a, b) in pairs if a != b), min(len(first), len(second)))
-    first, second = first[same:], second[same:]
-    rests = [(first[1:], second[1:]), (first[1:], second), (first, second[1:])]
-    if first[:2] == second[1::-1]:
-        rests.append((first[2:], second[2:]))
-    return any(within_edits(a, b, edits - 1) for a, b in rests)
+    return OSA.distance(first, second, score_cutoff=edits) <= edits
 
 
 def is_slip(text: str, ours: str) -> bool:
@@ -112,8 +119,19 @@ def mentions(text: str, ours: str) -> bool:
 
 
 def nearest(text: str, known: Iterable[str]) -> str | None:
-    by_form = {bare(name)[:_LONGEST_SHOWN].lstrip("0"): name for name in known}
-    form = bare(text)[:_LONGEST_SHOWN].lstrip("0")
-    close = [other for other in by_form if within_edits(form, other, 1)] if len(form) > 1 else []
-    found = get_close_matches(form, close or by_form, n=1, cutoff=0 if close else 0.6)
-    return by_form[found[0]] if found else None
+    """The name to suggest for a text that matches none, if any is close enough."""
+    names = list(known)
+    form, forms = _compared(text), [_compared(name) for name in names]
+    slips = process.extract(form, forms, scorer=OSA.distance, score_cutoff=1, limit=None)
+    if not slips or len(form) < 2:
+        slips = process.extract(form, forms, scorer=fuzz.ratio, score_cutoff=60, limit=None)
+
+    def likeness(index: int) -> tuple[float, float]:
+        # The text as typed settles a tie, as between `Price 1.5` and `Price 15`.
+        return fuzz.ratio(form, forms[index]), fuzz.ratio(text, names[index])
+
+    return names[max((index for *_, index in slips), key=likeness)] if slips else None
+
+
+def _compared(text: str) -> str:
+    return bare(text)[:_LONGEST_SHOWN].lstrip("0")

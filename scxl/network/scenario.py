@@ -4,7 +4,6 @@ import math
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from difflib import get_close_matches
 from functools import cached_property
 
 import numpy as np
@@ -12,13 +11,14 @@ import numpy as np
 from scxl.common.arrays import Floats
 from scxl.common.blanks import first_given
 from scxl.common.problems import Problem, Refusal
+from scxl.common.spelling import name_meant, nearest
 from scxl.common.wording import listing
 from scxl.network import disruptions
 from scxl.network.describing import describe, order_name
 from scxl.network.network import Network
 from scxl.network.selection import markets, select
 from scxl.schema import rows
-from scxl.schema.columns import Kind, keyword
+from scxl.schema.columns import Kind
 from scxl.schema.settings import CURRENT
 from scxl.schema.tables import DISRUPTABLE
 
@@ -100,11 +100,10 @@ def scenario_name(network: Network, asked: str | None = None) -> str:
     """The scenario asked for, else the one in Settings, as its rows spell it."""
     wanted = asked or network.settings.scenario or CURRENT
     known = network.scenarios
-    for name in (wanted, *(name for name in known if keyword(name) == keyword(wanted))):
-        if name in known:
-            return name
-    nearest = get_close_matches(wanted, known, n=1)
-    hint = f"Did you mean '{nearest[0]}'?" if nearest else f"Choose from {listing(known, 12)}."
+    if name := name_meant(wanted, known):
+        return name
+    close = nearest(wanted, known)
+    hint = f"Did you mean '{close}'?" if close else f"Choose from {listing(known, 12)}."
     message = f"No scenario is named '{wanted}'. {hint}"
     raise Refusal(
         Problem("error", "", "", message)

@@ -2,16 +2,15 @@
 
 import math
 from collections.abc import Callable, Iterable
-from difflib import get_close_matches
 from typing import TypeVar
 
 from scxl.common.blanks import is_blank
 from scxl.common.cells import Cell
 from scxl.common.problems import refusal
+from scxl.common.spelling import name_meant, nearest
 from scxl.common.wording import listing
 from scxl.inputs.values.cell_values import parse_number, parse_span
 from scxl.network.disruptions import whole_periods
-from scxl.schema.columns import keyword
 from scxl.schema.settings import Settings
 
 Number = TypeVar("Number", int, float)
@@ -52,12 +51,10 @@ def name_among(what: str, value: Cell, names: Iterable[str]) -> str:
     if isinstance(value, float) and value.is_integer():
         value = int(value)  # Excel hands a name such as 4711 over as a float.
     wanted = "" if value is None else str(value).strip()
-    for same in (str, str.casefold, keyword):
-        matches = [name for name in known if same(name) == same(wanted)]
-        if len(matches) == 1:
-            return matches[0]
+    if name := name_meant(wanted, known):
+        return name
     fault = f"No {what} is named '{wanted}'." if wanted else f"The {what} is missing."
-    if nearest := get_close_matches(wanted, known, n=1):
-        raise refusal(f"{fault} Did you mean '{nearest[0]}'?")
+    if wanted and (close := nearest(wanted, known)):
+        raise refusal(f"{fault} Did you mean '{close}'?")
     fix = f"Choose from {listing(known, 12)}." if known else f"The input names no {what} yet."
     raise refusal(f"{fault} {fix}")
