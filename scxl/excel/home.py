@@ -2,11 +2,12 @@
 
 import logging
 import os
-import sqlite3
 import sys
 from collections.abc import Iterator
-from contextlib import closing, contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
+
+from filelock import FileLock, Timeout
 
 LONGEST_LOG = 1_000_000
 
@@ -46,15 +47,15 @@ def logging_to_file() -> Iterator[None]:
 
 @contextmanager
 def only_worker(excel: int) -> Iterator[bool]:
-    """False while another click is at work in that Excel. The lock is SQLite's, which works alike
-    on every system and ends with its process, so a crash leaves none behind."""
+    """False while another click is at work in that Excel. The operating system holds the lock and
+    ends it with its process, so a crash leaves none behind."""
     path = home() / f"excel-{excel % 64}.lock"  # The remainder keeps the files few.
-    with closing(sqlite3.connect(path, timeout=0, isolation_level=None)) as lock:
+    with ExitStack() as held:
+        taken = False
         try:
-            lock.execute("PRAGMA journal_mode = OFF")
-            lock.execute("BEGIN EXCLUSIVE")
-        except sqlite3.OperationalError as error:
-            taken = error.sqlite_errorcode == sqlite3.SQLITE_BUSY
-        else:
-            taken = False
+            held.enter_context(FileLock(path, timeout=0))
+        except Timeout:
+            taken = True
+        except (OSError, NotImplementedError):
+            pass  # A folder that cannot hold a lock must not put the buttons out of use.
         yield not taken

@@ -122,6 +122,12 @@ def test_a_killed_click_leaves_no_lock(home):
         assert alone
 
 
+def test_a_lock_that_cannot_be_made_does_not_hold_up_a_click(home):
+    log_path().with_name("excel-9.lock").mkdir()
+    with only_worker(9) as alone:
+        assert alone
+
+
 def test_an_error_cell_is_named_and_the_old_plan_is_kept_as_out_of_date(desk):
     plan = desk.contents(PLAN)
     with desk.typed(desk.cell("Arcs", 2, "capacity"), "=1/0") as cell:
