@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Sequence
 from datetime import datetime, time
 from decimal import Decimal
 from functools import lru_cache
@@ -122,15 +122,16 @@ def nearest(text: str, known: Iterable[str]) -> str | None:
     """The name to suggest for a text that matches none, if any is close enough."""
     names = list(known)
     form, forms = _compared(text), [_compared(name) for name in names]
-    slips = process.extract(form, forms, scorer=OSA.distance, score_cutoff=1, limit=None)
-    if not slips or len(form) < 2:
-        slips = process.extract(form, forms, scorer=fuzz.ratio, score_cutoff=60, limit=None)
+    close: Sequence[tuple[str, float, int]]
+    close = process.extract(form, forms, scorer=OSA.distance, score_cutoff=1, limit=None)
+    if not close or len(form) < 2:
+        close = process.extract(form, forms, scorer=fuzz.ratio, score_cutoff=60, limit=None)
 
     def likeness(index: int) -> tuple[float, float]:
         # The text as typed settles a tie, as between `Price 1.5` and `Price 15`.
         return fuzz.ratio(form, forms[index]), fuzz.ratio(text, names[index])
 
-    return names[max((index for *_, index in slips), key=likeness)] if slips else None
+    return names[max((index for *_, index in close), key=likeness)] if close else None
 
 
 def _compared(text: str) -> str:
