@@ -1,3 +1,4 @@
+import os
 import subprocess
 import sys
 from datetime import datetime
@@ -218,6 +219,54 @@ def test_a_script_without_a_main_guard_can_be_killed_with_its_workers_and_resume
     study = sweep(shop(), LONG, journal=journal, watcher=after(0))
     assert len(study.tables["Sweep"]) >= noted
     assert_as_planned(study, every=noted // 4 + 1)
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="Windows has no signal to a process group.")
+def test_a_worker_is_silent_and_spared_by_ctrl_c_and_by_files_in_the_current_folder(tmp_path):
+    (tmp_path / "random.py").write_text("raise SystemExit('the wrong random')")
+    script = (
+        "import os, signal\n"
+        "from scxl.studies.parallel.local import solve_here\n"
+        "from scxl.studies.study_run import StudyRun\n"
+        "from tests.studies.test_sweep import Noisy\n"
+        "signal.signal(signal.SIGINT, lambda *_: None)\n"
+        "rows = {}\n"
+        "def watcher(_):\n"
+        "    os.killpg(0, signal.SIGINT)\n"
+        "    return len(rows) == 3\n"
+        "run = StudyRun('sweep', watcher)\n"
+        "solve_here(run, Noisy(os.getpid()), dict.fromkeys(range(4)), rows.__setitem__, 2)\n"
+        "print(sorted(row['solved'] for row in rows.values()), run.problems)\n"
+    )
+    ended = subprocess.run(
+        [sys.executable, "-P", "-c", script],
+        env=ENVIRONMENT,
+        cwd=tmp_path,
+        start_new_session=True,
+        capture_output=True,
+        text=True,
+        timeout=120,
+    )
+    assert (ended.stdout, ended.stderr) == ("[1, 2, 3] []\n", "")
+
+
+class Noisy:
+    """A batch that only a worker makes headway with. A row counts the items its solver has had."""
+
+    def __init__(self, parent):
+        self.parent, self.solved = parent, 0
+
+    def solver(self):
+        return self.solve
+
+    def solve(self, item, watcher):
+        if os.getpid() == self.parent:
+            eventually(lambda: watcher(None))
+            return None
+        for stream in (sys.stdout, sys.stderr):
+            print("noise", file=stream, flush=True)
+        self.solved += 1
+        return {"solved": self.solved}
 
 
 def _alive(process):

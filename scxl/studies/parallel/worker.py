@@ -3,6 +3,11 @@
 `multiprocessing` would run the user's script again in each worker, and cannot start from
 `python -c`, which is how Excel calls. A worker here is a fresh Python that talks pickle over its
 standard streams, and ends when its input closes, as it does when the parent dies.
+
+loky 3.7 was tried in its place. Its workers die with a traceback on a Ctrl-C while they start, it
+warns on standard error once the parent is killed, and its helper processes import files such as
+`random.py` from the current folder. With psutil installed it also restarts a worker that has
+grown by 300 MB, which loses the model.
 """
 
 import os
