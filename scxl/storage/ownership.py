@@ -3,11 +3,12 @@
 import hashlib
 import json
 import zipfile
-import zlib
 from collections.abc import Mapping
 from pathlib import Path
 
 from defusedxml import ElementTree
+
+from scxl.inputs.sources.damage import DAMAGE
 
 MANIFEST = ".scxl"
 """In a folder of results: the name and the digest of each file that scxl wrote there."""
@@ -60,7 +61,9 @@ def _properties(path: Path, part: str) -> dict[str, str]:
     try:
         with zipfile.ZipFile(path) as package, package.open(f"docProps/{part}.xml") as file:
             root = ElementTree.fromstring(file.read(_LARGEST_PART))
-    except (zipfile.BadZipFile, zlib.error, KeyError, SyntaxError, ValueError, RuntimeError):
+    except PermissionError:
+        raise  # Locked, which says nothing of what it holds.
+    except DAMAGE:
         return {}
     return {
         child.get("name") or child.tag.rpartition("}")[2]: "".join(child.itertext()).strip()

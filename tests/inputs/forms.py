@@ -138,3 +138,51 @@ def rezip(path, change, part=ORDERS_PART):
         for name, data in (parts | {part: edited}).items():
             new.writestr(name, data)
     return path
+
+
+DAMAGED_XML = {
+    "cut short": lambda xml: xml[:-9],
+    "empty": lambda xml: b"",
+    "zeros": lambda xml: bytes(len(xml)),
+    "stray byte": lambda xml: xml.replace(b"xmlns=", b"\xffxmlns=", 1),
+    "unknown encoding": lambda xml: xml.replace(b"UTF-8", b"UTF-9", 1),
+    "entities": lambda xml: xml.replace(b"?>", b'?><!DOCTYPE a [<!ENTITY b "c">]>', 1),
+}
+"""Changes for `rezip`."""
+
+
+def _listed_as(**wrong):
+    def damage(path, part):
+        with zipfile.ZipFile(path, "a") as package:
+            for attribute, value in wrong.items():
+                setattr(package.getinfo(part), attribute, value)
+            package.writestr("touched", "")
+
+    return damage
+
+
+def _scrambled(method):
+    def damage(path, part):
+        with zipfile.ZipFile(path) as old:
+            parts = {name: old.read(name) for name in old.namelist()}
+        with zipfile.ZipFile(path, "w", method) as new:
+            for name, data in parts.items():
+                new.writestr(name, data)
+            start = new.getinfo(part).header_offset + zipfile.sizeFileHeader + len(part)
+        with path.open("r+b") as file:
+            file.seek(start + 4)
+            file.write(b"\xff" * 40)
+
+    return damage
+
+
+DAMAGED_ZIP = {
+    "wrong checksum": _listed_as(CRC=1),
+    "past the end": _listed_as(compress_type=0, compress_size=900_000, file_size=900_000),
+    "unknown method": _listed_as(compress_type=99),
+    "encrypted": _listed_as(flag_bits=1),
+    "scrambled deflate": _scrambled(zipfile.ZIP_DEFLATED),
+    "scrambled bzip2": _scrambled(zipfile.ZIP_BZIP2),
+    "scrambled lzma": _scrambled(zipfile.ZIP_LZMA),
+}
+"""Each takes a workbook's path and the name of a part."""

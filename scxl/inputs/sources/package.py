@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 from xml.etree.ElementTree import Element, TreeBuilder, XMLParser
-from zipfile import ZipFile, is_zipfile
+from zipfile import BadZipFile, ZipFile, is_zipfile
 
 from scxl.common.problems import refusal
 from scxl.inputs import limits
@@ -29,7 +29,7 @@ def check_is_workbook(path: Path) -> None:
                 "is encrypted with a password or a sensitivity label, or is an old .xls file. "
                 "Remove the protection (File > Info > Protect Workbook) and save it as .xlsx."
             )
-    elif is_zipfile(path):
+    elif _is_zip(path):
         return
     elif head.startswith(b"PK"):
         cause = "is damaged or cut short. Save or download it again."
@@ -40,6 +40,13 @@ def check_is_workbook(path: Path) -> None:
     else:
         cause = f"is not an Excel workbook. If Excel can open it, convert it: {SAVE_AS}"
     raise refusal(f"'{path.name}' {cause}")
+
+
+def _is_zip(path: Path) -> bool:
+    try:
+        return is_zipfile(path)
+    except BadZipFile:  # Raised for one piece of a split zip file.
+        return False
 
 
 class Package(ZipFile):
@@ -60,7 +67,9 @@ class Package(ZipFile):
 
     def read(self, name: str, pwd: bytes | None = None) -> bytes:  # type: ignore[override]
         self.admit(name, _LARGEST_INDEX)
-        return super().read(name, pwd)
+        data = super().read(name, pwd)
+        _check_no_entities(name, data)  # openpyxl refuses them only if it has no lxml.
+        return data
 
     def admit(self, part: str, most: int = limits.UNPACKED_BYTES) -> int:
         size = self.getinfo(part).file_size
@@ -96,8 +105,8 @@ class Package(ZipFile):
         parser = XMLParser(target=builder)
         held, prolog = 0, b""
         for chunk in self.chunks(part):
-            if not len(document) and b"<!DOCTYPE" in (prolog := prolog + chunk).replace(b"\0", b""):
-                raise ValueError(f"{part} declares XML entities")
+            if not len(document):
+                _check_no_entities(part, prolog := prolog + chunk)
             parser.feed(chunk)
             held += len(chunk)
             for element in _take(document, names, whole=False):
@@ -107,6 +116,11 @@ class Package(ZipFile):
                 raise ValueError(f"{part} has an oversized element")
         parser.close()
         yield from _take(document, names, whole=True)
+
+
+def _check_no_entities(part: str, xml: bytes) -> None:
+    if b"<!DOCTYPE" in xml.replace(b"\0", b""):
+        raise ValueError(f"{part} declares XML entities")
 
 
 def _take(parent: Element, names: Sequence[str], *, whole: bool) -> Iterator[Element]:

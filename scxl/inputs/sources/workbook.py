@@ -6,13 +6,11 @@ one pass finds values, merged cells and uncalculated formulas, and no other shee
 
 import re
 import warnings
-import zlib
 from collections.abc import Mapping
 from functools import cached_property, partial
 from pathlib import Path
 from typing import Any
-from xml.etree.ElementTree import Element, ParseError
-from zipfile import BadZipFile
+from xml.etree.ElementTree import Element
 
 from openpyxl.packaging.relationship import get_dependents, get_rels_path
 from openpyxl.reader.excel import ExcelReader
@@ -34,6 +32,7 @@ from scxl.common.cells import (
 )
 from scxl.common.problems import refusal
 from scxl.inputs import limits
+from scxl.inputs.sources.damage import DAMAGE
 from scxl.inputs.sources.package import Package, check_is_workbook
 from scxl.inputs.sources.sheets import Sheets, Wanted
 
@@ -41,11 +40,6 @@ _NS = f"{{{SHEET_MAIN_NS}}}"
 _LAST_ROW = 1_048_576
 _ASIAN_DATES = dict.fromkeys((*range(27, 37), *range(50, 59)), "yyyy-mm-dd")
 _ESCAPE = re.compile(r"_x([0-9A-Fa-f]{4})_")
-_DAMAGE = (
-    *(BadZipFile, zlib.error, EOFError, ParseError, RuntimeError, OSError),
-    *(ValueError, LookupError, TypeError, AttributeError, ArithmeticError),
-)
-"""What zipfile, the XML parser and openpyxl raise for a file that is not as it should be."""
 
 
 def workbook_sheets(path: Path, wanted: Wanted) -> Sheets:
@@ -59,7 +53,7 @@ def workbook_sheets(path: Path, wanted: Wanted) -> Sheets:
             reader.read_manifest()
             reader.read_workbook()
             return _Workbook(package, reader).sheets(wanted)
-    except _DAMAGE as error:
+    except DAMAGE as error:
         raise refusal(
             f"'{path.name}' is damaged and cannot be read ({str(error)[:100]}). Open it in Excel, "
             "let Excel repair it, and save it again."
