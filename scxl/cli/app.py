@@ -1,10 +1,11 @@
 """Runs a command, and turns whatever comes of it into one report and an exit code."""
 
+import errno
 import io
 import os
 import sys
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import ExitStack, contextmanager, redirect_stdout, suppress
+from contextlib import ExitStack, contextmanager, redirect_stderr, redirect_stdout
 from pathlib import Path
 from typing import Annotated
 
@@ -12,7 +13,7 @@ import typer
 
 import scxl
 from scxl.cli import commands, setup, studies
-from scxl.cli.terminal import EXIT_CODES, Report, say
+from scxl.cli.terminal import EXIT_CODES, Outlet, Report, say
 from scxl.common.problems import Problem, Refusal
 from scxl.studies.registry import STUDIES
 
@@ -54,16 +55,28 @@ def run(arguments: Sequence[str] | None = None) -> int:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
-    with ExitStack() as stack:
+    with redirect_stdout(Outlet(sys.stdout)) as output, redirect_stderr(Outlet(sys.stderr)):
+        with ExitStack() as stack:
+            if as_json:
+                stack.enter_context(_stdout_kept_clear())
+            report = _outcome(arguments)
         if as_json:
-            stack.enter_context(_stdout_kept_clear())
-        report = _outcome(arguments)
-    with suppress(BrokenPipeError):
-        if as_json:
-            print(report.as_json(), flush=True)
+            print(report.as_json())
         else:
             report.print()
-    return EXIT_CODES[report.status]
+        output.flush()
+        if output.failure:
+            print(_unreported(report, output.failure), file=sys.stderr, flush=True)
+    return EXIT_CODES["error" if output.failure else report.status]
+
+
+def _unreported(report: Report, error: OSError) -> str:
+    """One line in place of a report that could not be written."""
+    saved = f", and '{report.saved}' was saved" if report.saved else ""
+    return (
+        f"error: Standard output could not be written ({error.strerror or error}). "
+        f"The command's own status was {report.status}{saved}."
+    )
 
 
 def _outcome(arguments: Sequence[str]) -> Report:
@@ -89,6 +102,15 @@ def _outcome(arguments: Sequence[str]) -> Report:
 
 
 def _explain(error: Exception) -> str:
+    # XlsxWriter raises an error of its own for the disk's.
+    for cause in (error, error.__context__):
+        if isinstance(cause, OSError) and cause.errno in (errno.ENOSPC, errno.EFBIG, errno.EDQUOT):
+            if isinstance(error, OSError) and error.errno is None:
+                break  # Already in words, with the name of the file.
+            return (
+                f"A working file could not be written ({cause.strerror}), so nothing was saved. "
+                "Free some space, also in the folder for temporary files, and try again."
+            )
     if isinstance(error, OSError):
         return str(error)
     if isinstance(error, MemoryError):

@@ -2,17 +2,19 @@
 
 from __future__ import annotations
 
+import errno
 import json
 import math
+import os
 import signal
 import sys
 import threading
 from collections.abc import Iterator, Mapping, Sequence
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import asdict, dataclass, field
 from datetime import date
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, TextIO
 
 from rich.console import Console, RenderableType
 from rich.text import Text
@@ -71,6 +73,42 @@ class Report:
             say(Text.assemble((f"{problem.severity}: ", colour), literal(str(problem))))
         if self.saved:
             say(f"Saved {'the problems in ' if EXIT_CODES[self.status] else ''}{self.saved}")
+
+
+class Outlet:
+    """A standard stream that notes a failure to write, and drops what follows.
+
+    Left to raise, it would cut a command short: Rich and Typer both exit with 1 on a closed pipe.
+    """
+
+    def __init__(self, stream: TextIO) -> None:
+        self._stream = stream
+        self.failure: OSError | None = None
+        """Why text was lost. A reader that has had enough, as `head` does, is no failure."""
+
+    def __getattr__(self, name: str) -> Any:
+        return getattr(self._stream, name)
+
+    def write(self, text: str) -> int:
+        with self._noting_failure():
+            self._stream.write(text)
+        return len(text)
+
+    def flush(self) -> None:
+        with self._noting_failure():
+            self._stream.flush()
+
+    @contextmanager
+    def _noting_failure(self) -> Iterator[None]:
+        try:
+            yield
+        except OSError as error:
+            closed_on_windows = sys.platform == "win32" and error.errno == errno.EINVAL
+            if not (isinstance(error, BrokenPipeError) or closed_on_windows):
+                self.failure = self.failure or error
+            # What is still in the buffer would fail again when Python flushes it at exit.
+            with suppress(OSError), Path(os.devnull).open("wb") as nowhere:
+                os.dup2(nowhere.fileno(), self._stream.fileno())
 
 
 def literal(text: str, style: str = "") -> Text:
