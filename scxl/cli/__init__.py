@@ -6,6 +6,8 @@ import sys
 import threading
 from contextlib import suppress
 
+from scxl.common.system import files_are_limited
+
 
 def main() -> None:
     """The entry point, with the tuning that is ours to do only when the process is ours."""
@@ -14,8 +16,7 @@ def main() -> None:
     for name in ("stdout", "stderr"):
         if getattr(sys, name) is None:  # Closed, or started by pythonw.
             setattr(sys, name, open(os.devnull, "w"))  # noqa: PTH123, SIM115
-    if _files_are_limited():
-        # Python would keep a .pyc file that the limit cut short, and fail on it ever after.
+    if files_are_limited():
         sys.dont_write_bytecode = True
         os.environ["PYTHONDONTWRITEBYTECODE"] = "1"
     from scxl.cli.app import run
@@ -28,11 +29,3 @@ def main() -> None:
             sys.stdout.flush()
         os._exit(code)
     sys.exit(code)
-
-
-def _files_are_limited() -> bool:
-    if sys.platform == "win32":
-        return False
-    import resource
-
-    return resource.getrlimit(resource.RLIMIT_FSIZE)[0] != resource.RLIM_INFINITY

@@ -13,6 +13,7 @@ from importlib import metadata
 from pathlib import Path
 
 from scxl.common.problems import refusal
+from scxl.common.system import files_are_limited
 from scxl.storage.files import write_file
 from scxl.workbook.macros.link import MAC_LAUNCHER, PYTHON_SETTING, xlwings_folder
 
@@ -81,7 +82,9 @@ def recorded_python(computer: Computer) -> Path | None:
 def trial_run(python: Path) -> tuple[bool, str]:
     """Does what a click does, short of Excel, and says how it went. This also compiles the
     modules, which a click may not do and would otherwise wait for every time."""
-    environment = {k: v for k, v in os.environ.items() if k != "PYTHONDONTWRITEBYTECODE"}
+    environment = dict(os.environ)
+    if not files_are_limited():
+        environment.pop("PYTHONDONTWRITEBYTECODE", None)
     try:
         done = subprocess.run(
             [str(python), "-c", TRIAL_RUN],

@@ -1,11 +1,11 @@
 """Reads what a Pyomo model says as plain numbers, and raises for whatever would be lost.
 
 Pyomo's own compilers take any expression. Most of ours are flat sums, which are read directly,
-several times as fast; the rest go through Pyomo's.
+nearly twice as fast on the silicone case; the rest go through Pyomo's.
 """
 
 from collections.abc import Mapping, Sequence
-from operator import attrgetter
+from operator import attrgetter, itemgetter
 from typing import Any
 
 import numpy as np
@@ -20,6 +20,9 @@ _PLAIN = {int, float, np.float64, np.int64}
 _BOUNDS = {*_PLAIN, type(None)}
 # The public properties work out the domain's bounds anew for every variable.
 _LOWER, _UPPER, _DOMAIN, _FIXED = map(attrgetter, ("_lb", "_ub", "_domain", "_fixed"))
+
+_Terms = tuple[list[float], list[int | None], list[int], list[float]]
+"""Of several sums: all factors, all columns, the length of each and its constant."""
 
 
 class UnsupportedModel(Exception):
@@ -62,40 +65,32 @@ def read_objective(pyomo: Any, column_of: Mapping[int, int]) -> Floats:
     objectives = list(pyomo.component_data_objects(Objective, active=True))
     if len(objectives) != 1 or objectives[0].sense != maximize:
         raise UnsupportedModel("there must be one objective, to be maximised")
-    columns: list[int] = []
-    factors: list[float] = []
-    if _add_terms(objectives[0], objectives[0].expr, column_of, columns, factors):
+    row, (constant,) = _linear(objectives[0].name, [objectives[0].expr], column_of)
+    if constant:
         raise UnsupportedModel("the objective has a constant")
-    return np.bincount(np.array(columns, dtype=np.int64), factors, len(column_of)).astype(float)
+    return np.asarray(row.toarray()[0], dtype=float)
 
 
 def read_constraints(
     pyomo: Any, column_of: Mapping[int, int]
 ) -> tuple[sparse.csr_array, Floats, Floats, dict[str, slice]]:
     """The active constraints as rows, their lower and upper bounds, and each rule's rows."""
-    columns: list[int] = []
-    factors: list[float] = []
-    lower, upper, starts, rules = [], [], [0], {}
-    constants: list[float] = []
+    blocks, lower, upper, rules, first = [], [], [], {}, 0
     for rule in pyomo.component_objects(Constraint, active=True):
-        first = len(constants)
-        for constraint in rule.values(sort=False):
-            if constraint.active:
-                least, body, most = constraint.to_bounded_expression()
-                if type(least) not in _BOUNDS or type(most) not in _BOUNDS:
-                    least, most = constraint.lb, constraint.ub
-                constants.append(_add_terms(constraint, body, column_of, columns, factors))
-                starts.append(len(columns))
-                lower.append(least)
-                upper.append(most)
-        rules[rule.name] = slice(first, len(constants))
-    data = (np.array(factors, dtype=float), np.array(columns, dtype=np.int32), starts)
-    rows = sparse.csr_array(data, shape=(len(constants), len(column_of)))
+        active = [constraint for constraint in rule.values(sort=False) if constraint.active]
+        stated = [constraint.to_bounded_expression() for constraint in active]
+        least, bodies, most = ([parts[k] for parts in stated] for k in range(3))
+        if not {*map(type, least), *map(type, most)} <= _BOUNDS:
+            least, most = [c.lb for c in active], [c.ub for c in active]
+        block, constants = _linear(rule.name, bodies, column_of)
+        blocks.append(block)
+        lower.append(np.fmax(np.array(least, dtype=float), -np.inf) - constants)
+        upper.append(np.fmin(np.array(most, dtype=float), np.inf) - constants)
+        rules[rule.name], first = slice(first, first + len(active)), first + len(active)
+    rows = sparse.vstack(blocks, format="csr")
     rows.sum_duplicates()
     rows.eliminate_zeros()
-    row_lower = np.fmax(np.array(lower, dtype=float), -np.inf) - constants
-    row_upper = np.fmin(np.array(upper, dtype=float), np.inf) - constants
-    return rows, row_lower, row_upper, rules
+    return rows, np.concatenate(lower), np.concatenate(upper), rules
 
 
 def _interval(domain: Any) -> tuple[float, float, int]:
@@ -106,29 +101,39 @@ def _interval(domain: Any) -> tuple[float, float, int]:
     return -np.inf if least is None else least, np.inf if most is None else most, step
 
 
-def _add_terms(
-    owner: Any, body: Any, column_of: Mapping[int, int], columns: list[int], factors: list[float]
-) -> float:
-    """Appends the terms of a linear expression, and returns its constant."""
-    start = len(columns)
-    if type(body) is LinearExpression:
-        for term in body.args:
-            factor, variable = term.args if type(term) is MonomialTermExpression else (1, term)
-            column = column_of.get(id(variable))
-            if column is None or type(factor) not in _PLAIN:
-                break
-            columns.append(column)
-            factors.append(factor)
-        else:
-            return 0.0
-    del columns[start:], factors[start:]
+def _linear(
+    name: str, bodies: Sequence[Any], column_of: Mapping[int, int]
+) -> tuple[sparse.csr_array, Floats]:
+    """Linear expressions as rows, and the constant of each."""
+    terms = _flat_terms(bodies, column_of) or _general_terms(name, bodies, column_of)
+    factors, columns, lengths, constants = terms
+    starts = np.concatenate([[0], np.cumsum(lengths)]).astype(np.int32)
+    data = (np.array(factors, dtype=float), np.array(columns, dtype=np.int32), starts)
+    return sparse.csr_array(data, shape=(len(bodies), len(column_of))), np.array(constants, float)
+
+
+def _flat_terms(bodies: Sequence[Any], column_of: Mapping[int, int]) -> _Terms | None:
+    """None unless each is a sum of our variables, with plain numbers as their factors."""
+    if not set(map(type, bodies)) <= {LinearExpression}:
+        return None
+    sums = [body.args for body in bodies]
+    pairs = [t.args if type(t) is MonomialTermExpression else (1, t) for s in sums for t in s]
+    factors = list(map(itemgetter(0), pairs))
+    columns = list(map(column_of.get, map(id, map(itemgetter(1), pairs))))
+    if None in columns or not set(map(type, factors)) <= _PLAIN:
+        return None
+    return factors, columns, list(map(len, sums)), [0.0] * len(sums)
+
+
+def _general_terms(name: str, bodies: Sequence[Any], column_of: Mapping[int, int]) -> _Terms:
     from pyomo.repn.standard_repn import generate_standard_repn  # Seldom needed, and slow to load.
 
-    linear = generate_standard_repn(body, quadratic=False)
-    if not linear.is_linear():
-        raise UnsupportedModel(f"{owner.name} is not linear")
-    if any(id(variable) not in column_of for variable in linear.linear_vars):
-        raise UnsupportedModel(f"{owner.name} has a variable that is in no family")
-    columns += [column_of[id(variable)] for variable in linear.linear_vars]
-    factors += linear.linear_coefs
-    return float(linear.constant)
+    sums = [generate_standard_repn(body, quadratic=False) for body in bodies]
+    if not all(each.is_linear() for each in sums):
+        raise UnsupportedModel(f"{name} is not linear")
+    columns = [column_of.get(id(variable)) for each in sums for variable in each.linear_vars]
+    if None in columns:
+        raise UnsupportedModel(f"{name} has a variable that is in no family")
+    factors = [factor for each in sums for factor in each.linear_coefs]
+    lengths = [len(each.linear_vars) for each in sums]
+    return factors, columns, lengths, [each.constant for each in sums]

@@ -44,7 +44,7 @@ def registry(monkeypatch):
 def windows(home, monkeypatch, registry):
     shipped = {name: touch(home / "Roaming" / name) for name in DLLS}
     monkeypatch.setattr(installing, "shipped_dlls", lambda: shipped)
-    monkeypatch.setattr(doctor, "rehearse", lambda _: (True, "solves"))
+    monkeypatch.setattr(doctor, "trial_run", lambda _: (True, "solves"))
     return Computer(WINDOWS, home, touch(home / "Zoë's env" / "Scripts" / "python.exe"))
 
 
@@ -109,7 +109,7 @@ def test_on_macos_a_launcher_starts_a_python_whose_path_has_spaces(home, monkeyp
     assert faults(mac) == {}
     said = subprocess.check_output([mac.launcher, "-c", "import sys; print(sys.argv[1])", "a b"])
     assert said == b"a b\n"
-    monkeypatch.setattr(doctor, "rehearse", lambda _: (True, "solves"))
+    monkeypatch.setattr(doctor, "trial_run", lambda _: (True, "solves"))
     mac.applescript.write_text("of another version")
     assert faults(mac) == {"AppleScript": doctor.INSTALL}
 
@@ -121,7 +121,7 @@ def test_a_python_that_does_not_start_is_reported(home):
 
 def test_the_commands_print_each_link_with_its_fix(windows, monkeypatch, capsys):
     monkeypatch.setattr(installing, "Computer", lambda: windows)
-    monkeypatch.setattr(installing, "rehearse", lambda _: (True, "solves"))
+    monkeypatch.setattr(installing, "trial_run", lambda _: (True, "solves"))
     with pytest.raises(typer.Exit):
         setup.doctor()
     assert "FIX Set-up" in capsys.readouterr().out

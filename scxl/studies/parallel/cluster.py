@@ -11,8 +11,8 @@ from time import monotonic
 from typing import Any
 from uuid import uuid4
 
-from scxl.common.version import __version__
 from scxl.common.problems import Problem, Refusal, refusal
+from scxl.common.version import __version__
 from scxl.studies.parallel.batch import Batch, Keep
 from scxl.studies.study_run import BETWEEN_REPORTS, StudyRow, StudyRun
 

@@ -1,6 +1,7 @@
 """The VBA project, built from the text sources beside this file."""
 
 from collections.abc import Mapping, Sequence
+from io import BytesIO
 from pathlib import Path
 from string import Template
 from tempfile import TemporaryDirectory
@@ -59,10 +60,12 @@ def vba_project(sheet_names: Sequence[str], sources: Mapping[str, str]) -> bytes
     with TemporaryDirectory() as folder:
         # pyOpenVBA makes the document modules from a workbook; an empty one of this shape will do.
         path = Path(folder, "shape.xlsm")
-        with xlsxwriter.Workbook(path) as shape:
+        stream = BytesIO()  # XlsxWriter would turn a full disk into an error of its own.
+        with xlsxwriter.Workbook(stream, {"in_memory": True}) as shape:
             for name in sheet_names:
                 shape.add_worksheet(name)
             name_documents(shape)
+        path.write_bytes(stream.getvalue())
         with ExcelFile(path) as file:
             project = file.add_vba_project()
             for file_name, source in sources.items():
