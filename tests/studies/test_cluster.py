@@ -174,7 +174,7 @@ def test_a_failed_chunk_stops_the_others_and_their_rows_are_kept(
     address, _ = scheduler
     add_worker(threads=2)
     monkeypatch.setattr(cluster, "WIND_UP_SECONDS", 60)
-    study_run, rows = StudyRun("sweep", lambda progress: progress.seconds > 120), {}
+    study_run, rows = StudyRun("sweep", (), lambda progress: progress.seconds > 120), {}
     cluster.solve_on_cluster(study_run, Faulty(tmp_path), {0: 0, 1: 1}, rows.__setitem__, address)
     (problem,) = study_run.problems
     assert "MemoryError: no room" in problem.message

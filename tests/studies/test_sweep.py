@@ -234,7 +234,7 @@ def test_a_worker_is_silent_and_spared_by_ctrl_c_and_by_files_in_the_current_fol
         "def watcher(_):\n"
         "    os.killpg(0, signal.SIGINT)\n"
         "    return len(rows) == 3\n"
-        "run = StudyRun('sweep', watcher)\n"
+        "run = StudyRun('sweep', (), watcher)\n"
         "solve_here(run, Noisy(os.getpid()), dict.fromkeys(range(4)), rows.__setitem__, 2)\n"
         "print(sorted(row['solved'] for row in rows.values()), run.problems)\n"
     )
