@@ -5,7 +5,7 @@ from pathlib import Path
 
 from scxl.common.cells import Grid
 from scxl.inputs.reading import read, read_grids
-from scxl.schema.tables import TABLES
+from scxl.schema.tables import TABLES, tables_in
 
 CASES = Path(__file__).parent / "cases"
 _TYPES = {"S": "supplier", "P": "plant", "W": "warehouse", "C": "customer"}
@@ -24,17 +24,31 @@ def network(**tables):
     that gives the required columns in order and then any other as `column=value`. A node that
     `nodes` leaves out takes its type from its initial: Supplier, Plant, Warehouse or Customer.
 
+    Give `format=2` for the tables and columns of that format.
+
         network(periods=3, supply="S A cost=2", arcs="S C A lead_time=1", orders="C A 5 2 price=9")
     """
     records = {
-        name: _records(table, tables.pop(table.attribute, ())) for name, table in TABLES.items()
+        name: _records(table, tables.pop(table.attribute, ()))
+        for name, table in tables_in(1).items()
+    }
+    records |= {
+        name: _records(table, tables.pop(table.attribute))
+        for name, table in TABLES.items()
+        if table.attribute in tables
     }
     listed = [row["node"] for row in records["Nodes"]]
+    groups = {
+        "all",
+        *(g.strip() for row in records["Nodes"] for g in row.get("group", "").split(",")),
+    }
     rows = [row for table in records.values() for row in table]
     for node in dict.fromkeys(row.get(column) for row in rows for column in _NODE_COLUMNS):
-        if node and node not in listed:
+        if node and node not in listed and node not in groups:
             records["Nodes"].append({"node": node, "type": _TYPES[node[0]]})
-    grids = [_grid(TABLES[name], rows) for name, rows in records.items()]
+    grids = [
+        _grid(tables_in(tables.get("format", 1))[name], rows) for name, rows in records.items()
+    ]
     return _checked(read_grids([Grid("Settings", [("setting", "value"), *tables.items()]), *grids]))
 
 
@@ -47,7 +61,10 @@ def _records(table, rows):
 def _record(table, text):
     words = shlex.split(text)
     required = [column.name for column in table.columns if column.required]
-    record = dict(zip(required, [word for word in words if "=" not in word], strict=True))
+    given = [word for word in words if "=" not in word]
+    if table.name == "Disruptions":  # Format 2 lets the last two be blank.
+        required = ["what", "change", "value"][: len(given)]
+    record = dict(zip(required, given, strict=True))
     record |= dict(word.split("=", 1) for word in words if "=" in word)
     return {column: _cell(word) for column, word in record.items()}
 

@@ -1,3 +1,3 @@
 """The version of scxl, for the modules that may not import the package's public face."""
 
-__version__ = "0.1.0"
+__version__ = "2.0.0"

@@ -55,9 +55,13 @@ class ProblemLog:
             self.add(problem.severity, problem.table, problem.cell, problem.message, like=like)
 
     def gather(self, *checks: CausedProblems) -> None:
+        """Rows that stand for one typed row give one message for its cell."""
+        seen = set()
         for findings in checks:
             for cause, problem in findings:
-                self.include(problem, like=cause)
+                if not problem.cell or (cause, problem.table, problem.cell) not in seen:
+                    self.include(problem, like=cause)
+                seen.add((cause, problem.table, problem.cell))
 
     def problems(self) -> tuple[Problem, ...]:
         found = []

@@ -5,9 +5,10 @@ from datetime import datetime, timedelta
 from typing import Any
 
 from scxl.common.cells import Cell
+from scxl.inputs.values.weekdays import SHORT_NAMES
 from scxl.network.network import Network
 from scxl.schema.settings import SETTINGS
-from scxl.schema.tables import TABLES
+from scxl.schema.tables import tables_in
 
 _UNITS = ("week", "day", "hour", "minute", "second", "microsecond")
 
@@ -17,6 +18,7 @@ def to_cells(network: Network, *, as_text: bool = False) -> dict[str, list[dict[
 
     `as_text` is for CSV files, whose 1.125 the old input's decimal mark must not turn into 1125.
     """
+    network = network.as_typed()
     settings = replace(network.settings, decimal_mark=None) if as_text else network.settings
     tables: dict[str, list[dict[str, Cell]]] = {
         "Settings": [
@@ -25,7 +27,7 @@ def to_cells(network: Network, *, as_text: bool = False) -> dict[str, list[dict[
             if (cell := _cell(settings, column.attribute)) is not None
         ]
     }
-    for name, table in TABLES.items():
+    for name, table in tables_in(settings.version).items():
         tables[name] = [
             {c.name: row.typed.get(c.name, _cell(row, c.attribute)) for c in table.columns}
             | dict(row.extra)
@@ -35,7 +37,9 @@ def to_cells(network: Network, *, as_text: bool = False) -> dict[str, list[dict[
 
 
 def _cell(row: Any, attribute: str) -> Cell:
-    value: Cell = getattr(row, attribute)
+    value: Cell | tuple[Any, ...] = getattr(row, attribute)
+    if isinstance(value, tuple):
+        return ", ".join(SHORT_NAMES[part] if attribute == "days" else part for part in value)
     if isinstance(value, bool):
         default = next(field.default for field in fields(row) if field.name == attribute)
         return None if value == default else "yes" if value else "no"

@@ -1,10 +1,13 @@
 """The checked input. Names are spelled one way throughout, so they compare with ==."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import Any
 
 from scxl.common.cells import address
 from scxl.common.problems import Problem, Severity
+from scxl.network.groups import Groups
 from scxl.schema import rows
 from scxl.schema.settings import BASELINE, CURRENT, Settings
 from scxl.schema.tables import TABLE_OF, TABLES
@@ -25,6 +28,9 @@ class TablePosition:
 
 @dataclass(frozen=True)
 class Network:
+    """Lanes, group rows and plain words are spelled out in `arcs`, `lanes`, `inventory`, `sales`
+    and `disruptions`; `as_typed` gives them back as the user wrote them."""
+
     settings: Settings
     nodes: tuple[rows.Node, ...] = ()
     arcs: tuple[rows.Arc, ...] = ()
@@ -41,6 +47,13 @@ class Network:
     disruptions: tuple[rows.Disruption, ...] = ()
     open_windows: tuple[rows.OpenWindow, ...] = ()
     accepted: tuple[rows.Action, ...] = ()
+    materials: tuple[rows.Material, ...] = ()
+    lanes: tuple[rows.Lane, ...] = ()
+    calendar: tuple[rows.Closure, ...] = ()
+    forecast: tuple[rows.Forecast, ...] = ()
+    in_use: tuple[rows.ResourceHold, ...] = ()
+    typed_rows: Mapping[str, tuple[rows.Row, ...]] = field(default_factory=dict, compare=False)
+    """By table, where `scxl.network.expansion` has changed its rows."""
     places: Mapping[str, TablePosition] = field(default_factory=dict, compare=False)
     setting_cells: Mapping[str, str] = field(default_factory=dict, compare=False)
 
@@ -48,21 +61,45 @@ class Network:
         found: Sequence[rows.Row] = getattr(self, TABLES[table].attribute)
         return found
 
+    def as_typed(self) -> "Network":
+        """The input as it is written to a sheet. It must be expanded again to be planned."""
+        tables: dict[str, Any] = {TABLES[n].attribute: own for n, own in self.typed_rows.items()}
+        return replace(self, typed_rows={}, **tables) if tables else self
+
     @property
     def scenarios(self) -> tuple[str, ...]:
         """Every scenario that can be planned: baseline, current, then the user's own."""
-        named = [row.scenario for row in self.disruptions] + [row.scenario for row in self.orders]
+        tables = (self.disruptions, self.orders, self.pipeline)
+        named = (row.scenario for table in tables for row in table)
         return tuple(dict.fromkeys([BASELINE, CURRENT, *filter(None, named)]))
 
+    @cached_property
+    def groups(self) -> Groups:
+        return Groups(self.nodes, self.materials, self.recipes, self.settings.version)
+
+    def size_of(self, material: str) -> float:
+        """The room that a unit takes."""
+        return self._sizes.get(material, 1.0)
+
+    @cached_property
+    def _sizes(self) -> dict[str, float]:
+        return {row.material: row.size for row in self.materials if row.size is not None}
+
+    def source(self, row: rows.Row, column: str) -> tuple[str, str]:
+        """The table and the cell in which a value was typed; the row's first cell where the
+        column is absent."""
+        own = (TABLE_OF[type(row)].name, row.row)
+        table, number = row.sources.get(column) or row.sources.get("") or own
+        place = self.places.get(table)
+        if place is None or not number:
+            return table, ""
+        return table, address(number, place.columns.get(column, min(place.columns.values())))
+
     def cell(self, row: rows.Row, column: str) -> str:
-        """The address of a value; of the row's first cell where the column is absent."""
-        place = self.places.get(TABLE_OF[type(row)].name)
-        if place is None or not row.row:
-            return ""
-        return address(row.row, place.columns.get(column, min(place.columns.values())))
+        return self.source(row, column)[1]
 
     def problem(self, severity: Severity, row: rows.Row, column: str, message: str) -> Problem:
-        return Problem(severity, TABLE_OF[type(row)].name, self.cell(row, column), message)
+        return Problem(severity, *self.source(row, column), message)
 
     def setting_problem(self, severity: Severity, setting: str, message: str) -> Problem:
         return Problem(severity, "Settings", self.setting_cells.get(setting, ""), message)

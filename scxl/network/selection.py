@@ -6,11 +6,14 @@ from scxl.network.network import Network
 from scxl.schema import rows
 from scxl.schema.tables import SELECTORS
 
+SELECTOR_COLUMNS = ("node", "to", "mode", "item", "ref")
+
 
 def markets(network: Network) -> tuple[rows.Sales, ...]:
-    """The Sales rows, then one with blank terms for each other customer and material ordered."""
+    """The Sales rows, then one with blank terms for each other customer and material wanted."""
     found = {(sale.customer, sale.material): sale for sale in network.sales}
-    for order in network.orders:
+    wanted: tuple[rows.Order | rows.Forecast, ...] = (*network.orders, *network.forecast)
+    for order in wanted:
         if (order.customer, order.material) not in found:
             blank = rows.Sales(customer=order.customer, material=order.material)
             found[order.customer, order.material] = blank
@@ -21,15 +24,20 @@ def candidates(network: Network, table: str) -> Sequence[rows.Row]:
     return markets(network) if table == "Sales" else network.rows_of(table)
 
 
-def select(selection: rows.Selection, table: str, among: Sequence[rows.Row]) -> list[int]:
-    """Positions in `among`. A selector that the table does not have matches nothing."""
+def select(
+    network: Network, selection: rows.Selection, table: str, among: Sequence[rows.Row] | None = None
+) -> list[int]:
+    """Positions in `among`, or in the table. A selector that the table lacks matches nothing."""
+    among = candidates(network, table) if among is None else among
     chosen = list(range(len(among)))
-    for selector in ("node", "to", "mode", "item"):
-        wanted = getattr(selection, selector)
+    for selector in (*SELECTOR_COLUMNS, "origin"):
+        wanted = getattr(selection, selector, None)
         if wanted is None:
             continue
-        attribute = SELECTORS[table].get(selector)
+        attribute = selector if selector == "origin" else SELECTORS[table].get(selector)
         if attribute is None:
             return []
-        chosen = [k for k in chosen if getattr(among[k], attribute) == wanted]
+        kind = attribute if selector in ("item", "mode", "ref") else "node"
+        names = {wanted} if selector in ("mode", "ref") else network.groups.names(kind, wanted)
+        chosen = [k for k in chosen if getattr(among[k], attribute) in names]
     return chosen

@@ -1,6 +1,7 @@
 """How a column is declared. A table is a dataclass whose fields are made by `column`."""
 
 import re
+from collections.abc import Iterable
 from dataclasses import dataclass, field, fields, replace
 from enum import Enum
 from typing import Any
@@ -17,6 +18,8 @@ class Kind(Enum):
     SPAN = "span"
     DATE = "date"
     LENGTH = "length of time"
+    LABELS = "names separated by commas"
+    WEEKDAYS = "weekdays"
 
 
 @dataclass(frozen=True)
@@ -37,7 +40,15 @@ class Column:
     rare: bool = False
     """Grouped away in the templates."""
     steady: bool = False
-    """A number that no disruption may change."""
+    """A number that no disruption may change over time."""
+    since: int = 1
+    """The format that brought it. In an earlier one, a column of this name is the user's own."""
+    required_in: int = 0
+    """The last format in which it is required, where later ones let it be blank."""
+    takes_group: bool = False
+    """From format 2, the name may be that of a group."""
+    word: str = ""
+    """From format 2, a word that may stand in place of a number."""
 
     @property
     def label(self) -> str:
@@ -49,6 +60,20 @@ def column(kind: Kind, help: str, *, name: str = "", default: Any = None, **deta
     if declared.required:
         return field(metadata={"column": declared})
     return field(default=default, metadata={"column": declared})
+
+
+def in_format(columns: Iterable[Column], version: int) -> tuple[Column, ...]:
+    """The columns as one version of the format has them."""
+    return tuple(
+        replace(
+            column,
+            required=column.required or version <= column.required_in,
+            takes_group=column.takes_group and version > 1,
+            word=column.word if version > 1 else "",
+        )
+        for column in columns
+        if column.since <= version
+    )
 
 
 def columns_of(row_class: type) -> tuple[Column, ...]:

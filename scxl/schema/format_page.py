@@ -130,7 +130,7 @@ def _section(name: str, help: str, heading: str, columns: Sequence[Column]) -> l
 
 
 def _holds(column: Column) -> str:
-    if column.choices == tuple(DISRUPTABLE):
+    if column.name == "what":
         return "see below"
     if column.choices:
         return ", ".join(f"`{choice}`" for choice in column.choices)

@@ -36,6 +36,8 @@ class ResultTable:
     name: str
     help: str
     fields: tuple[Field, ...]
+    since: int = 1
+    """The release that brought it. Older planners and saved results lack it."""
 
     def columns(self, dated: bool) -> tuple[Field, ...]:
         shown = []
@@ -56,7 +58,7 @@ _LINE = Field("line", Shown.COUNT, "The order's place in Orders, from 1: lines m
 
 MOST_BOTTLENECKS = 15
 
-COST_LINES = (
+_FIRST_COSTS = (
     Field("purchases", Shown.MONEY, "Paid to suppliers."),
     Field("production", Shown.MONEY, "Running costs of recipes."),
     Field("setups", Shown.MONEY, "Setup costs of runs."),
@@ -69,6 +71,13 @@ COST_LINES = (
     Field("shortfall_penalties", Shown.MONEY, "Paid on missing safety stock."),
     Field("change_penalties", Shown.MONEY, "Charged for moving away from the accepted plan."),
 )
+_LATER_COSTS = (
+    Field("trucks", Shown.MONEY, "Paid for whole trucks on lanes."),
+    Field("overtime", Shown.MONEY, "Paid for using resources above their capacity."),
+    Field("disposal", Shown.MONEY, "Paid to scrap goods."),
+    Field("lost_penalties", Shown.MONEY, "Paid on quantities lost for being too late."),
+)
+COST_LINES = (*_FIRST_COSTS, *_LATER_COSTS)
 """Each is positive: profit is revenue less their sum."""
 
 SERVICE_FIGURES = (
@@ -92,12 +101,19 @@ SUMMARY_ITEMS = (
     Field("bound", Shown.MONEY, "No plan can earn more than this."),
     Field("gap", Shown.SHARE, "How far from the best possible the plan can be."),
     Field("revenue", Shown.MONEY, "Earned on deliveries."),
-    *COST_LINES,
+    *_FIRST_COSTS,
     *SERVICE_FIGURES,
     Field("orders_left_out", Shown.COUNT, "Order lines due after the horizon."),
     Field("pipeline_left_out", Shown.COUNT, "Pipeline rows that arrive after the horizon."),
     Field("scenario", Shown.TEXT, "The scenario planned."),
     Field("currency", Shown.TEXT, "From Settings."),
+    # Users' formulas point at the rows above, so new items go last.
+    *_LATER_COSTS,
+    Field("short_orders", Shown.COUNT, "Lost, whole or in part, for being too late."),
+    Field("lost_quantity", Shown.QUANTITY, "Lost for being too late."),
+    Field("forecast_demand", Shown.QUANTITY, "Forecast that no order has consumed."),
+    Field("forecast_delivered", Shown.QUANTITY, "How much of that is delivered."),
+    Field("priority_cost", Shown.MONEY, "The profit given up to put orders with a priority first."),
 )
 
 _PLAN_TABLES = (
@@ -109,12 +125,12 @@ _PLAN_TABLES = (
             *texts("order", "customer", "material"),
             _QUANTITY,
             Field("due", Shown.PERIOD, date="due_date"),
-            Field("status", Shown.TEXT, "on time, late, cancelled or unfilled."),
+            Field("status", Shown.TEXT, "on time, late, short, cancelled or unfilled."),
             Field("delivered", Shown.QUANTITY, "How much is delivered within the horizon."),
             Field("completed", Shown.PERIOD, "When the last of it arrives.", "completed_date"),
             Field("periods_late", Shown.COUNT, "Completed less due; blank if never completed."),
             Field("reason", Shown.TEXT, "Why it is not on time."),
-            Field("penalty", Shown.MONEY, "Its late or cancel penalty."),
+            Field("penalty", Shown.MONEY, "Its late, lost or cancel penalty."),
             _LINE,
         ),
     ),
@@ -154,6 +170,75 @@ _PLAN_TABLES = (
         "Stock",
         "What is held at the end of each period.",
         (*texts("node", "material"), _PERIOD, _QUANTITY),
+    ),
+    ResultTable(
+        "Trucks",
+        "The trucks to book on each lane that has a truck size.",
+        (
+            *texts("from", "to", "mode"),
+            _PERIOD,
+            Field("trucks", Shown.COUNT),
+            Field("load", Shown.QUANTITY, "What they carry, by size."),
+            Field("cost", Shown.MONEY),
+        ),
+        since=2,
+    ),
+    ResultTable(
+        "ResourceUse",
+        "How much of each resource is used.",
+        (
+            *texts("resource"),
+            _PERIOD,
+            Field("used", Shown.QUANTITY, "Overtime included."),
+            Field("capacity", Shown.QUANTITY, "In force then; blank if unlimited."),
+            Field("overtime", Shown.QUANTITY, "The use above the capacity."),
+            Field("cost", Shown.MONEY, "The fixed cost and the overtime."),
+        ),
+        since=2,
+    ),
+    ResultTable(
+        "Disposals",
+        "What to scrap.",
+        (*texts("node", "material"), _PERIOD, _QUANTITY, Field("cost", Shown.MONEY)),
+        since=2,
+    ),
+    ResultTable(
+        "ForecastPlan",
+        "How much of the forecast is served.",
+        (
+            *texts("customer", "material"),
+            _PERIOD,
+            Field("demand", Shown.QUANTITY, "That period's part of what orders have not consumed."),
+            Field("delivered", Shown.QUANTITY),
+        ),
+        since=2,
+    ),
+    ResultTable(
+        "ClosingStock",
+        "How each stock ends, against its target.",
+        (
+            *texts("node", "material"),
+            Field("target", Shown.QUANTITY),
+            Field("closing", Shown.QUANTITY),
+            Field(
+                "end_penalty",
+                Shown.RATE,
+                "Typed, or worked out for 'replacement'; blank if the target is hard.",
+            ),
+            Field("cost", Shown.MONEY, "The end penalty on the difference."),
+        ),
+        since=2,
+    ),
+    ResultTable(
+        "Events",
+        "The news of this scenario, as scxl has understood it.",
+        (
+            Field("event", Shown.TEXT, "Its name in Disruptions."),
+            Field("scenario", Shown.TEXT),
+            Field("sentence", Shown.TEXT, "What it reaches, and the figures before and after."),
+            Field("cell", Shown.TEXT, "Its row in Disruptions."),
+        ),
+        since=2,
     ),
     ResultTable(
         "Bottlenecks",

@@ -5,12 +5,18 @@ A span is kept in periods and not rounded, because disruptions act on it first.
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from datetime import date
 from functools import partial
 from typing import Any
 
 from scxl.schema.columns import Kind, column
+from scxl.schema.news import WORDS
 
 NODE_TYPES = ("supplier", "plant", "warehouse", "customer")
+ACTIVITIES = ("make", "ship", "receive")
+EVERYTHING = "all"
+"""The group that every node and material is in."""
+
 HARD = "from Settings; blank there too makes the rule hard"
 TERMS = "from Sales, then Settings"
 
@@ -25,6 +31,31 @@ span = partial(column, Kind.SPAN, unit="periods, or text such as 3 days", blank=
 when = partial(column, Kind.WHEN, unit="period or date")
 units = partial(column, Kind.NUMBER, unit="units", required=True)
 selector = partial(column, Kind.NAME, blank="all")
+labels = partial(column, Kind.LABELS, unit="names, with commas between", since=2)
+weekdays = partial(column, Kind.WEEKDAYS, unit="such as Sat, Sun", blank="every day", since=2)
+multiple = partial(
+    column,
+    Kind.NUMBER,
+    "A period's quantity is a whole multiple of this.",
+    unit="units",
+    blank="any quantity",
+    rare=True,
+    since=2,
+)
+order_term = partial(column, rare=True, steady=True, since=2)
+max_late = partial(
+    order_term,
+    Kind.SPAN,
+    "How late it may still be delivered; what is owed then is lost.",
+    unit="periods, or text such as 3 days",
+)
+lost_penalty = partial(
+    order_term, Kind.NUMBER, "Paid on what is lost after Max late.", unit="money per unit"
+)
+whole = partial(
+    order_term, Kind.FLAG, "Yes: a line is delivered in full in one period, or not at all."
+)
+priority = partial(order_term, Kind.COUNT, "1 is served first, at any cost; then 2, and so on.")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -35,13 +66,34 @@ class Row:
     """Dates and span texts as entered, by column name, so that a rewritten input keeps them."""
     extra: Mapping[str, Any] = field(default_factory=dict, compare=False, repr=False)
     """The user's own columns, by header."""
+    sources: Mapping[str, tuple[str, int]] = field(default_factory=dict, compare=False, repr=False)
+    """By column: the table and row of a lane or a group row that gave the value. The key "" is
+    for all other columns."""
 
 
 @dataclass(frozen=True, kw_only=True)
 class Node(Row):
     node: str = required_name("The name of a site.")
     type: str = column(Kind.CHOICE, "What the site is.", required=True, choices=NODE_TYPES)
-    capacity: float | None = limit("The most stock it holds, over all materials.", unit="units")
+    capacity: float | None = limit(
+        "The most stock it holds, over all materials, by their size.", unit="units"
+    )
+    group: tuple[str, ...] | None = labels("The groups it is in, such as Asia, Contract makers.")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Material(Row):
+    material: str = required_name("The name of a material.", refers="material")
+    group: tuple[str, ...] | None = labels("The groups it is in, such as Drinks, Chilled.")
+    size: float | None = column(
+        Kind.NUMBER,
+        "The room that a unit takes in a truck or a store.",
+        unit="pallets, kg or the like",
+        blank="1",
+    )
+    disposal_cost: float | None = unit_cost(
+        "It may be scrapped at any plant or warehouse, at this cost.", blank="it cannot be scrapped"
+    )
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -57,6 +109,35 @@ class Arc(Row):
     committed: float | None = minimum("The least that leaves in every period.")
     min_shipment: float | None = minimum("Either nothing leaves in a period, or at least this.")
     fixed_cost: float | None = charge("Paid in each period in which anything leaves.")
+    multiple: float | None = multiple()
+
+
+@dataclass(frozen=True, kw_only=True)
+class Lane(Row):
+    origin: str = required_name(
+        "Where goods leave: a node or a group.", name="from", refers="node", takes_group=True
+    )
+    to: str = required_name(
+        "Where goods arrive: a node or a group.", refers="node", takes_group=True
+    )
+    mode: str | None = optional_name("Truck, sea, air or any other word.", refers="mode")
+    materials: str | None = selector(
+        "What it carries: a material or a group.", refers="material", takes_group=True
+    )
+    lead_time: float | None = span("Time from leaving to arriving; 0 arrives at once.")
+    cost: float | None = unit_cost("Freight, by size.", unit="money per unit of size")
+    capacity: float | None = limit(
+        "The most that leaves in a period, over all materials.", unit="size per period"
+    )
+    truck_size: float | None = column(
+        Kind.NUMBER,
+        "What one truck or container holds.",
+        unit="size",
+        blank="no trucks are counted",
+    )
+    truck_cost: float | None = unit_cost(
+        "Paid for each truck, full or not.", unit="money per truck"
+    )
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -69,12 +150,15 @@ class Supply(Row):
     min_purchase: float | None = minimum("Each window buys either nothing or at least this.")
     window: float | None = span("How many consecutive periods make a window.", blank="1", rare=True)
     window_capacity: float | None = limit("The most bought in a window.", unit="units", rare=True)
+    multiple: float | None = multiple()
 
 
 @dataclass(frozen=True, kw_only=True)
 class Inventory(Row):
-    node: str = required_name("A plant or warehouse.", refers="store")
-    material: str = required_name("What it can hold.", refers="material")
+    node: str = required_name("A plant or warehouse, or a group.", refers="store", takes_group=True)
+    material: str = required_name(
+        "What it can hold: a material or a group.", refers="material", takes_group=True
+    )
     initial: float | None = column(
         Kind.NUMBER, "Stock before period 1.", unit="units", blank="0", steady=True
     )
@@ -121,12 +205,26 @@ class Production(Row):
     committed: float | None = minimum("The least started in every period.")
     min_run: float | None = minimum("Either nothing starts in a period, or at least this.")
     setup_cost: float | None = charge("Paid in each period in which anything starts.")
+    multiple: float | None = multiple()
+    yield_: float | None = column(
+        Kind.NUMBER,
+        "Multiplies every output, such as 95%.",
+        name="yield",
+        unit="ratio",
+        blank="1",
+        rare=True,
+        since=2,
+    )
 
 
 @dataclass(frozen=True, kw_only=True)
 class Sales(Row):
-    customer: str = required_name("Who buys.", refers="customer")
-    material: str = required_name("What they buy.", refers="material")
+    customer: str = required_name(
+        "Who buys: a customer or a group.", refers="customer", takes_group=True
+    )
+    material: str = required_name(
+        "What they buy: a material or a group.", refers="material", takes_group=True
+    )
     price: float | None = unit_cost("Earned on delivery.")
     late_penalty: float | None = period_cost("Paid on what is owed after it is due.", blank=HARD)
     cancel_penalty: float | None = unit_cost(
@@ -136,6 +234,10 @@ class Sales(Row):
         "A profile from LateProfiles that scales the late penalty.", refers="profile", rare=True
     )
     capacity: float | None = limit("The most the customer takes in a period.", rare=True)
+    max_late: float | None = max_late(blank="no limit")
+    lost_penalty: float | None = lost_penalty(blank="nothing may be lost")
+    whole: bool | None = whole(blank="no")
+    priority: int | None = priority(blank="by profit alone")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -172,6 +274,23 @@ class Order(Row):
         blank="no",
         rare=True,
     )
+    max_late: float | None = max_late(blank="from Sales")
+    lost_penalty: float | None = lost_penalty(blank="from Sales")
+    whole: bool | None = whole(blank="from Sales")
+    priority: int | None = priority(blank="from Sales")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Forecast(Row):
+    customer: str = required_name("Who is expected to buy.", refers="customer")
+    material: str = required_name("What they are expected to buy.", refers="material")
+    start: int = when("The first period that it covers.", required=True)
+    end: int | None = when("The last period that it covers.", blank="the same as Start")
+    quantity: float = units("How much in all, the orders due in that time included.")
+
+    @property
+    def last(self) -> int:
+        return self.start if self.end is None else self.end
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -189,6 +308,22 @@ class Arrival(Row):
     material: str = required_name("What arrives.", refers="material")
     quantity: float = units("How much. It is already paid for.")
     arrives: int = when("When it arrives.", required=True)
+    ref: str | None = optional_name(
+        "Its container, vessel or order number, for Disruptions.", since=2
+    )
+    origin: str | None = optional_name("Where it comes from.", name="from", refers="node", since=2)
+    mode: str | None = optional_name("How it travels.", refers="mode", since=2)
+    scenario: str | None = optional_name(
+        "A name puts it in that scenario only.", refers="scenario", blank="every run", since=2
+    )
+    work_left: int | None = column(
+        Kind.COUNT,
+        "For a run under way: the working periods that it still needs.",
+        unit="periods",
+        blank="it is not in production",
+        rare=True,
+        since=2,
+    )
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -197,16 +332,55 @@ class Resource(Row):
     capacity: float | None = limit("The most used in a period.")
     min_use: float | None = minimum("Either none is used in a period, or at least this.")
     fixed_cost: float | None = charge("Paid in each period in which any is used.")
+    overtime: float | None = column(
+        Kind.NUMBER,
+        "Use may exceed the capacity by this share of it, such as 25%.",
+        unit="ratio",
+        blank="0",
+        since=2,
+    )
+    overtime_cost: float | None = unit_cost("Paid on each unit above the capacity.", since=2)
+
+
+@dataclass(frozen=True, kw_only=True)
+class ResourceHold(Row):
+    resource: str = required_name("Which resource.", refers="resource")
+    start: int = when("The first period in which it is held.", required=True)
+    end: int = when("The last period in which it is held.", required=True)
+    amount: float = column(Kind.NUMBER, "How much, in each period.", unit="units", required=True)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Dated(Row):
+    """A row with a start and an end."""
+
+    dates: tuple[date | None, date | None] = (None, None)
+    """Its first and last day, where they were typed and a period is longer than a day."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Closure(Dated):
+    activity: str | None = column(Kind.CHOICE, "What stops.", choices=ACTIVITIES, blank="all three")
+    node: str | None = selector("Where: a node or a group.", refers="node", takes_group=True)
+    days: tuple[int, ...] | None = weekdays("The days on which it stops.")
+    start: int | None = when("The first period closed.", blank="from the beginning")
+    end: int | None = when("The last period closed.", blank="for good")
 
 
 @dataclass(frozen=True, kw_only=True)
 class Selection(Row):
     """A row that picks rows of another table by these four columns."""
 
-    node: str | None = selector("Their node, from, supplier, plant or customer.", refers="node")
-    to: str | None = selector("Their destination, in Arcs.", refers="node")
-    mode: str | None = selector("Their mode, in Arcs.", refers="mode")
-    item: str | None = selector("Their material, recipe or resource.", refers="item")
+    node: str | None = selector(
+        "Their node, from, supplier, plant or customer; or a group.",
+        refers="node",
+        takes_group=True,
+    )
+    to: str | None = selector("Their destination, for a route.", refers="node", takes_group=True)
+    mode: str | None = selector("Their mode of transport.", refers="mode")
+    item: str | None = selector(
+        "Their material, recipe or resource; or a group.", refers="item", takes_group=True
+    )
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -216,20 +390,50 @@ class Usage(Selection):
     amount: float = column(
         Kind.NUMBER, "Used in the period it starts or leaves.", unit="per unit", required=True
     )
+    during: bool = column(
+        Kind.FLAG,
+        "Yes: the amount is used for as long as the run works or the shipment travels.",
+        default=False,
+        blank="no",
+        since=2,
+    )
+    setup: float | None = column(
+        Kind.NUMBER,
+        "Used once for each run or shipment that starts, whatever its quantity.",
+        unit="per start",
+        blank="0",
+        since=2,
+    )
 
 
 @dataclass(frozen=True, kw_only=True)
-class Disruption(Selection):
+class Disruption(Selection, Dated):
+    is_share: bool = False
+    """The value of `stock lost`, `stock held` or `transit delayed by` is a percentage."""
+    origin: str | None = None
+    """Selects Pipeline rows by their from. Only `shipment late` sets it."""
+
+    ref: str | None = selector(
+        "Their order number, or their Ref in Pipeline.", refers="ref", since=2
+    )
     name: str | None = optional_name("Rows that share a name are one event.")
-    what: str = column(Kind.CHOICE, "The Table.column that changes.", required=True)
+    what: str = column(
+        Kind.CHOICE, "What has happened, or the Table.column that changes.", required=True
+    )
     start: int | None = when("The first period affected.", blank="from the beginning")
     end: int | None = when("The last period affected.", blank="for good")
-    change: str = column(
-        Kind.CHOICE, "How the value acts.", required=True, choices=("set", "multiply", "add")
+    change: str | None = column(
+        Kind.CHOICE,
+        "For a Table.column: how the value acts.",
+        required_in=1,
+        choices=("set", "multiply", "add"),
     )
-    value: float = column(
-        Kind.SIGNED, "The new figure, the factor, or the amount to add.", required=True
+    value: float | None = column(
+        Kind.SIGNED,
+        "By how much; or the new figure, the factor or the amount to add.",
+        required_in=1,
     )
+    days: tuple[int, ...] | None = weekdays("It acts only on these days.", rare=True)
     ramp_in: float | None = span("How long the change takes to build up.", rare=True)
     ramp_out: float | None = span("How long it takes to fade after the end.", rare=True)
     scenario: str | None = optional_name(
@@ -238,6 +442,16 @@ class Disruption(Selection):
         blank="every run except baseline",
     )
     active: bool = column(Kind.FLAG, "No turns the row off.", default=True, blank="yes")
+
+    @property
+    def figure(self) -> float:
+        """The value, for a kind of news that always has one."""
+        return self.value or 0.0
+
+    @property
+    def table(self) -> str:
+        """The table whose rows it selects; empty for a plain word that the selectors settle."""
+        return WORDS[self.what].table if self.what in WORDS else self.what.partition(".")[0]
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -2,10 +2,12 @@
 
 from dataclasses import dataclass
 from datetime import datetime, timedelta
+from typing import Final, Literal
 
 from scxl.schema.columns import Kind, column, columns_of
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
+REPLACEMENT: Final = "replacement"
 BASELINE = "baseline"
 CURRENT = "current"
 PLAN_GAP = 0.001
@@ -37,10 +39,11 @@ class Settings:
         unit="money per order",
         blank="those orders may not be cancelled",
     )
-    end_penalty: float | None = column(
+    end_penalty: float | Literal["replacement"] | None = column(
         Kind.NUMBER,
-        "Used where Inventory has no end penalty. Without one, a long outage often leaves no "
-        "plan at all, because the stock cannot be rebuilt in time.",
+        "Used where Inventory has no end penalty. Type replacement for what a unit costs to bring "
+        "there. With a blank, a long outage often leaves no plan at all.",
+        word=REPLACEMENT,
         unit="money per unit",
         blank="closing stock must equal its target",
     )
@@ -104,6 +107,16 @@ class Settings:
         rare=True,
     )
     format: int | None = column(Kind.COUNT, "The version of the scxl format.", blank="1", rare=True)
+
+    @property
+    def version(self) -> int:
+        """The format that the input is in."""
+        return self.format or 1
+
+    @property
+    def flat_end_penalty(self) -> float | None:
+        """None with `replacement`, which gives every Inventory row a penalty of its own."""
+        return None if isinstance(self.end_penalty, str) else self.end_penalty
 
     def date_of(self, period: int) -> datetime | None:
         """When a period begins, or None where periods are numbers only."""

@@ -1,9 +1,12 @@
 """The input tables, in the order of their sheets."""
 
 from dataclasses import dataclass, replace
+from functools import cache
 
 from scxl.schema import rows
-from scxl.schema.columns import Column, Kind, columns_of
+from scxl.schema.columns import Column, Kind, columns_of, in_format
+from scxl.schema.news import ONE_OFF, WORDS
+from scxl.schema.settings import FORMAT_VERSION
 
 
 @dataclass(frozen=True)
@@ -19,6 +22,8 @@ class Table:
     required: bool = False
     kept_by_scxl: bool = False
     """Filled by a roll or by accepting a plan, and seldom by hand."""
+    since: int = 1
+    """The format that brought it. In an earlier one, a sheet of this name is the user's own."""
 
     def column(self, name: str) -> Column:
         return next(column for column in self.columns if column.name == name)
@@ -34,10 +39,19 @@ def _table(
     first: str = "",
     required: bool = False,
     kept_by_scxl: bool = False,
+    since: int = 1,
 ) -> Table:
     columns = sorted(columns_of(row_class), key=lambda column: column.name not in first.split())
     return Table(
-        name, attribute, row_class, help, tuple(columns), tuple(key.split()), required, kept_by_scxl
+        name,
+        attribute,
+        row_class,
+        help,
+        tuple(columns),
+        tuple(key.split()),
+        required,
+        kept_by_scxl,
+        since,
     )
 
 
@@ -50,7 +64,30 @@ _DECLARED = (
         first="name what",
     ),
     _table("Orders", "orders", rows.Order, "One row per order line.", required=True),
+    _table(
+        "Forecast",
+        "forecast",
+        rows.Forecast,
+        "Demand that is expected and not yet ordered. Orders consume it.",
+        since=2,
+    ),
     _table("Nodes", "nodes", rows.Node, "The sites of the network.", "node", required=True),
+    _table(
+        "Materials",
+        "materials",
+        rows.Material,
+        "Groups, sizes and disposal. A material need not be listed.",
+        "material",
+        since=2,
+    ),
+    _table(
+        "Lanes",
+        "lanes",
+        rows.Lane,
+        "Routes for many materials, with shared room and whole trucks.",
+        "from to mode",
+        since=2,
+    ),
     _table(
         "Arcs",
         "arcs",
@@ -113,6 +150,21 @@ _DECLARED = (
         first="resource table",
     ),
     _table(
+        "Calendar",
+        "calendar",
+        rows.Closure,
+        "Weekends, holidays and shutdowns. They hold in every run.",
+        since=2,
+    ),
+    _table(
+        "InUse",
+        "in_use",
+        rows.ResourceHold,
+        "Resources held by runs and shipments that began before period 1.",
+        kept_by_scxl=True,
+        since=2,
+    ),
+    _table(
         "OpenWindows",
         "open_windows",
         rows.OpenWindow,
@@ -128,6 +180,8 @@ _DECLARED = (
     ),
 )
 
+_CHANGING = ("Nodes", "Arcs", "Lanes", "Supply", "Inventory", "Production", "Sales", "Resources")
+
 DISRUPTABLE: dict[str, Column] = {
     f"{table.name}.{column.name}": column
     for table in _DECLARED
@@ -135,11 +189,19 @@ DISRUPTABLE: dict[str, Column] = {
     if column.kind in (Kind.NUMBER, Kind.SPAN)
     and not column.steady
     and (
-        table.name in ("Nodes", "Arcs", "Supply", "Inventory", "Production", "Sales", "Resources")
-        or (table.name, column.name) == ("Orders", "quantity")
+        table.name in _CHANGING
+        or (table.name in ("Orders", "Forecast") and column.name == "quantity")
     )
 }
-"""The columns that Disruptions.what may name."""
+"""The columns that a disruption changes period by period."""
+
+TARGETS: dict[str, Column] = DISRUPTABLE | {
+    f"{table.name}.{column.name}": column
+    for table in _DECLARED
+    for column in table.columns
+    if f"{table.name}.{column.name}" in ONE_OFF
+}
+"""Every `Table.column` that Disruptions.what may name."""
 
 SELECTORS: dict[str, dict[str, str]] = {
     "Nodes": {"node": "node"},
@@ -148,21 +210,38 @@ SELECTORS: dict[str, dict[str, str]] = {
     "Inventory": {"node": "node", "item": "material"},
     "Production": {"node": "plant", "item": "recipe"},
     "Sales": {"node": "customer", "item": "material"},
-    "Orders": {"node": "customer", "item": "material"},
+    "Orders": {"node": "customer", "item": "material", "ref": "order"},
+    "Forecast": {"node": "customer", "item": "material"},
+    "Lanes": {"node": "origin", "to": "to", "mode": "mode"},
+    "Pipeline": {"node": "node", "mode": "mode", "item": "material", "ref": "ref"},
     "Resources": {"item": "resource"},
 }
-"""For each table, the attribute that node, to, mode and item are matched against."""
+"""For each table, the attribute that node, to, mode, item and ref are matched against."""
 
 
-def _with_choices(table: Table) -> Table:
-    columns = [
-        replace(column, choices=tuple(DISRUPTABLE)) if column.name == "what" else column
-        for column in table.columns
-    ]
-    return replace(table, columns=tuple(columns))
+@cache
+def tables_in(version: int) -> dict[str, Table]:
+    """The tables as one version of the format has them."""
+    since = {table.name: table.since for table in _DECLARED}
+    whats = (*WORDS, *TARGETS)
+    if version == 1:
+        whats = tuple(
+            w for w, c in DISRUPTABLE.items() if c.since == since[w.partition(".")[0]] == 1
+        )
+    return {
+        table.name: replace(
+            table,
+            columns=tuple(
+                replace(column, choices=whats) if column.name == "what" else column
+                for column in in_format(table.columns, version)
+            ),
+        )
+        for table in _DECLARED
+        if table.since <= version
+    }
 
 
-TABLES: dict[str, Table] = {table.name: _with_choices(table) for table in _DECLARED}
+TABLES = tables_in(FORMAT_VERSION)
 TABLE_OF: dict[type[rows.Row], Table] = {table.row_class: table for table in TABLES.values()}
 
 

@@ -7,10 +7,12 @@ from typing import Any
 from scxl.common.cells import UNCALCULATED, Cell, CellError, EarlyDate
 from scxl.common.spelling import quoted
 from scxl.common.wording import listing
+from scxl.inputs.checks.news import with_typed_details
 from scxl.inputs.problem_log import ProblemLog
 from scxl.inputs.tables.parsing import Draft
 from scxl.schema.columns import Kind
-from scxl.schema.rows import Row
+from scxl.schema.rows import Dated, Row
+from scxl.schema.settings import Settings
 from scxl.schema.tables import Table
 
 
@@ -31,7 +33,7 @@ def check_keys(table: Table, draft: Draft, log: ProblemLog) -> None:
             log.add("error", table.name, where, message, like="duplicate")
 
 
-def sound_rows(table: Table, draft: Draft) -> tuple[Row, ...]:
+def sound_rows(table: Table, draft: Draft, settings: Settings) -> tuple[Row, ...]:
     """The rows whose faults, if any, leave enough to check them against other rows."""
     unusable: set[int] = set()
     for column in table.columns:
@@ -39,7 +41,7 @@ def sound_rows(table: Table, draft: Draft) -> tuple[Row, ...]:
             unusable |= draft.faults[column.name]
     columns = {c.attribute: draft.values[c.name] for c in table.columns if c.name in draft.values}
     extras = draft.extract.extras
-    return tuple(
+    built = (
         table.row_class(
             row=number,
             typed=draft.typed.get(index, {}),
@@ -49,6 +51,9 @@ def sound_rows(table: Table, draft: Draft) -> tuple[Row, ...]:
         for index, number in enumerate(draft.extract.rows)
         if index not in unusable
     )
+    if settings.version == 1 or not issubclass(table.row_class, Dated):
+        return tuple(built)
+    return tuple(with_typed_details(row, settings) for row in built)
 
 
 def _extra(extras: Mapping[str, Any], index: int) -> dict[str, Cell]:

@@ -2,10 +2,12 @@
 
 from scxl.common.spelling import quoted
 from scxl.inputs import limits
+from scxl.inputs.checks.company import company_problems
 from scxl.inputs.checks.minimums import check_minimums
 from scxl.inputs.checks.selections import check_disruptions, check_usage
 from scxl.inputs.problem_log import CausedProblems, ProblemLog
 from scxl.network.describing import describe
+from scxl.network.expansion import spell_out
 from scxl.network.network import Network
 from scxl.network.selection import markets
 from scxl.schema import rows
@@ -20,6 +22,8 @@ _ALLOWED = {
 _BARRED = {
     ("Arcs", "from"): ("customer", "nothing leaves a customer"),
     ("Arcs", "to"): ("supplier", "nothing enters a supplier"),
+    ("Lanes", "from"): ("customer", "nothing leaves a customer"),
+    ("Lanes", "to"): ("supplier", "nothing enters a supplier"),
     ("Pipeline", "node"): ("supplier", "nothing arrives at a supplier"),
 }
 
@@ -27,10 +31,15 @@ _BARRED = {
 def check_rules(network: Network, partial: set[str], log: ProblemLog) -> None:
     """`partial` names the tables that lack rows which could not be read."""
     _check_node_types(network, log)
-    check_minimums(network, log)
-    check_usage(network, partial, log)
-    check_disruptions(network, partial, log)
-    log.gather(_recipes(network, partial), _windows(network, partial), _model_size(network))
+    log.gather(company_problems(network, partial))
+    # A row may select a lane's arc that nothing can use: that is no mistake of the user's.
+    whole = spell_out(network, usable_only=False)
+    partial = partial | {"Arcs"} if "Lanes" in partial else partial
+    check_minimums(whole, log)
+    check_usage(whole, partial, log)
+    check_disruptions(whole, partial, log)
+    usable = spell_out(network) if network.lanes else whole
+    log.gather(_recipes(whole, partial), _windows(whole, partial), _model_size(usable))
 
 
 def _check_node_types(network: Network, log: ProblemLog) -> None:
@@ -76,7 +85,10 @@ def _recipes(network: Network, partial: set[str]) -> CausedProblems:
             outputs.setdefault(row.recipe, []).append(row)
     for recipe, lines in outputs.items():
         if len(lines) > 1 and min(r.quantity for r in lines) > 0 and "Recipes" not in partial:
-            message = f"{recipe} consumes nothing. Give its inputs a negative quantity."
+            message = (
+                f"{recipe} consumes nothing: all its quantities are positive, and positive means "
+                "made. Give its inputs a negative quantity."
+            )
             yield "no input", network.problem("warning", lines[0], "quantity", message)
 
 

@@ -38,8 +38,8 @@ def _above(
     lifted = any(
         event.active
         and event.what == f"{table}.{high}"
-        and event.value > {"set": most, "add": 0, "multiply": 1}[event.change]
-        and select(event, table, [row])
+        and event.figure > {"set": most, "add": 0, "multiply": 1}[event.change or "set"]
+        and select(network, event, table, [row])
         for event in network.disruptions
     )
     if lifted and low == "initial":

@@ -9,6 +9,7 @@ from scxl.common.spelling import bare, quoted, within_edits, words
 from scxl.inputs.checks.names import DEFINED_BY
 from scxl.inputs.problem_log import ProblemLog
 from scxl.inputs.tables.parsing import Draft
+from scxl.schema.rows import EVERYTHING
 from scxl.schema.settings import BASELINE, CURRENT
 
 
@@ -54,11 +55,13 @@ def check_materials(drafts: Mapping[str, Draft], log: ProblemLog) -> None:
     """A material that one table alone names can do nothing, so a close neighbour is a clue."""
     roles: dict[str, set[str]] = defaultdict(set)
     cells: dict[str, list[tuple[Draft, int]]] = defaultdict(list)
+    listed = drafts["Materials"].column("group") if "Materials" in drafts else ()
+    groups = {EVERYTHING, *(group for labels in listed for group in labels or ())}
     for table, column in DEFINED_BY["material"]:
         if draft := drafts.get(table):
             quantities = draft.column("quantity")
             for index, name in enumerate(draft.column(column)):
-                if name is not None:
+                if name is not None and name not in groups:
                     consumed = table == "Recipes" and (quantities[index] or 0) < 0
                     roles[name].add("input" if consumed else table.replace("Sales", "Orders"))
                     cells[name].append((draft, index))

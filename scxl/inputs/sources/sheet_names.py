@@ -7,33 +7,35 @@ from scxl.common.spelling import bare, is_slip, mentions, quoted
 from scxl.common.wording import listing
 from scxl.inputs.problem_log import ProblemLog
 from scxl.schema.results import PLAN_TABLES
-from scxl.schema.tables import REQUIRED, SETTINGS, TABLES
+from scxl.schema.settings import FORMAT_VERSION
+from scxl.schema.tables import REQUIRED, SETTINGS, TABLES, tables_in
 
 _TABLES = {bare(name): name for name in (SETTINGS, *TABLES)}
 _RESULTS = frozenset(map(bare, PLAN_TABLES))
 
 
-def table_named(sheet: str) -> str | None:
-    return _TABLES.get(bare(sheet))
+def table_named(sheet: str, version: int = FORMAT_VERSION) -> str | None:
+    table = _TABLES.get(bare(sheet))
+    return table if table == SETTINGS or table in tables_in(version) else None
 
 
-def nearly(sheet: str) -> str | None:
+def nearly(sheet: str, version: int = FORMAT_VERSION) -> str | None:
     """The table that a sheet of another name may be meant for."""
     if table_named(sheet) or bare(sheet) in _RESULTS or sheet.startswith("_"):
         return None
-    names = _TABLES.values()
+    names = (SETTINGS, *tables_in(version))
     slips = (name for name in names if is_slip(sheet, name))
     return next(slips, None) or next((name for name in names if mentions(sheet, name)), None)
 
 
 def sort_sheets(
-    grids: Iterable[Grid], noun: str, log: ProblemLog
+    grids: Iterable[Grid], noun: str, log: ProblemLog, version: int
 ) -> tuple[dict[str, Grid], set[str]]:
     """The grid of each table, and the tables that should be there and are not."""
     found: dict[str, Grid] = {}
     others = []
     for grid in grids:
-        table = table_named(grid.name)
+        table = table_named(grid.name, version)
         if table is None:
             others.append(grid.name)
         elif found.setdefault(table, grid) is not grid:
@@ -44,7 +46,7 @@ def sort_sheets(
             log.add("error", table, "", message)
     misnamed = set()
     for sheet in others:
-        if table := nearly(sheet):
+        if table := nearly(sheet, version):
             needed = table not in found and (table in REQUIRED or is_slip(sheet, table))
             fix = f"Did you mean '{table}'? Rename it so, or clearly otherwise if it is your own."
             if table in found:
@@ -53,6 +55,8 @@ def sort_sheets(
             log.add("error" if needed else "warning", table, "", message)
             misnamed |= {table} if needed else set()
     missing = [table for table in REQUIRED if table not in found]
+    if "Lanes" in found and sum(any(row) for row in found["Lanes"].rows) > 1:
+        missing = [table for table in missing if table != "Arcs"]
     if set(missing) - misnamed:
         table = missing[0] if len(missing) == 1 else ""
         log.add("error", table, "", _missing(missing, noun, others if not found else ()))

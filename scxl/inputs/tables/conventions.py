@@ -15,7 +15,7 @@ from scxl.schema.columns import Kind, label
 Evidence = dict[str, str]
 """For each convention, a cell that can only be read that way."""
 
-_NO_FIGURES = (Kind.NAME, Kind.CHOICE, Kind.FLAG)
+_NO_FIGURES = (Kind.NAME, Kind.CHOICE, Kind.FLAG, Kind.LABELS, Kind.WEEKDAYS)
 _DATED = (Kind.WHEN, Kind.DATE)
 
 

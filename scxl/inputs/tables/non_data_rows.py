@@ -21,7 +21,7 @@ _TOTAL = re.compile(rf"\W*(?:{_TOTAL_WORDS})\b.*|.* (?:{_TOTAL_WORDS})\W*", re.I
 _RULE = re.compile(r"[-=_*+~| ]{3,}|`{3}\w*")
 _UNIT_OF_NAME = re.compile(r"[(\[].*[)\]]|-+|text|name|id|code|string|yes ?/ ?no", re.IGNORECASE)
 _LONGEST_SUBTOTAL = 500
-_WORDS = (Kind.NAME, Kind.CHOICE)
+_WORDS = (Kind.NAME, Kind.CHOICE, Kind.LABELS, Kind.WEEKDAYS)
 
 
 class NonDataRows:
@@ -68,7 +68,7 @@ class NonDataRows:
             if self._is_header(number, cells) or (index == 0 and self._is_units(number, cells)):
                 continue
             last = index >= len(lines) - 3
-            if last or any(cells[k] is None for k in self.required):
+            if self.required and (last or any(cells[k] is None for k in self.required)):
                 recent = data[max(since, len(data) - _LONGEST_SUBTOTAL) :]
                 if self._is_total((number, cells), [recent, data][: 1 + last], last=last):
                     since = len(data)
@@ -93,11 +93,12 @@ class NonDataRows:
         return False
 
     def _looks_like_data(self, cells: Sequence[Cell]) -> bool:
-        if any(cells[k] is None for k in self.required) or len(self.required) < 2:
+        if any(cells[k] is None for k in self.required):
             return False
+        telling = len(self.required) >= 2  # Else only one of our choices marks a row as data.
         return any(
             bare(as_text(cells[k])) in map(bare, column.choices)
-            or (k in self.figures and is_figure(cells[k]))
+            or (telling and k in self.figures and is_figure(cells[k]))
             for k, column in self.present.items()
         )
 
@@ -166,8 +167,10 @@ class NonDataRows:
         return True
 
     def _is_note(self, number: int, cells: Sequence[Cell], banner: bool, apart: bool) -> bool:
-        if len(self.required) < 2 or all(cells[k] is not None for k in self.required):
+        if len(self.required) >= 2 and all(cells[k] is not None for k in self.required):
             return False
+        if len(self.required) < 2 and self.table not in ("Disruptions", "Calendar"):
+            return False  # There, one filled cell can be a whole row.
         text, *others = (cell for cell in cells[: self.width] if cell is not None)
         if others or not isinstance(text, str) or self.table == "Settings":
             return False

@@ -4,19 +4,22 @@ import re
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass, field, replace
-from datetime import datetime, time, timedelta
+from datetime import date, datetime, time, timedelta
 from typing import Any
 
 from scxl.common.cells import Cell
-from scxl.common.spelling import as_text, quoted
+from scxl.common.spelling import as_text, bare, quoted
 from scxl.inputs.problem_log import Mistake, ProblemLog
 from scxl.inputs.tables.conventions import Conventions
 from scxl.inputs.tables.extract import Extract
 from scxl.inputs.values import cell_values, dates
 from scxl.inputs.values.numbers import plain_form
+from scxl.inputs.values.weekdays import weekdays
+from scxl.network.disruptions import whole_periods
 from scxl.schema.columns import Column, Kind
+from scxl.schema.news import MOVES, WORDS, Takes
 from scxl.schema.settings import Settings
-from scxl.schema.tables import DISRUPTABLE
+from scxl.schema.tables import TARGETS
 
 _UNLIMITED = frozenset({"unlimited", "no limit", "inf", "infinite", "infinity", "∞"})
 _DASH = re.compile(r"[$€£]? ?-+ ?[$€£]?")
@@ -89,7 +92,7 @@ class Parser:
             parsed.append(outcome[0])
             if outcome[1] is not None:
                 draft.typed[index][name] = outcome[1]
-        if column.kind is not Kind.NAME:
+        if column.kind not in (Kind.NAME, Kind.LABELS):
             self.conventions.check_mixture(extract, name)
 
     def _attempt(
@@ -129,9 +132,15 @@ class Parser:
     def _value(self, cell: Cell, column: Column, style: _Style) -> tuple[Any, Cell]:
         """The value, and the date or span text to keep for a rewritten input."""
         mark = style.decimal_mark
+        if column.word and bare(as_text(cell)) in (column.word, f"{column.word}cost"):
+            return column.word, None
+        if column.name == "periods" and not cell_values.is_figure(cell) and isinstance(cell, str):
+            return whole_periods(cell_values.span(cell, self.settings.period, mark)), None
         simple: dict[Kind, Callable[[], Any]] = {
             Kind.NAME: lambda: as_text(cell),
             Kind.CHOICE: lambda: cell_values.choice(cell, column.choices, column.label),
+            Kind.LABELS: lambda: cell_values.labels(cell) or None,
+            Kind.WEEKDAYS: lambda: weekdays(cell),
             Kind.FLAG: lambda: cell_values.flag(cell),
             Kind.SIGNED: lambda: cell_values.number(cell, mark),
             Kind.LENGTH: lambda: cell_values.length(cell, mark),
@@ -174,9 +183,13 @@ class Parser:
         self, cell: Cell, style: _Style, what: str | None, change: str | None
     ) -> tuple[Any, Cell]:
         """A disruption's value: a factor, a span or an amount."""
-        target = DISRUPTABLE.get(what or "")
+        if what in WORDS:
+            return self._word_value(cell, style, WORDS[what].takes, change)
+        target = TARGETS.get(what or "")
         if target is None or change is None:
             return 0.0, None
+        if what in MOVES and change != "multiply":
+            return self._when(cell, target, style) if change == "set" else self._span(cell, style)
         if change == "multiply":
             factor = cell_values.number(cell, style.decimal_mark)
             if factor < 0 or (cell_values.is_percent(cell) and as_text(cell).startswith("+")):
@@ -186,7 +199,7 @@ class Parser:
                     "factor",
                 )
             return factor, None
-        if cell_values.is_percent(cell) and target.unit != "share":
+        if cell_values.is_percent(cell) and target.unit not in ("share", "ratio"):
             raise Mistake(
                 f"A percentage cannot be used with '{change}'. Choose the change 'multiply', with "
                 "120% for a fifth more or 80% for a fifth less; or type a plain amount.",
@@ -196,6 +209,23 @@ class Parser:
             return self._span(cell, style)
         if target.unit == "share" and change == "set":
             return _amount(cell, target, style), None
+        return cell_values.number(cell, style.decimal_mark), None
+
+    def _word_value(
+        self, cell: Cell, style: _Style, takes: Takes, change: str | None
+    ) -> tuple[Any, Cell]:
+        """The value of news in plain words. What is kept as typed says which kind it is."""
+        if cell_values.is_percent(cell) and takes is not Takes.MOVE:
+            share = cell_values.number(cell, style.decimal_mark)
+            return share, f"{100 * share:.12g}%"
+        if takes is Takes.MOVE and (change == "set" or _is_date(cell)):
+            return self._when(cell, TARGETS["Orders.due"], style)
+        if takes in (Takes.MOVE, Takes.DELAY):
+            return self._span(cell, style)
+        if takes is Takes.UNITS and bare(as_text(cell)) == "all":
+            return None, None
+        if takes is Takes.NOTHING:
+            return 0.0, None  # Reported once the row is whole.
         return cell_values.number(cell, style.decimal_mark), None
 
     def _style(self, extract: Extract, column: Column) -> _Style:
@@ -208,7 +238,7 @@ class Parser:
         )
         if not cells or column.kind in (Kind.NAME, Kind.CHOICE, Kind.FLAG):
             return _Style()
-        if column.unit == "share" and "%" in note:
+        if column.unit in ("share", "ratio") and "%" in note:
             plain = (as_text(cell) for cell in cells if not cell_values.is_percent(cell))
             return _Style(percent=any(not re.fullmatch(r"0?[.,]\d+|[01]", t) for t in plain))
         unit, per = cell_values.time_unit(note), _PER.search(note)
@@ -232,6 +262,8 @@ class Parser:
 
 def _stands_for_blank(cell: Cell, column: Column) -> bool:
     """A dash is Excel's accounting zero, so it passes only where a blank means 0 too."""
+    if column.blank == "no limit":
+        return plain_form(str(cell)) in _UNLIMITED
     if column.blank not in ("unlimited", "0") or not isinstance(cell, str | float):
         return False
     text = plain_form(str(cell))
@@ -265,3 +297,9 @@ def _not_negative(found: float, column: Column) -> float:
 
 def _lower(sentence: str) -> str:
     return sentence[0].lower() + sentence[1:]
+
+
+def _is_date(cell: Cell) -> bool:
+    if isinstance(cell, str) and dates.date_readings(cell):
+        return True
+    return isinstance(cell, date) or (isinstance(cell, int | float) and int(cell) in dates.SERIALS)

@@ -7,13 +7,15 @@ from scxl.common.cells import Cell, address
 from scxl.common.problems import Problem, Refusal
 from scxl.common.spelling import as_text, bare, is_slip, mentions, quoted
 from scxl.inputs import limits
-from scxl.inputs.problem_log import ProblemLog, suggestion
+from scxl.inputs.problem_log import Mistake, ProblemLog, suggestion
 from scxl.inputs.sources.decoding import is_code_page
 from scxl.inputs.tables.extract import Extract
 from scxl.inputs.tables.headers import heading_key, split_heading
 from scxl.inputs.tables.parsing import Draft, Parser
-from scxl.schema.columns import Column, Kind
-from scxl.schema.settings import FORMAT_VERSION, SETTINGS, Settings
+from scxl.inputs.values.cell_values import whole
+from scxl.inputs.values.numbers import POINT
+from scxl.schema.columns import Column, Kind, in_format
+from scxl.schema.settings import FORMAT_VERSION, REPLACEMENT, SETTINGS, Settings
 
 COLUMNS = (
     Column("setting", "setting", Kind.NAME, "The name of a setting.", required=True),
@@ -66,12 +68,31 @@ def _unknown(text: str, where: str, log: ProblemLog) -> str | None:
     return meant[0].name if meant else None
 
 
+def format_of(settings: Extract | None) -> int:
+    """Looked at before anything else is read. A value at fault is reported later."""
+    [cell] = settings.cells.get("format", [None]) if settings else [None]
+    try:
+        return min(max(whole(cell, POINT), 1), FORMAT_VERSION)
+    except Mistake:
+        return 1
+
+
 def read_settings(parser: Parser, extract: Extract) -> Draft:
     """Leaves the settings in `parser`, with defaults for those at fault."""
     draft = Draft(extract)
     first = ("format", "decimal_mark", "date_order", "period")
-    for column in sorted(SETTINGS, key=lambda column: column.name not in first):
+    for column in sorted(
+        in_format(SETTINGS, format_of(extract)), key=lambda column: column.name not in first
+    ):
         if column.name not in extract.cells:
+            continue
+        if (
+            column.name == "end_penalty"
+            and not column.word
+            and bare(as_text(extract.cells[column.name][0])) == REPLACEMENT
+        ):
+            message = f"'{REPLACEMENT}' needs format 2. Set Format to 2, or type a number."
+            parser.log.add("error", extract.table, extract.addresses[column.name], message)
             continue
         parser.column(draft, column)
         [value] = draft.values[column.name]

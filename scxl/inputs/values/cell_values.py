@@ -38,6 +38,21 @@ _SPAN_PART = re.compile(r"(\d[\d.,]*|[.,]\d+)[ -]?([a-z]+)\.?(?:,? (?:and )?)?")
 _CALENDAR = re.compile(r"(?<![a-z])(mo|mos|mths?|yrs?|(month|quarter|year)(s|ly)?)\b")
 _YES = frozenset({"yes", "y", "true", "1", "x", "on", "ja", "oui", "si", "wahr", "vrai"})
 _NO = frozenset({"no", "n", "false", "0", "off", "nein", "non", "falsch", "faux"})
+_SYNONYMS = {
+    word: meant
+    for meant, names in {
+        "supplier": "vendor",
+        "plant": "factory mill works",
+        "warehouse": "dc distributioncentre distributioncenter depot hub",
+        "customer": "client retailer",
+        "make": "making production",
+        "ship": "shipping dispatch",
+        "receive": "receiving",
+    }.items()
+    for word in names.split()
+}
+"""Other words for a choice, in the form in which choices are compared."""
+_SPAN_WORDS = {"sameday": "0 days", "nextday": "1 day", "overnight": "1 day"}
 _FARTHEST_PERIOD = 10**8
 
 
@@ -149,6 +164,7 @@ def span(value: Cell, period: timedelta, mark: str | None) -> float:
     if isinstance(value, timedelta):
         return value / period
     text = plain_form(as_text(value))[:80]
+    text = _SPAN_WORDS.get(bare(text), text)
     sign, text = -1 if text.startswith("-") else 1, re.sub(r"^[-+] ?", "", text)
     if clock := re.fullmatch(r"(\d+):([0-5]\d)(?::([0-5]\d))?", text):
         text = f"{clock[1]} h {clock[2]} min {clock[3] or 0} s"
@@ -256,8 +272,9 @@ def flag(value: Cell) -> bool:
 
 
 def choice(value: Cell, choices: Sequence[str], column: str) -> str:
+    typed = bare(as_text(value))
     for option in choices:
-        if bare(option) == bare(as_text(value)):
+        if bare(option) in (typed, _SYNONYMS.get(typed)):
             return option
     hint = suggestion(as_text(value), choices)
     raise Mistake(f"{quoted(value)} is not one of the choices for {column}. {hint}")
@@ -283,3 +300,7 @@ def _choose(text: str, readings: Mapping[str, _Value], setting: str, chosen: str
         setting,
         habit,
     )
+
+
+def labels(value: Cell) -> tuple[str, ...]:
+    return tuple(dict.fromkeys(filter(None, map(str.strip, re.split("[,;，]", as_text(value))))))

@@ -107,7 +107,7 @@ class BestCase:
         table = "Orders" if what == "Sales.price" else what.partition(".")[0]
         for row in self.network.disruptions:
             if row.active and row.what == what:
-                picked = select(row, table, among)
+                picked = select(self.network, row, table, among)
                 after = changed(row, found[picked], np.ones(len(picked)))
                 found[picked] = better(found[picked], after)
         return [float(value) for value in found]

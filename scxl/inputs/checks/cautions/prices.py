@@ -88,7 +88,7 @@ def _costs(best_case: BestCase, prices: Mapping[str, float]) -> Labels:
     for store in network.inventory:
         initial = store.initial or 0
         target = first_given(store.end_target, initial)
-        penalty = first_given(store.end_penalty, network.settings.end_penalty, math.inf)
+        penalty = first_given(store.end_penalty, network.settings.flat_end_penalty, math.inf)
         if initial:
             seeds.append(((store.node, store.material), 0.0 if initial > target else penalty))
         if target > initial:

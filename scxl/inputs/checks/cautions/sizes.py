@@ -57,7 +57,7 @@ def _columns(
     for column in filter(_group, SETTINGS):
         yield column, [(None, getattr(network.settings, column.attribute))], column.name
     for row in network.disruptions:
-        if row.active and row.change != "multiply":
+        if row.active and row.change != "multiply" and row.what in DISRUPTABLE:
             yield DISRUPTABLE[row.what], [(row, row.value)], "value"
 
 
