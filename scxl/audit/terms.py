@@ -93,10 +93,10 @@ def _strength(disruption: rows.Disruption, periods: Ints) -> Floats:
 
 
 def _moved(disruption: rows.Disruption, values: Floats, periods: Ints) -> Floats:
-    share, figure = _strength(disruption, periods), disruption.value
+    share, figure = _strength(disruption, periods), disruption.figure
     ordinary = np.where(np.isfinite(values), values, 0)
     factor, addend = {"set": (0, figure), "multiply": (figure, 0), "add": (1, figure)}[
-        disruption.change
+        disruption.change or "set"
     ]
     target = np.maximum(factor * ordinary + addend, 0)
     moved = np.where(share == 1, target, ordinary + share * (target - ordinary))

@@ -35,7 +35,7 @@ def _lines(result: Result) -> list[RenderableType]:
     ]
     outcomes = [
         f"{int(count):,} {outcome.replace('_', ' ')}"
-        for outcome in ("on_time", "late", "cancelled", "unfilled")
+        for outcome in ("on_time", "late", "short", "cancelled", "unfilled")
         if (count := figures[f"{outcome}_orders"])
     ]
     if outcomes:

@@ -32,7 +32,7 @@ from scxl.studies.arguments import name_among
 from scxl.workbook.macros import state
 from scxl.workbook.macros.areas import sized
 
-WORST_FIRST = ("cancelled", "unfilled", "late", "on time")
+WORST_FIRST = ("cancelled", "unfilled", "short", "late", "on time")
 MOST_REMEMBERED = 256
 LONGEST_TEXT = 255
 """In an array that a function returns."""

@@ -3,6 +3,7 @@
 Orders of one customer and material whose waiting costs the same can share one backlog, filled
 oldest first, with no change to the optimum. An order with a late profile is on its own until the
 profile's last step, and shares from then on. Prices that differ by a constant do not stop sharing.
+An order that must be delivered whole, or can be lost, is always on its own.
 """
 
 import math
@@ -13,7 +14,9 @@ from functools import cache
 import numpy as np
 
 from scxl.common.arrays import Floats
-from scxl.network.scenario import Demand, Scenario
+from scxl.network.closures import NEVER
+from scxl.network.demand import Demand
+from scxl.network.scenario import Scenario
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,7 +46,7 @@ class BacklogPools:
         self.backlogs: list[Backlog] = []
         self.entries: dict[int, Membership] = {}
         orders, never = scenario.orders, scenario.periods + 1
-        for (market, _, _, factor), members in _groups(scenario).items():
+        for (market, _, _, factor, _), members in _groups(scenario).items():
             sharing = [k for k in members if _joins(orders[k]) < never]
             if len(sharing) > 1:
                 sharing.sort(key=lambda k: (_joins(orders[k]), orders[k].row.due, orders[k].name))
@@ -59,7 +62,7 @@ class BacklogPools:
                 self.entries.setdefault(k, Membership(None, never, split=True))
 
 
-def _groups(scenario: Scenario) -> dict[tuple[int, bytes, bytes, float], list[int]]:
+def _groups(scenario: Scenario) -> dict[tuple[int, bytes, bytes, float, int | None], list[int]]:
     series = {id(s): s for order in scenario.orders for s in (order.price, order.late_penalty)}
 
     @cache
@@ -73,7 +76,7 @@ def _groups(scenario: Scenario) -> dict[tuple[int, bytes, bytes, float], list[in
             factor = order.profile[-1][1] if _has_profile(order) else 1.0
             price = fingerprint(id(order.price), True)
             late = fingerprint(id(order.late_penalty), False)
-            groups[order.market, price, late, factor].append(k)
+            groups[order.market, price, late, factor, order.priority].append(k)
     return groups
 
 
@@ -82,6 +85,8 @@ def _has_profile(order: Demand) -> bool:
 
 
 def _joins(order: Demand) -> int:
+    if order.whole or order.can_be_lost:
+        return NEVER
     if not _has_profile(order):
         return order.first
     return max(order.first, order.row.due + order.profile[-1][0] - 1)

@@ -5,19 +5,45 @@ from functools import partial
 from scxl.common.arrays import Floats
 from scxl.model.backlog_pools import BacklogPools
 from scxl.model.core import Model
-from scxl.model.data import ModelData, RuleContext
+from scxl.model.data import ModelData, RuleContext, Settled
 from scxl.model.family import Family
 from scxl.model.garbage import collection_paused
-from scxl.model.layout import Layout
-from scxl.model.rules import balance, flows, orders, resources, stability, stock, windows
+from scxl.model.rules import (
+    balance,
+    disposal,
+    flows,
+    lanes,
+    multiples,
+    orders,
+    priority,
+    resources,
+    stability,
+    stock,
+    whole_orders,
+    windows,
+)
+from scxl.network.layout import Layout
 from scxl.network.scenario import Scenario
 
-RULES = (flows, stock, orders, resources, windows, stability, balance)
+RULES = (
+    flows,
+    stock,
+    orders,
+    resources,
+    windows,
+    stability,
+    lanes,
+    multiples,
+    disposal,
+    whole_orders,
+    priority,
+    balance,
+)
 """Each module has a function `prepare`. The balance comes last, as the others add to it."""
 
 
 def model_data(
-    scenario: Scenario, *, through_closed: bool = False, drift: float = 0.0
+    scenario: Scenario, *, through_closed: bool = False, settled: Settled | None = None
 ) -> ModelData:
     """Gathers the data of every rule.
 
@@ -26,7 +52,7 @@ def model_data(
     layout, pools = Layout(scenario), BacklogPools(scenario)
     reach = flows.reach(scenario, layout, through_closed=through_closed)
     families: dict[str, Family] = {}
-    context = RuleContext(scenario, layout, pools, reach, families, drift)
+    context = RuleContext(scenario, layout, pools, reach, families, settled or Settled())
     constraints: list[partial[None]] = []
     implied: dict[str, Floats] = {}
     for module in RULES:
@@ -34,7 +60,7 @@ def model_data(
         families |= rule.families
         constraints += rule.constraints
         implied |= rule.implied
-    return ModelData(scenario, layout, pools, families, constraints, implied)
+    return ModelData(scenario, layout, pools, families, constraints, implied, context.settled)
 
 
 def build(data: ModelData, *, keep_zeros: bool = False) -> Model:

@@ -10,9 +10,19 @@ import numpy as np
 from scxl.common.arrays import Floats
 from scxl.model.backlog_pools import BacklogPools
 from scxl.model.family import Family
-from scxl.model.layout import Layout
 from scxl.model.reach import Reach
+from scxl.network.layout import Layout
 from scxl.network.scenario import Scenario
+
+
+@dataclass(frozen=True)
+class Settled:
+    """What comes before profit, as earlier solves of the same scenario have settled it."""
+
+    drift: float = 0.0
+    """How many units, in all, the frozen periods may move by."""
+    served: tuple[float, ...] = ()
+    """The least that each rank of priority is served, from the first on."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,8 +35,7 @@ class RuleContext:
     reach: Reach
     families: Mapping[str, Family]
     """Those of the rules before it."""
-    drift: float
-    """How many units, in all, the frozen periods may move by."""
+    settled: Settled
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,6 +59,7 @@ class ModelData:
     families: dict[str, Family]
     constraints: Sequence[partial[None]]
     implied: dict[str, Floats]
+    settled: Settled
 
     def has_constraints_of(self, other: "ModelData") -> bool:
         """Whether the two differ at most in their variables' bounds and objective coefficients.

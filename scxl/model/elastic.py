@@ -14,7 +14,8 @@ from scxl.model.constraints import ConstraintBuilder, times, total
 from scxl.model.core import Model
 from scxl.model.data import ModelData
 from scxl.model.family import Family
-from scxl.network.scenario import Demand, Scenario
+from scxl.network.demand import Demand
+from scxl.network.scenario import Scenario
 
 END_TARGET, SAFETY_STOCK, COMMITMENT, OVERFLOW, LATENESS = 1.0, 1.0, 3.0, 5.0, 20.0
 MINIMUMS = ("buy", "ship", "run", "open_window")
@@ -39,8 +40,12 @@ def _elastic_penalties(scenario: Scenario) -> Scenario:
     free, weighted = np.zeros(scenario.periods), np.full(scenario.periods, LATENESS)
 
     def elastic(order: Demand) -> Demand:
+        order = replace(order, lost_penalty=LATENESS * np.isinf(order.lost_penalty))
         if np.isfinite(order.late_penalty[0]):
-            return replace(order, price=free, late_penalty=free, profile=(), cancel_penalty=np.inf)
+            # Cancelling matters only where leaving it unfilled is not free.
+            way_out = order.can_be_lost and order.lost_penalty and np.isfinite(order.cancel_penalty)
+            cancel = 0.0 if way_out else np.inf
+            return replace(order, price=free, late_penalty=free, profile=(), cancel_penalty=cancel)
         if np.isfinite(order.cancel_penalty):
             return replace(order, price=free, cancel_penalty=0.0)
         only_when_first_owed = ((order.first - order.row.due + 2, 0.0),)

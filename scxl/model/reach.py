@@ -3,7 +3,7 @@
 import numpy as np
 
 from scxl.common.arrays import Bools
-from scxl.model.layout import Layout
+from scxl.network.layout import Layout
 from scxl.network.scenario import Scenario
 
 MOST_PASSES = 30
@@ -20,10 +20,11 @@ class Reach:
         self.layout = layout
         self.alive = dict(allowed)
         self.wanted = np.zeros(layout.given.shape, dtype=bool)
-        self.wanted[layout.stores] = True
+        self.wanted[[*layout.stores, *layout.disposal_costs]] = True
         for order in scenario.orders:
             self.wanted[layout.markets[order.market], order.first - 1] = True
         self.wanted = np.logical_or.accumulate(self.wanted, axis=1)
+        self.wanted[layout.markets] |= scenario.forecast > 0
         self._legs = {name: self._leg_arrays(name) for name in allowed}
         for _ in range(MOST_PASSES):
             self.present, needed = self._ends_of_the_living()

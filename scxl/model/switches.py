@@ -1,5 +1,6 @@
 """Yes/no decisions: an amount is zero, or it reaches its minimum and pays its fixed cost."""
 
+from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import dataclass
 
@@ -11,6 +12,10 @@ from scxl.model.core import Model
 from scxl.model.family import Family
 from scxl.model.rules import windows
 from scxl.network.scenario import Scenario
+from scxl.network.usage import FAMILY_OF, User, draws
+
+TRICKLE = 1e-4
+"""The least that counts as a start, where a setup would otherwise come for nothing."""
 
 NEAR = 1 - 1e-9
 """A big-M that misses its minimum by a rounding error still allows it."""
@@ -45,11 +50,12 @@ class Switched:
 def any_in(scenario: Scenario) -> bool:
     columns = (f"{k.table}.{c}" for k in SWITCHED.values() for c in (k.minimum, k.fixed_cost))
     in_series = any(scenario[what].any() for what in columns if what in scenario.series)
-    return in_series or bool(windows.open_minimums(scenario).any())
+    return in_series or bool(_setups(scenario)) or bool(windows.open_minimums(scenario).any())
 
 
 def needed(model: Model, *, with_costs: bool = True) -> dict[str, Switched]:
-    found = {}
+    found, setups = {}, _setups(model.scenario)
+    min_use = model.scenario["Resources.min_use"]
     for name, kind in SWITCHED.items():
         family = model.families[name]
         if name == "open_window":
@@ -60,7 +66,13 @@ def needed(model: Model, *, with_costs: bool = True) -> dict[str, Switched]:
         fixed_cost = np.zeros(len(family))
         if kind.fixed_cost and with_costs:
             fixed_cost = family.pick(model.scenario[f"{kind.table}.{kind.fixed_cost}"])
-        position = np.flatnonzero((minimum > family.lower) | (fixed_cost > 0))
+        set_up = np.isin(family.row, [row for (user, row) in setups if user == name])
+        # Else a start of nothing could make up a resource's minimum use.
+        padding = [
+            row for (user, row), own in setups.items() if user == name and min_use[list(own)].any()
+        ]
+        minimum = np.maximum(minimum, TRICKLE * np.isin(family.row, padding))
+        position = np.flatnonzero((minimum > family.lower) | (fixed_cost > 0) | set_up)
         if len(position):
             found[name] = Switched(position, minimum[position], fixed_cost[position])
     return found
@@ -91,4 +103,27 @@ def constrain(
                 at_most[key] = total([amount]) <= 0
         model.builder.add_rule(f"{name}_switch", at_most)
         model.builder.add_rule(f"{name}_minimum", at_least)
+    _tie_setups(model)
     return linked
+
+
+def _setups(scenario: Scenario) -> dict[User, dict[int, float]]:
+    """What a start takes of each resource, for the shipments and runs that need a setup."""
+    if not any(usage.setup for usage in scenario.network.usage):
+        return {}
+    every = {
+        user: {k: d.setup for k, d in own.items() if d.setup}
+        for user, own in draws(scenario).items()
+    }
+    return {user: own for user, own in every.items() if own}
+
+
+def _tie_setups(model: Model) -> None:
+    """A resource's use for setups is the sum over the switches that are on."""
+    setups, parts = _setups(model.scenario), defaultdict(list)
+    for name in FAMILY_OF.values() if setups else ():
+        for row, period, on in model.builder.each(f"{name}_on"):
+            for resource, amount in setups.get((name, row), {}).items():
+                parts[resource, period].append(times(amount, on))
+    if setups:
+        model.builder.define("resource_setup", "setup_use", parts.__getitem__)

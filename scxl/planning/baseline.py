@@ -18,10 +18,14 @@ BETWEEN_REPORTS = 0.2
 
 
 def equals_baseline(network: Network, scenario: str) -> bool:
-    """Whether the scenario has the baseline's disruptions and orders, and no others."""
+    """Whether the scenario has the baseline's disruptions, orders and pipeline, and no others."""
     return all(
         applies(row, scenario) == applies(row, BASELINE) for row in network.disruptions
-    ) and all((row.scenario == scenario) == (row.scenario == BASELINE) for row in network.orders)
+    ) and all(
+        (row.scenario == scenario) == (row.scenario == BASELINE)
+        for table in (network.orders, network.pipeline)
+        for row in table
+    )
 
 
 def plan_with_baseline(

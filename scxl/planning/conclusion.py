@@ -51,7 +51,8 @@ def conclude(attempt: Attempt, explaining: Clock | None) -> Result:
     profit = plan.money["profit"]
     bound = max(standing.bound, profit)
     gap = gap_of(scenario, profit, bound)
-    status: Status = "optimal" if gap is not None and gap <= attempt.gap + NOISE else "feasible"
+    proven = gap is not None and gap <= attempt.gap + NOISE and attempt.priorities_proven
+    status: Status = "optimal" if proven else "feasible"
     known_bound = bound if bound < math.inf else None
     if explaining:
         duals = DualValues(solver, plan.solution, explaining, idle=attempt.finished)
@@ -60,13 +61,14 @@ def conclude(attempt: Attempt, explaining: Clock | None) -> Result:
     else:
         tables = plan_tables(plan, {})
         tables["Bottlenecks"] = frame(PLAN_TABLES["Bottlenecks"], {}, network.settings)
+    tables["Events"] = frame(PLAN_TABLES["Events"], {}, network.settings)
     tables["Changes"] = changes(network, tables, plan.solution.dust)
     problems = (*scenario.problems, *_freeze_notice(scenario, tables["Changes"]["note"]))
     tables["Problems"] = problems_frame(problems)
     verdict = {"status": status, "bound": known_bound, "gap": gap}
     tables["Summary"] = summary_frame(verdict | plan.money | plan.service() | _context(scenario))
     tables = {name: tables[name] for name in PLAN_TABLES}
-    if faults := audit(network, scenario.name, tables, profit):
+    if faults := audit(scenario.given, scenario.name, tables, profit):
         return _failure("no_plan", scenario, faults)
     return Result(status, scenario.name, tables, profit, known_bound, gap, problems)
 
@@ -81,7 +83,10 @@ def _context(scenario: Scenario) -> dict[str, Any]:
     beyond = (o.due > periods and o.scenario in (None, scenario.name) for o in network.orders)
     return {
         "orders_left_out": sum(beyond),
-        "pipeline_left_out": sum(goods.arrives > periods for goods in network.pipeline),
+        "pipeline_left_out": sum(
+            goods.arrives > periods and goods.scenario in (None, scenario.name)
+            for goods in network.pipeline
+        ),
         "scenario": scenario.name,
         "currency": network.settings.currency or "",
     }

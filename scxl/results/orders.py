@@ -3,7 +3,7 @@
 from collections import defaultdict, deque
 from dataclasses import dataclass
 
-from scxl.network.scenario import Demand
+from scxl.network.demand import Demand
 from scxl.solve.solution import Solution
 
 NEARLY_ALL = 20
@@ -18,6 +18,8 @@ class OrderOutcome:
     delivered: float
     revenue: float
     penalty: float
+    lost_penalty: float = 0.0
+    """The part of its penalty that is paid on what is lost."""
 
     @property
     def completed(self) -> int | None:
@@ -77,4 +79,7 @@ def _outcome(order: Demand, deliveries: list[tuple[int, float]], noise: float) -
     if complete:
         return OrderOutcome(order, "late", deliveries, order.quantity, revenue, penalty)
     penalty += (order.quantity - delivered) * rates.sum()
+    if order.can_be_lost:
+        lost = (order.quantity - delivered) * order.lost_penalty
+        return OrderOutcome(order, "short", deliveries, delivered, revenue, penalty, lost)
     return OrderOutcome(order, "unfilled", deliveries, delivered, revenue, penalty)

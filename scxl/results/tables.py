@@ -6,10 +6,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from scxl.common.arrays import Bools, Floats
 from scxl.results.frames import frame
 from scxl.results.plan import Plan
 from scxl.schema.results import PLAN_TABLES
-from scxl.schema.rows import Row
+from scxl.schema.rows import Inventory, Row
 from scxl.schema.tables import TABLES
 
 Columns = dict[str, Any]
@@ -24,6 +25,11 @@ def plan_tables(plan: Plan, reasons: Mapping[int, str]) -> dict[str, pd.DataFram
         "Runs": _flows(plan, "run", "Production", ends="finishes"),
         "Purchases": _flows(plan, "buy", "Supply"),
         "Stock": _stock(plan),
+        "Trucks": _trucks(plan),
+        "ResourceUse": _resource_use(plan),
+        "Disposals": _disposals(plan),
+        "ForecastPlan": _forecast_plan(plan),
+        "ClosingStock": _closing_stock(plan),
     }
     settings = plan.network.settings
     return {name: frame(PLAN_TABLES[name], found, settings) for name, found in columns.items()}
@@ -79,6 +85,51 @@ def _stock(plan: Plan) -> Columns:
     row, column = (index.ravel() for index in np.indices(held.shape))
     names = _names("Inventory", plan.network.inventory, row)
     return {**names, "period": column + 1, "quantity": held.ravel()}
+
+
+def _trucks(plan: Plan) -> Columns:
+    figures = {"trucks": plan.trucks, "load": plan.loads}
+    figures["cost"] = plan.trucks * plan.scenario["Lanes.truck_cost"]
+    return _by_period("Lanes", plan.network.lanes, plan.trucks > 0, figures)
+
+
+def _resource_use(plan: Plan) -> Columns:
+    capacity = plan.scenario["Resources.capacity"]
+    figures = {"used": plan.used, "capacity": np.where(np.isinf(capacity), np.nan, capacity)}
+    figures |= {"overtime": plan.overtime, "cost": np.add(*plan.resource_costs)}
+    return _by_period("Resources", plan.network.resources, plan.used > 0, figures)
+
+
+def _disposals(plan: Plan) -> Columns:
+    places = (
+        [Inventory(node=node, material=item) for node, item in plan.layout.stock_points]
+        if plan.scrapped.any()
+        else []
+    )
+    figures = {"quantity": plan.scrapped, "cost": plan.disposal_costs}
+    return _by_period("Inventory", places, plan.scrapped > 0, figures)
+
+
+def _forecast_plan(plan: Plan) -> Columns:
+    figures = {"demand": plan.scenario.forecast, "delivered": plan.forecast_sold}
+    return _by_period("Sales", plan.scenario.markets, plan.scenario.forecast > 0, figures)
+
+
+def _closing_stock(plan: Plan) -> Columns:
+    (target, penalty), closing = plan.scenario.end_terms(), plan.amounts["stock"][:, -1]
+    rate = np.where(np.isinf(penalty), np.nan, penalty)
+    names = _names("Inventory", plan.network.inventory, np.arange(len(target)))
+    cost = np.nan_to_num(rate) * np.abs(closing - target)
+    return {**names, "target": target, "closing": closing, "end_penalty": rate, "cost": cost}
+
+
+def _by_period(
+    table: str, rows: Sequence[Row], listed: Bools, figures: Mapping[str, Floats]
+) -> Columns:
+    """The listed cells of arrays by row and period, in the order of time."""
+    column, row = np.nonzero(listed.T)
+    picked = {name: values[row, column] for name, values in figures.items()}
+    return {**_names(table, rows, row), "period": column + 1, **picked}
 
 
 def _names(table: str, rows: Sequence[Row], picked: np.ndarray) -> Columns:

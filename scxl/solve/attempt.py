@@ -1,21 +1,23 @@
-"""From a Scenario to its best plan, through a freeze that may have to give way."""
+"""From a Scenario to its best plan: the freeze first, then each rank of priority, then profit."""
 
 import math
 import time
 from dataclasses import dataclass, replace
 
-import numpy as np
-
 from scxl.common.arrays import Floats
 from scxl.model import switches
 from scxl.model.build import build, model_data
+from scxl.model.data import Settled
 from scxl.model.garbage import collection_paused
-from scxl.model.rules import stability
+from scxl.model.rules import priority, stability
 from scxl.network.scenario import Scenario
 from scxl.solve.accepted import accepted_plan
 from scxl.solve.clock import Clock
 from scxl.solve.incumbent import DUST, Incumbent
 from scxl.solve.solver import ModelSolver
+
+PRIORITY_SHARE = 0.5
+"""Of the time limit: the most that goes to the ranks of priority."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,6 +41,8 @@ class Attempt:
         self.solver: ModelSolver | None = None
         self.build_seconds = 0.0
         self.finished = False
+        self.priorities_proven = True
+        """False if time ran out before each rank was shown to be served as well as it can be."""
         self._accepted: Incumbent | None = None
 
     def run(self, last: ModelSolver | None = None) -> None:
@@ -69,8 +73,9 @@ class Attempt:
 
     def _solve(self, last: ModelSolver | None, drift: float) -> bool:
         """False if there is no plan."""
+        settled = self._with_service(Settled(drift))
         began = time.perf_counter()
-        data = model_data(self.scenario, through_closed=self.reusable, drift=drift)
+        data = model_data(self.scenario, through_closed=self.reusable, settled=settled)
         unswitched = not switches.any_in(self.scenario)
         if last and unswitched and last.move_to(data):
             solver = last
@@ -85,22 +90,42 @@ class Attempt:
         solver.search(self.clock, fallback=self._accepted)
         return incumbent.bound > -math.inf
 
+    def _with_service(self, settled: Settled) -> Settled:
+        """Serves each rank of priority as well as it can be, given those before it."""
+        ranks, self.priorities_proven = priority.ranks(self.scenario), True
+        for position in range(len(ranks)):
+            share = PRIORITY_SHARE / (len(ranks) - position)
+            solver, best = self._optimise(settled, "served", position, +1, share)
+            self.priorities_proven &= best.settled
+            if best.x is None:
+                break
+            served = float(solver.compiler.values(best.x)["served"][position])
+            least = max(served * (1 - 1e-10) - DUST * solver.compiler.unit / 100, 0.0)
+            settled = replace(settled, served=(*settled.served, least))
+        return settled
+
     def _least_drift(self) -> float | None:
         """The fewest units by which the frozen periods must move."""
-        data = model_data(self.scenario, drift=math.inf)
+        solver, best = self._optimise(Settled(math.inf), "drift", 0, -1, share=0.5)
+        if best.x is None:
+            # Where no move helps, the solve without a freeze gives the proof.
+            return math.inf if best.bound == -math.inf else None
+        moved = solver.solution(best.x).values["drift"].sum()
+        return float(moved + DUST * solver.compiler.unit / 100)
+
+    def _optimise(
+        self, settled: Settled, name: str, row: int, sign: int, share: float
+    ) -> tuple[ModelSolver, Incumbent]:
+        """Makes the most or the least of one variable, with money set aside."""
+        data = model_data(self.scenario, settled=settled)
         families = {
-            name: replace(family, objective=np.full(len(family), -float(name == "drift")))
-            for name, family in data.families.items()
+            each: replace(family, objective=float(sign * (each == name)) * (family.row == row))
+            for each, family in data.families.items()
         }
         solver = ModelSolver(build(replace(data, families=families)))
         solver.add_switches(self.clock, for_profit=False)
-        # Not the run's gap: a looser one would let more of the frozen plan move than must.
-        incumbent = solver.begin(0.0, floor=0.0)
-        with self.clock.branch(share=0.5) as first_half:
-            solver.search(first_half)
-        if incumbent.x is None:
-            # Where no move helps, the solve without a freeze gives the proof.
-            return math.inf if incumbent.bound == -math.inf else None
-        return float(
-            solver.solution(incumbent.x).values["drift"].sum() + DUST * solver.compiler.unit / 100
-        )
+        # Not the run's gap: what comes before profit is not traded for time.
+        best = solver.begin(0.0, floor=0.0)
+        with self.clock.branch(share=share) as briefly:
+            solver.search(briefly)
+        return solver, best

@@ -54,6 +54,7 @@ def plausible(scenario: Scenario) -> float:
     """A size that few flows exceed: every quantity in the input, at the steepest recipe ratios."""
     network = scenario.network
     quantities = sum(order.quantity for order in scenario.orders)
+    quantities += scenario.forecast.sum()
     quantities += sum(goods.quantity for goods in network.pipeline)
     quantities += sum(store.initial or 0 for store in network.inventory)
     quantities += scenario.end_terms()[0].sum() + scenario["Inventory.safety_stock"].max(1).sum()
@@ -61,11 +62,15 @@ def plausible(scenario: Scenario) -> float:
         quantities += scenario[what].sum()
     for what in ("Supply.min_purchase", "Arcs.min_shipment", "Production.min_run"):
         quantities += scenario[what].max(1).sum()
+    for table in ("Supply", "Arcs", "Production"):
+        quantities += scenario[f"{table}.multiple"].max(1).sum()
     amounts = [1.0, *(usage.amount for usage in network.usage if usage.amount)]
     quantities += scenario["Resources.min_use"].max(1).sum() / min(amounts)
     quantities += sum(window.min_purchase or 0 for window in network.open_windows)
     quantities += max((act.quantity for act in network.accepted), default=0)
     sizes = [1.0, *(abs(part.quantity) for part in network.recipes if part.quantity)]
+    yields = scenario["Production.yield"]
+    quantities /= yields[yields > 0].min(initial=1)
     return float(quantities * max(sizes) / min(sizes) * max(amounts))
 
 
@@ -115,10 +120,11 @@ def _most_shipped(compiler: MatrixCompiler, all_sources: float) -> float:
     model = compiler.model
     scenario, network = model.scenario, model.scenario.network
     yields = [1.0, *(part.quantity for part in network.recipes)]
-    per_run = sum(size for size in yields if size > 0)
+    per_run = sum(size for size in yields if size > 0) * scenario["Production.yield"].max(initial=1)
     goods = all_sources * per_run + model.data.layout.given.sum() / compiler.unit
     at_once = scenario["Arcs.lead_time"] == 0
     minimums = np.maximum(scenario["Arcs.committed"], scenario["Arcs.min_shipment"])
+    minimums = minimums + scenario["Arcs.multiple"]
     circling = (minimums * at_once).sum(axis=0).max()
     circling += sum(act.quantity for act in network.accepted)
     amounts = [usage.amount for usage in network.usage if usage.amount]

@@ -84,7 +84,9 @@ class MatrixCompiler:
 
     def _choose_units(self, integer: Bools) -> None:
         amounts = {name: f for name, f in self.model.families.items() if not f.integer}
-        orders = np.array([o.quantity for o in self.model.scenario.orders if o.quantity])
+        scenario = self.model.scenario
+        orders = np.array([order.quantity for order in scenario.orders if order.quantity])
+        orders = orders if len(orders) else scenario.forecast[scenario.forecast > 0]
         typical = min(np.median(orders) / 16, orders.min() * 4) if len(orders) else 1.0
         self.unit = _power_of_two(max(typical, orders.max(initial=0) / 1e8))
         if any(integer[self.columns[name]].any() for name in amounts):

@@ -19,6 +19,8 @@ LIMITS = {
     "buy": "Supply.capacity",
     "window": "Supply.window_capacity",
     "used": "Resources.capacity",
+    "regular": "Resources.capacity",
+    "loaded": "Lanes.capacity",
     "stock": "Inventory.capacity",
     "stored": "Nodes.capacity",
     "taken": "Sales.capacity",
@@ -35,9 +37,11 @@ class DualValues:
         """`idle` says that the solver's own relaxation may be used, basis and all."""
         self.scenario, self.clock = solution.data.scenario, clock
         if _closed_somewhere(self.scenario) and not solver.model.keeps_zeros:
-            drift = float(solution.families["drift"].upper.sum())
             solver = ModelSolver(
-                build(model_data(self.scenario, through_closed=True, drift=drift), keep_zeros=True)
+                build(
+                    model_data(self.scenario, through_closed=True, settled=solution.data.settled),
+                    keep_zeros=True,
+                )
             )
         self.model, self.compiler = solver.model, solver.compiler
         lower, upper = _decided(solver, solution)
@@ -93,6 +97,9 @@ def _decided(solver: ModelSolver, solution: Solution) -> tuple[Floats, Floats]:
         switched = compiler.columns[name].start + need.position
         lower[switched[on]] = np.maximum(lower[switched], need.minimum / compiler.unit)[on]
         upper[switched[~on]] = 0.0
+    setups, resources = compiler.columns["setup_use"], len(model.scenario.network.resources)
+    set_up = model.families["setup_use"].pick(solution.series("setup_use", resources))
+    lower[setups] = upper[setups] = set_up / compiler.unit
     for name, columns in compiler.columns.items():
         whole = np.flatnonzero(solver.core.integer[columns])
         if len(whole):

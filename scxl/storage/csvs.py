@@ -9,7 +9,8 @@ from scxl.common.problems import Problem
 from scxl.common.wording import listing
 from scxl.inputs.writing import to_cells
 from scxl.network.network import Network
-from scxl.schema.tables import TABLES
+from scxl.schema.settings import FORMAT_VERSION
+from scxl.schema.tables import tables_in
 
 FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 _BLANK: dict[str, list[dict[str, Cell]]] = {"Settings": [{"setting": "periods", "value": None}]}
@@ -26,7 +27,7 @@ def input_frames(network: Network | None) -> dict[str, pd.DataFrame]:
     """The tables of an input, Settings first. For None they are blank."""
     cells = to_cells(network, as_text=True) if network else _BLANK
     frames = {name: pd.DataFrame(rows, dtype=object) for name, rows in cells.items() if rows}
-    for name, table in TABLES.items():
+    for name, table in tables_in(network.settings.version if network else FORMAT_VERSION).items():
         if name not in frames and not table.kept_by_scxl:
             frames[name] = pd.DataFrame(columns=[column.name for column in table.columns])
     return {name: frame.where(frame.notna(), None) for name, frame in frames.items()}

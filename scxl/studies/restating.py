@@ -7,8 +7,9 @@ from dataclasses import replace
 from typing import Any
 
 from scxl.model.switches import any_in
+from scxl.network.demand import Demand
 from scxl.network.network import Network
-from scxl.network.scenario import Demand, Scenario
+from scxl.network.scenario import Scenario
 from scxl.results.result import Result
 from scxl.schema.columns import Column
 from scxl.schema.rows import Order
@@ -32,7 +33,9 @@ def without_money(scenario: Scenario, plan: Result) -> Network:
     }
     # Switched off and not removed: a scenario exists as long as a row names it.
     tables["disruptions"] = tuple(
-        replace(row, active=False) if _is_money(DISRUPTABLE[row.what]) else row
+        replace(row, active=False)
+        if row.what in DISRUPTABLE and _is_money(DISRUPTABLE[row.what])
+        else row
         for row in network.disruptions
     )
     accepted = network.accepted if network.settings.freeze else ()

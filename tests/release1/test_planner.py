@@ -15,7 +15,7 @@ import pytest
 from pyopenvba import ExcelFile, VBAModuleKind
 
 from tests.excel import engines
-from tests.excel.conftest import ROOT, home, libreoffice, opened  # noqa: F401 (fixtures)
+from tests.excel.conftest import ROOT
 from tests.excel.desk import STUBS
 
 PLANNER = Path(__file__).parent / "stored" / "planner.xlsm"
@@ -34,7 +34,7 @@ def vba():
 
 
 @pytest.fixture(scope="module")
-def open_stored(opened, tmp_path_factory):  # noqa: F811
+def open_stored(opened, tmp_path_factory):
     """Opens a copy in which only xlwings' VBA is replaced: LibreOffice cannot compile it."""
     copy = shutil.copyfile(PLANNER, tmp_path_factory.mktemp("stored") / PLANNER.name)
     with ExcelFile(copy) as file:

@@ -132,7 +132,7 @@ def _check_safety_stock(ledger: Ledger, scale: Floats) -> None:
 
 
 def _check_closing_stock(ledger: Ledger, scale: Floats) -> None:
-    inventory, default = ledger.network.inventory, ledger.network.settings.end_penalty
+    inventory, default = ledger.network.inventory, ledger.network.settings.flat_end_penalty
     closing = ledger.held[:, -1]
     target = np.array([first_given(row.end_target, row.initial, 0.0) for row in inventory])
     penalty = np.array([first_given(row.end_penalty, default) for row in inventory])

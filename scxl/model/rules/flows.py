@@ -5,12 +5,12 @@ from functools import partial
 
 import numpy as np
 
-from scxl.common.arrays import Bools, Ints
+from scxl.common.arrays import Bools, Floats, Ints
 from scxl.model.constraints import ConstraintBuilder, times
 from scxl.model.data import RuleContext, RuleData
 from scxl.model.family import Family
-from scxl.model.layout import Layout, Leg
 from scxl.model.reach import Reach
+from scxl.network.layout import Layout, Leg, unit_costs
 from scxl.network.scenario import Scenario
 
 TABLE_OF = {"buy": "Supply", "ship": "Arcs", "run": "Production"}
@@ -37,15 +37,6 @@ def reach(scenario: Scenario, layout: Layout, *, through_closed: bool) -> Reach:
     return Reach(scenario, layout, allowed)
 
 
-def unit_costs(scenario: Scenario) -> dict[str, np.ndarray]:
-    in_transit = scenario["Arcs.holding_cost"] * scenario["Arcs.lead_time"]
-    return {
-        "buy": scenario["Supply.cost"],
-        "ship": scenario["Arcs.cost"] + in_transit,
-        "run": scenario["Production.cost"],
-    }
-
-
 def prepare(context: RuleContext) -> RuleData:
     scenario, layout = context.scenario, context.layout
     fits, costs = in_horizon(layout), unit_costs(scenario)
@@ -59,18 +50,27 @@ def prepare(context: RuleContext) -> RuleData:
             objective=-costs[name],
         )
     movements = [
-        partial(_move_goods, name=name, legs=activity.legs, ends=activity.ends)
+        partial(
+            _move_goods, name=name, legs=activity.legs, ends=activity.ends, yields=activity.yields
+        )
         for name, activity in layout.activities.items()
     ]
     return RuleData(families, movements)
 
 
 def _move_goods(
-    model: ConstraintBuilder, name: str, legs: Sequence[Sequence[Leg]], ends: Ints
+    model: ConstraintBuilder,
+    name: str,
+    legs: Sequence[Sequence[Leg]],
+    ends: Ints,
+    yields: Floats | None,
 ) -> None:
     """Each takes its inputs in the period it starts, and gives its outputs when it ends."""
     net, ending = model.net_inflow, ends.tolist()
     for row, period, amount in model.each(name):
         for leg in legs[row]:
-            when = ending[row][period - 1] if leg.units > 0 else period
-            net[leg.stock_point, when].append(times(leg.units, amount))
+            if leg.units < 0:
+                net[leg.stock_point, period].append(times(leg.units, amount))
+            else:
+                units = leg.units if yields is None else leg.units * yields[row, period - 1]
+                net[leg.stock_point, ending[row][period - 1]].append(times(units, amount))

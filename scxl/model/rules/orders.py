@@ -1,4 +1,4 @@
-"""Orders: delivered, owed, cancelled or left unfilled, and what a customer can take."""
+"""Orders and forecasts: what is delivered, owed, cancelled, lost or left unfilled."""
 
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
@@ -36,6 +36,7 @@ def prepare(context: RuleContext) -> RuleData:
     market_of = {
         "deliver": [backlog.market for backlog in pools.backlogs],
         "deliver_own": [order.market for order in scenario.orders],
+        "sell_forecast": list(range(len(markets))),
     }
     constraints = [
         partial(_backlog, lines=lines),
@@ -65,6 +66,11 @@ def _families(
         ),
         "owed": Family.over(may_wait, objective=-late_penalty),
         "taken": Family.over(limited_rows(takes) & present, upper=takes),
+        "sell_forecast": Family.over(
+            (scenario.forecast > 0) & present,
+            upper=scenario.forecast,
+            objective=scenario.forecast_price,
+        ),
         "cancel": _cancellations(scenario, pools),
         **_own_parts(scenario, pools, present),
     }
@@ -89,7 +95,7 @@ def _own_parts(scenario: Scenario, pools: BacklogPools, present: Bools) -> dict[
             continue
         order = scenario.orders[k]
         waited = waiting_costs(order)
-        own = np.arange(order.first, entry.joins)
+        own = np.arange(order.first, int(min(entry.joins, order.last + 1)))
         own = own[present[order.market, own - 1] & np.isfinite(waited[own - order.first])]
         objectives = order.price[own - 1] - waited[own - order.first]
         parts["deliver_own"] += zip([k] * len(own), own.tolist(), objectives.tolist(), strict=True)

@@ -43,7 +43,7 @@ def prepare(context: RuleContext) -> RuleData:
     scenario, network = context.scenario, context.scenario.network
     penalty, frozen = network.settings.change_penalty or 0.0, frozen_periods(network)
     watched = np.arange(scenario.periods) < (last_accepted(network) if penalty else frozen)
-    families = {"drift": Family.at([0] if frozen else [], frozen, upper=context.drift)}
+    families = {"drift": Family.at([0] if frozen else [], frozen, upper=context.settled.drift)}
     amounts = accepted_amounts(network)
     for name, accepted in amounts.items():
         flow = context.families[name]

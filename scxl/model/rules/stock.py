@@ -14,7 +14,9 @@ from scxl.network.scenario import Scenario
 
 
 def reserve(scenario: Scenario) -> Floats:
-    return scenario["Inventory.safety_stock"] * scenario["Inventory.keep_share"]
+    """The stock to keep. What is held does not count as safety stock, so it comes on top."""
+    safety = scenario["Inventory.safety_stock"] * scenario["Inventory.keep_share"]
+    return np.where(safety > 0, safety + scenario["Inventory.held"], 0.0)
 
 
 def prepare(context: RuleContext) -> RuleData:
@@ -24,11 +26,14 @@ def prepare(context: RuleContext) -> RuleData:
     position = {node.node: k for k, node in enumerate(network.nodes)}
     node_of = [position[store.node] for store in network.inventory]
     holds = np.isin(np.arange(len(network.nodes)), node_of)[:, None]
-    room, kept = scenario["Nodes.capacity"], reserve(scenario)
+    room, held = scenario["Nodes.capacity"], scenario["Inventory.held"]
+    kept = reserve(scenario)
+    sizes = [network.size_of(store.material) for store in network.inventory]
     closing = Family.at(np.arange(len(target)), scenario.periods, objective=-end_penalty)
     families = {
         "stock": Family.over(
             present,
+            lower=held,
             upper=scenario["Inventory.capacity"],
             objective=-scenario["Inventory.holding_cost"],
         ),
@@ -39,7 +44,7 @@ def prepare(context: RuleContext) -> RuleData:
     }
     constraints = [
         partial(_carry_over, stores=stores),
-        partial(_shared_storage, node_of=node_of),
+        partial(_shared_storage, node_of=node_of, sizes=sizes),
         partial(_safety_stock, kept=kept),
         partial(_end_target, targets=target),
     ]
@@ -55,12 +60,14 @@ def _carry_over(model: ConstraintBuilder, stores: Sequence[int]) -> None:
             net[stores[row], period + 1].append(stock)
 
 
-def _shared_storage(model: ConstraintBuilder, node_of: Sequence[int]) -> None:
-    """A node's stock of all materials fits its capacity."""
+def _shared_storage(
+    model: ConstraintBuilder, node_of: Sequence[int], sizes: Sequence[float]
+) -> None:
+    """A node's stock of all materials, by size, fits its capacity."""
     held: dict[Key, LinearTerms] = defaultdict(list)
     if model.keys("stored"):
         for row, period, stock in model.each("stock"):
-            held[node_of[row], period].append(stock)
+            held[node_of[row], period].append(times(sizes[row], stock))
     model.define("shared_storage", "stored", held.__getitem__)
 
 

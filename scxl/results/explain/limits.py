@@ -19,6 +19,8 @@ _SUBJECTS = {
     "buy": "supply of {}",
     "window": "the purchase window for {}",
     "used": "the resource {}",
+    "regular": "the resource {}",
+    "loaded": "the lane from {}",
     "stock": "storage of {}",
     "stored": "total storage at {}",
     "taken": "intake of {}",
@@ -43,8 +45,8 @@ class Limit:
         return _SUBJECTS[self.family].format(describe(self.row(scenario)))
 
     def cell(self, scenario: Scenario) -> str:
-        table, _, column = self.what.partition(".")
-        cell = scenario.network.cell(self.row(scenario), column)
+        column = self.what.partition(".")[2]
+        table, cell = scenario.network.source(self.row(scenario), column)
         return f"{table}!{cell}" if cell else ""
 
     def binding(self, scenario: Scenario, periods: Iterable[int]) -> str:

@@ -204,6 +204,10 @@ class _Narrator:
     def _verdict(self, outcome: OrderOutcome) -> str:
         if outcome.status == "cancelled":
             return f"cancelling, at {amount(outcome.penalty)}, is the cheaper way out"
+        if outcome.status == "short":
+            return (
+                f"{amount(outcome.order.quantity - outcome.delivered)} is lost for being too late"
+            )
         if outcome.status == "unfilled":
             return f"{amount(outcome.order.quantity - outcome.delivered)} is still owed at the end"
         return ""

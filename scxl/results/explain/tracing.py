@@ -11,8 +11,9 @@ from functools import cache
 
 import numpy as np
 
-from scxl.model.layout import Leg
-from scxl.model.rules import flows, resources, stock
+from scxl.model.rules import flows, stock
+from scxl.network.layout import Leg, unit_costs
+from scxl.network.usage import draws
 from scxl.results.explain.limits import Limit, full
 from scxl.results.plan import Plan
 from scxl.solve.duals import DualValues
@@ -60,8 +61,8 @@ class Tracer:
         self.goods = duals.goods.tolist()
         self.reach = flows.reach(self.scenario, self.layout, through_closed=True)
         self.full = full(plan.solution)
-        self.costs = flows.unit_costs(self.scenario)
-        self.uses = resources.uses(self.scenario)
+        self.costs = unit_costs(self.scenario)
+        self.uses = draws(self.scenario)
         self.store_at = {stock_point: k for k, stock_point in enumerate(self.layout.stores)}
         spare = plan.amounts["stock"] - stock.reserve(self.scenario)
         self.run_out = spare <= 10 * plan.solution.dust

@@ -13,8 +13,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from scxl.common.arrays import Floats
+from scxl.network.demand import Demand
 from scxl.network.network import Network
-from scxl.network.scenario import Demand, Scenario
+from scxl.network.scenario import Scenario
 from scxl.results.result import Result
 from scxl.schema.rows import LateStep, Order
 from scxl.studies.outcomes import orders_by_line, records

@@ -8,7 +8,7 @@ from scxl.inputs.problem_log import ProblemLog
 from scxl.network.disruptions import applies, whole_periods
 from scxl.network.network import Network, TablePosition
 from scxl.network.scenario import apply_scenario
-from scxl.network.selection import candidates, select
+from scxl.network.selection import select
 from scxl.schema.rows import Disruption
 from scxl.schema.settings import CURRENT
 from scxl.studies.roll.past import Past
@@ -45,7 +45,7 @@ def _has_impossible_minimums(network: Network) -> bool:
 
 def _selects(network: Network, row: Disruption) -> bool:
     table = row.what.partition(".")[0]
-    return bool(select(row, table, candidates(network, table)))
+    return bool(select(network, row, table))
 
 
 def _with_lost_markets(past: Past, network: Network) -> Network:
@@ -55,7 +55,7 @@ def _with_lost_markets(past: Past, network: Network) -> Network:
         position
         for row in network.disruptions
         if row.what.startswith("Sales.") and not _selects(network, row)
-        for position in select(row, "Sales", markets)
+        for position in select(network, row, "Sales", markets)
     }
     return replace(network, sales=(*network.sales, *(markets[k] for k in sorted(needed))))
 

@@ -8,8 +8,9 @@ from dataclasses import replace
 import pandas as pd
 
 from scxl.common.blanks import first_given
+from scxl.network.demand import Demand
 from scxl.network.describing import order_name
-from scxl.network.scenario import Demand, apply_scenario
+from scxl.network.scenario import apply_scenario
 from scxl.results.changes import accepted_actions
 from scxl.schema.rows import Action, Order
 from scxl.studies.outcomes import records

@@ -111,7 +111,7 @@ def _source(arc: Arc) -> tuple[str, str]:
 
 def _selected(scenario: Scenario, row: Disruption) -> list[int]:
     table = row.what.partition(".")[0]
-    return select(row, table, scenario.rows_of(table))
+    return select(scenario.network, row, table, scenario.rows_of(table))
 
 
 def _binds(scenario: Scenario, row: Disruption) -> bool:

@@ -1,13 +1,6 @@
 """Declares `sweep`: its arguments, tables, button and sheet."""
 
-from scxl.studies.declaration import (
-    SCENARIO,
-    WORKERS,
-    Argument,
-    Button,
-    StudyDeclaration,
-    Work,
-)
+from scxl.studies.declaration import SCENARIO, WORKERS, Argument, Button, StudyDeclaration, Work
 from scxl.studies.sweep import form
 from scxl.studies.sweep.tables import TABLES
 

@@ -42,7 +42,7 @@ def axes(values: FormValues) -> list[str]:
 def suggest(network: Network) -> FormValues:
     """Severity against duration, for the first named disruption that scales something down."""
     for row in network.disruptions:
-        if row.name and row.change == "multiply" and row.value < 1:
+        if row.name and row.change == "multiply" and row.figure < 1:
             before = max(row.start or 1, 1) - 1
             lines = [("value", 0, 1)]
             if (step := (network.settings.periods - before) // (_POINTS + 1)) > 0:

@@ -42,7 +42,7 @@ def disruptions_of(scenario: Scenario) -> dict[tuple[str, int], list[rows.Disrup
         target: [
             row
             for row in acting
-            if row.scenario != BASELINE and strength(row, scenario.periods).any()
+            if row.scenario != BASELINE and strength(row, scenario.network.settings).any()
         ]
         for target, acting in scenario.events.items()
     }
@@ -89,7 +89,7 @@ def _disrupted(scenario: Scenario) -> tuple[set[str], set[DrawnRoute]]:
     for usage in network.usage:
         if usage.resource in resources:
             users = network.rows_of(usage.table)
-            hit += [users[k] for k in select(usage, usage.table, users)]
+            hit += [users[k] for k in select(scenario.network, usage, usage.table, users)]
     fields = ("node", "supplier", "plant", "customer")
     sites = {getattr(row, field) for row in hit for field in fields if hasattr(row, field)}
     return sites, {(row.origin, row.to) for row in hit if isinstance(row, rows.Arc)}
