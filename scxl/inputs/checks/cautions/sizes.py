@@ -55,7 +55,8 @@ def _columns(
         for column in filter(_group, table.columns):
             yield column, [(row, getattr(row, column.attribute)) for row in members], column.name
     for column in filter(_group, SETTINGS):
-        yield column, [(None, getattr(network.settings, column.attribute))], column.name
+        value = getattr(network.settings, column.attribute)
+        yield column, [(None, None if value == column.word else value)], column.name
     for row in network.disruptions:
         if row.active and row.change != "multiply" and row.what in DISRUPTABLE:
             yield DISRUPTABLE[row.what], [(row, row.value)], "value"
