@@ -2,7 +2,7 @@
 
 import random
 
-from scxl.schema.tables import DISRUPTABLE, SELECTORS, TABLES
+from scxl.schema.tables import SELECTORS, TABLES, tables_in
 
 STORES = ("P1", "P2", "W1", "W2")
 MARKETS = [(customer, material) for customer in ("C1", "C2") for material in "BC"]
@@ -17,10 +17,12 @@ SWITCHES = (*MINIMUMS, "fixed_cost", "setup_cost")
 
 
 def tangle(seed, longest=5):
-    return _Tangler(random.Random(seed), longest).tables
+    return Tangler(random.Random(seed), longest).tables
 
 
-class _Tangler:
+class Tangler:
+    figures = tables_in(1)["Disruptions"].column("what").choices
+
     def __init__(self, chance, longest):
         self.chance = chance
         self.periods = chance.randint(2, longest)
@@ -157,6 +159,7 @@ class _Tangler:
     def selection(self, table, row):
         """Selects the row, and often others."""
         columns = {s: "from" if a == "origin" else a for s, a in SELECTORS[table].items()}
+        columns.pop("ref", None)
         return self.some(0.6, **{s: [row[c]] for s, c in columns.items() if c in row})
 
     def sharing(self):
@@ -194,7 +197,7 @@ class _Tangler:
 
     def events(self):
         self.tables["disruptions"] = []
-        for what in self.few(DISRUPTABLE, 0, 6):
+        for what in self.few(self.figures, 0, 6):
             table, column = what.split(".")
             rows = self.tables[TABLES[table].attribute]
             if column.endswith(("capacity", "penalty")):  # A change to blanks alone is an error.
