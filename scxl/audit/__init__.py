@@ -1,6 +1,6 @@
 """Replays a plan's result tables against the input, and reports every rule that they break.
 
-The audit reads the format for itself, disruptions included. It shares no code with the model,
+The audit reads the format for itself, news and closures included. It shares no code with the model,
 so that a mistake would have to be made twice to reach a user.
 """
 
@@ -8,22 +8,39 @@ from collections.abc import Mapping
 
 import pandas as pd
 
-from scxl.audit.checks import accepted, movements, orders, stock, summary
+from scxl.audit.checks import (
+    accepted,
+    balance,
+    disposals,
+    forecast,
+    intake,
+    lanes,
+    movements,
+    orders,
+    purchases,
+    resources,
+    stock,
+    summary,
+)
 from scxl.audit.findings import Findings
 from scxl.audit.ledger import Ledger
 from scxl.audit.listings import read_listings
-from scxl.audit.terms import Terms
+from scxl.audit.terms.scenario import Terms
 from scxl.common.problems import Problem
 from scxl.network.network import Network
 
 _CHECKS = (
     movements.check_shipments,
     movements.check_runs,
-    movements.check_purchases,
-    movements.check_resources,
-    stock.check_balances,
+    purchases.check_purchases,
+    lanes.check_lanes,
+    resources.check_resources,
+    disposals.check_disposals,
+    balance.check_balances,
     stock.check_stock,
     orders.check_orders,
+    forecast.check_forecast,
+    intake.check_intake,
     accepted.check_accepted,
 )
 

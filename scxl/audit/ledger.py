@@ -7,8 +7,9 @@ import numpy as np
 
 from scxl.audit.findings import Findings, differs, name_of
 from scxl.audit.listings import Listing, PlanListings, numbers
-from scxl.audit.terms import Terms
+from scxl.audit.terms.scenario import Terms
 from scxl.common.arrays import Floats
+from scxl.network.network import StockPoint
 from scxl.schema import rows
 
 NOISE = 1e-3
@@ -31,6 +32,8 @@ class Ledger:
         self.started = plan.runs.spread(terms.horizon)
         self.bought = plan.purchases.spread(terms.horizon)
         self.held = plan.stock.spread(terms.horizon)
+        self.received = self._received()
+        """What each customer takes of each material, by period."""
         self.figures: dict[str, float] = defaultdict(float)
         self.doubt: dict[str, float] = defaultdict(float)
         """For a Summary item, the scale that a rounded quantity times a steep penalty gives it."""
@@ -57,11 +60,33 @@ class Ledger:
         wrong = differs(shown, true, 0) if column == "cost" else shown != true
         self.flag(listing.name, f"'{column}' is wrong", wrong, by_row(listing), shown, true)
 
+    def check_amounts(
+        self, listing: Listing, column: str, true: Floats, scale: Floats | float = 0
+    ) -> None:
+        """Compares a column with an array of owners by periods."""
+        shown, listed = numbers(listing.frame, column), listing.at(true)
+        wrong = differs(shown, listed, listing.at(np.broadcast_to(scale, true.shape)))
+        self.flag(listing.name, f"'{column}' is wrong", wrong, by_row(listing), shown, listed)
+
+    def _received(self) -> dict[StockPoint, Floats]:
+        terms = self.terms
+        markets: dict[StockPoint, int] = {}
+        taken = np.zeros((0, terms.horizon))
+        for listing, buyers in (
+            (self.plan.deliveries, terms.orders),
+            (self.plan.forecast, terms.markets),
+        ):
+            found = [markets.setdefault((b.customer, b.material), len(markets)) for b in buyers]
+            taken = np.pad(taken, ((0, len(markets) - len(taken)), (0, 0)))
+            cells = np.array(found, dtype=np.int64)[listing.owner], listing.period - 1
+            np.add.at(taken, cells, listing.quantity)
+        return dict(zip(markets, taken, strict=True))
+
     def _typical_quantities(self) -> tuple[dict[str, float], float]:
         network, seen = self.network, defaultdict(list)
         for order in self.terms.orders:
             seen[order.material].append(order.quantity)
-        for arrival in network.pipeline:
+        for arrival in self.terms.pipeline:
             seen[arrival.material].append(arrival.quantity)
         for arc, size in zip(network.arcs, self.shipped.max(axis=1).tolist(), strict=True):
             seen[arc.material].append(size)

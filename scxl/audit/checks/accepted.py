@@ -8,7 +8,7 @@ import numpy as np
 from scxl.audit.findings import differs
 from scxl.audit.ledger import Ledger, by_period
 from scxl.audit.listings import keys_in, keys_of
-from scxl.audit.terms import whole_periods
+from scxl.audit.terms.values import whole_periods
 from scxl.common.arrays import Floats
 
 _COLUMNS = ("action", "node", "to", "mode", "item", "period")

@@ -4,26 +4,27 @@ from collections import defaultdict
 
 import numpy as np
 
-from scxl.audit.checks.stock import received
 from scxl.audit.findings import differs, exceeds, name_of
-from scxl.audit.ledger import NOISE, Ledger, by_period, by_row
+from scxl.audit.ledger import NOISE, Ledger, by_row
 from scxl.audit.listings import keys_in, numbers
-from scxl.audit.terms import HARD, UNLIMITED, first_given
+from scxl.audit.terms.demand import order_quantities, when_first_owed
+from scxl.audit.terms.values import HARD, UNLIMITED, first_given, whole_periods
 from scxl.common.arrays import Bools, Floats, Ints
-from scxl.schema import rows
 
 _BLOCK = 500_000
 """The most cells of orders by periods that are held at once."""
+
+_INCOMPLETE = ("unfilled", "short")
 
 
 def check_orders(ledger: Ledger) -> None:
     orders = _Orders(ledger)
     orders.check_names()
     orders.check_deliveries()
+    orders.check_whole()
     orders.check_outcomes()
     orders.check_penalties()
     orders.book_service()
-    orders.check_intake()
 
 
 class _Orders:
@@ -41,14 +42,19 @@ class _Orders:
         self.firm = np.array([order.firm for order in self.rows], dtype=bool)
         self.due = np.array([order.due for order in self.rows], dtype=np.int64)
         self.first_owed = np.maximum(self.due, 1)
-        typed = np.array([order.quantity for order in self.rows], dtype=float)
-        self.quantity = self._when_first_owed("Orders.quantity", typed)
+        allowed = np.nan_to_num(self._term("max_late"), nan=UNLIMITED, posinf=UNLIMITED)
+        self.last = np.maximum(self.due + whole_periods(np.where(self.firm, UNLIMITED, allowed)), 1)
+        """The last period in which it may be delivered."""
+        self.expires = self.last <= ledger.terms.horizon
+        self.quantity = order_quantities(self.rows, ledger.terms.news)
         self.scale = np.maximum(
             self.quantity, NOISE * ledger.scale(order.material for order in self.rows)[:, 0]
         )
         self.status = np.array(self.outcomes["status"].tolist(), str)[ledger.plan.outcome_rows]
         self.cancelled = (self.status == "cancelled") & (self.quantity > 0)
         self.delivered = self._total(self.deliveries.period > 0)
+        self.missing = np.maximum(self.quantity - self.delivered, 0)
+        self.lost = self.missing * (self.status == "short")
         in_time = self._delivered_by(self.first_owed)
         self.behind = exceeds(self.quantity, in_time, self.scale) & ~self.cancelled
 
@@ -70,29 +76,22 @@ class _Orders:
         ledger, deliveries = self.ledger, self.deliveries
         early = deliveries.period < self.due[deliveries.owner]
         ledger.flag("Deliveries", "it is delivered before it is due", early, by_row(deliveries))
+        expired = deliveries.period > self.last[deliveries.owner]
+        ledger.flag("Deliveries", "it is later than max_late allows", expired, by_row(deliveries))
         wanted = np.where(self.cancelled, 0, self.quantity)
         over, rule = exceeds(self.delivered, wanted, self.scale), "more is delivered than is owed"
         ledger.flag("Deliveries", rule, over, self._place, self.delivered, wanted)
         typed = np.nan_to_num(self._term("price"))[deliveries.owner, None]
         sold = [self.rows[i] for i in deliveries.owner.tolist()]
-        price = ledger.terms.changed("Sales.price", sold, typed, deliveries.period[:, None])
-        ledger.figures["revenue"] = float(price[:, 0] @ deliveries.quantity)
+        price = ledger.terms.news.changed("Sales.price", sold, typed, deliveries.period[:, None])
+        ledger.figures["revenue"] += float(price[:, 0] @ deliveries.quantity)
 
-    def check_intake(self) -> None:
-        """A disruption may also limit a customer who has no Sales row."""
-        terms, by_stock_point = self.ledger.terms, received(self.ledger)
-        one_of = {(order.customer, order.material): i for i, order in enumerate(self.rows)}
-        some = [self.rows[one_of[stock_point]] for stock_point in by_stock_point]
-        limits = [
-            getattr(self.standing[one_of[stock_point]], "capacity", None)
-            for stock_point in by_stock_point
-        ]
-        typed = np.array([first_given(limit, UNLIMITED) for limit in limits])
-        most = terms.changed("Sales.capacity", some, typed[:, None], terms.periods)
-        taken = np.array(list(by_stock_point.values())).reshape(most.shape)
-        over = exceeds(taken, most, self.ledger.scale_of(taken))
-        place = by_period([rows.Sales(customer=c, material=m) for c, m in by_stock_point])
-        self.ledger.flag("Deliveries", "Sales.capacity is exceeded", over, place, taken, most)
+    def check_whole(self) -> None:
+        owner = self.deliveries.owner
+        in_part = exceeds(self.quantity[owner], self.deliveries.quantity, self.scale[owner])
+        split = in_part & (self._term("whole")[owner] == 1)
+        rule = "it is delivered in part, and must be whole"
+        self.ledger.flag("Deliveries", rule, split, by_row(self.deliveries))
 
     def check_outcomes(self) -> None:
         """A remainder within rounding of nothing may count either way."""
@@ -108,11 +107,12 @@ class _Orders:
         self.ledger.flag("OrderPlan", "'completed' is wrong", wrong, self._place)
         owed = exceeds(self.quantity, self.delivered, self.scale)
         right = np.select(
-            [self.status == status for status in ("on time", "late", "unfilled")],
+            [self.status == status for status in ("on time", "late", "unfilled", "short")],
             [
                 (self.quantity == 0) | (~owed & (completed == self.due)),
                 (self.quantity > 0) & ~owed & (completed > self.due),
-                self.delivered < self.quantity,
+                (self.missing > 0) & ~self.expires,
+                (self.missing > 0) & self.expires,
             ],
             default=self.cancelled,
         )
@@ -126,45 +126,50 @@ class _Orders:
     def check_penalties(self) -> None:
         ledger = self.ledger
         late_rate = np.where(self.firm, HARD, self._term("late_penalty"))
-        fee = self._when_first_owed("Sales.cancel_penalty", self._term("cancel_penalty"))
+        fee = when_first_owed(
+            "Sales.cancel_penalty", self.rows, self._term("cancel_penalty"), ledger.terms.news
+        )
         fee = np.where(self.firm, HARD, fee)
+        lost_rate, owed_on = self._term("lost_penalty"), self.behind & (self.last > self.first_owed)
         for broken, rule in (
-            (self.behind & np.isnan(late_rate), "it is late, and may not be"),
+            (owed_on & np.isnan(late_rate), "it is late, and may not be"),
+            ((self.lost > 0) & np.isnan(lost_rate), "it is short, and may not be"),
             (self.cancelled & np.isnan(fee), "it is cancelled, and may not be"),
         ):
             ledger.flag("OrderPlan", rule, broken, self._place)
         fees = np.where(self.cancelled, np.nan_to_num(fee), 0)
         late_rate, lateness = np.nan_to_num(late_rate), np.zeros(len(self.rows))
         delayed = self._total(self.deliveries.period > self.first_owed[self.deliveries.owner]) > 0
-        owing = np.flatnonzero(self.behind | delayed | (self.status == "unfilled"))
+        owing = np.flatnonzero(self.behind | delayed | np.isin(self.status, _INCOMPLETE))
         step = max(_BLOCK // ledger.terms.horizon, 1)
         for block in np.split(owing, range(step, len(owing), step)):
             lateness[block] = self._lateness(block, late_rate[block])
-        doubt = late_rate * self.scale
-        self._check_column("penalty", fees + lateness, doubt + NOISE * (fees + lateness).sum())
+        lost_rate = np.nan_to_num(lost_rate) * self.expires
+        doubt, paid = late_rate * self.scale, fees + lateness + lost_rate * self.lost
+        self._check_column("penalty", paid, doubt + lost_rate * self.scale + NOISE * paid.sum())
+        ledger.charge("lost_penalties", lost_rate, self.lost, self.scale)
         ledger.figures["cancel_penalties"] = float(fees.sum())
         ledger.figures["late_penalties"] = float(lateness.sum())
         ledger.doubt["late_penalties"] = NOISE * float(doubt.max(initial=0))
 
     def book_service(self) -> None:
-        figures, network = self.ledger.figures, self.ledger.network
+        figures, terms = self.ledger.figures, self.ledger.terms
         figures["orders"] = len(self.rows)
-        for status in ("on time", "late", "cancelled", "unfilled"):
+        for status in ("on time", "late", "cancelled", *_INCOMPLETE):
             figures[f"{status.replace(' ', '_')}_orders"] = int((self.status == status).sum())
         when_due, ordered = float(self._delivered_by(self.due).sum()), float(self.quantity.sum())
         figures["late_quantity"] = float(self.delivered.sum()) - when_due
         figures["cancelled_quantity"] = float(self.quantity[self.cancelled].sum())
-        figures["unfilled_quantity"] = float(
-            (self.quantity - self.delivered)[~self.cancelled].sum()
+        figures["unfilled_quantity"] = float(self.missing[~self.cancelled].sum() - self.lost.sum())
+        figures["lost_quantity"] = float(self.lost.sum())
+        self.ledger.doubt.update(
+            late_quantity=ordered, unfilled_quantity=ordered, lost_quantity=ordered, fill_rate=1
         )
-        self.ledger.doubt.update(late_quantity=ordered, unfilled_quantity=ordered, fill_rate=1)
         if ordered:
             figures["on_time_share"] = figures["on_time_orders"] / len(self.rows)
             figures["fill_rate"] = when_due / ordered
-        wanted = [o for o in network.orders if o.scenario in (None, self.ledger.terms.scenario)]
-        figures["orders_left_out"] = len(wanted) - len(self.rows)
-        horizon = network.settings.periods
-        figures["pipeline_left_out"] = sum(row.arrives > horizon for row in network.pipeline)
+        figures["orders_left_out"] = terms.orders_left_out
+        figures["pipeline_left_out"] = sum(row.arrives > terms.horizon for row in terms.pipeline)
 
     def _lateness(self, block: Ints, typed: Floats) -> Floats:
         """The late penalty of some orders: what is owed in each period, times its rate then."""
@@ -173,12 +178,13 @@ class _Orders:
         arriving = np.zeros((len(block), terms.horizon))
         cells = np.searchsorted(block, deliveries.owner[mine]), deliveries.period[mine] - 1
         arriving[cells] = deliveries.quantity[mine]
-        owed_at_last = np.maximum(self.quantity - self.delivered, 0) * (self.status == "unfilled")
+        owed_at_last = self.missing * np.isin(self.status, _INCOMPLETE)
         to_come = arriving[:, ::-1].cumsum(axis=1)[:, ::-1] - arriving
         age = terms.periods - self.due[block, None] + 1
-        owed = np.where(age >= 1, owed_at_last[block, None] + to_come, 0)
+        charged = (age >= 1) & (terms.periods < self.last[block, None])
+        owed = np.where(charged, owed_at_last[block, None] + to_come, 0)
         orders = [self.rows[i] for i in block]
-        rate = terms.changed("Sales.late_penalty", orders, typed[:, None], terms.periods)
+        rate = terms.news.changed("Sales.late_penalty", orders, typed[:, None], terms.periods)
         penalty: Floats = (owed * rate * self._factors(block, age)).sum(axis=1)
         return penalty
 
@@ -200,13 +206,9 @@ class _Orders:
             [
                 first_given(getattr(order, column), getattr(standing, column, None), default)
                 for order, standing in zip(self.rows, self.standing, strict=True)
-            ]
+            ],
+            dtype=float,
         )
-
-    def _when_first_owed(self, what: str, typed: Floats) -> Floats:
-        terms = self.ledger.terms
-        changed = terms.changed(what, self.rows, typed[:, None], self.first_owed[:, None])
-        return np.where([order.carried for order in self.rows], typed, changed[:, 0])
 
     def _total(self, counted: Bools) -> Floats:
         owner, quantity = self.deliveries.owner[counted], self.deliveries.quantity[counted]

@@ -1,0 +1,1 @@
+"""What the input says for one scenario, worked out from the format alone."""
