@@ -145,7 +145,10 @@ class OneOffs:
         self, row: rows.Disruption, members: Sequence[Any], whens: Sequence[int], column: str
     ) -> list[int]:
         """The scenario's rows that it selects and that fall in its stretch."""
-        inside = covers(row, self.given.settings, np.array(whens, dtype=np.int64))
+        periods = np.array(whens, dtype=np.int64)
+        if row.table == "Pipeline":
+            periods = np.maximum(periods, 1)  # An overdue row arrives in period 1.
+        inside = covers(row, self.given.settings, periods)
         picked = select(self.given, row, row.table, members)
         picked = [k for k in picked if inside[k] and self._is_in(members[k])]
         for k in picked:
