@@ -46,21 +46,24 @@ class Calendar:
     def is_open(self, activity: str, node: str, periods: Ints) -> Bools:
         return self._open_share(self._closing.get((activity, node), []), periods) > 0
 
-    def open_periods(self, activity: str, node: str) -> Ints:
-        """Those of the horizon, then the period after it, which stands for every later one."""
-        return np.append(self._periods[self._share(activity, node) > 0], len(self._periods) + 1)
-
-    def next_open(self, activity: str, node: str, periods: Ints) -> Ints:
-        """Each period itself, or the first open one after it. Those past the horizon stay."""
-        opening = self.open_periods(activity, node)
+    def next_open(self, activity: str, node: str, periods: Ints, until: int = 0) -> Ints:
+        """Each period itself, or the first open one after it, as far as the horizon or `until`."""
+        opening = self._open_periods(activity, node, until)
         following = opening[np.minimum(np.searchsorted(opening, periods), len(opening) - 1)]
         return np.maximum(following, periods)
 
     def work_ends(self, plant: str, starts: Ints, durations: Ints) -> Ints:
         """The period after the last of that many open ones, or any period past the horizon."""
-        opening = self.open_periods("make", plant)
+        opening = self._open_periods("make", plant)
         last = np.clip(np.searchsorted(opening, starts) + durations - 1, 0, len(opening) - 1)
         return np.where(durations > 0, opening[last] + 1, starts)
+
+    def _open_periods(self, activity: str, node: str, until: int = 0) -> Ints:
+        """Those up to the horizon or `until`, then one that stands for every later period."""
+        opening = self._periods[self._share(activity, node) > 0]
+        if len(later := np.arange(len(self._periods) + 1, until + 1)):
+            opening = np.append(opening, later[self.is_open(activity, node, later)])
+        return np.append(opening, max(len(self._periods), until) + 1)
 
     def _share(self, activity: str, node: str) -> Floats:
         if (activity, node) not in self._shares:

@@ -27,6 +27,8 @@ def forecast_demand(
     totals = news.changed("Forecast.quantity", network.forecast, typed, first)
     demand: dict[StockPoint, Floats] = defaultdict(lambda: np.zeros(horizon))
     for row, total in zip(network.forecast, totals.tolist(), strict=True):
+        if row.start > horizon:
+            continue
         market = row.customer, row.material
         consumed = sum(units for due, units in ordered[market] if row.start <= due <= row.last)
         stretch = np.arange(row.start, row.last + 1)

@@ -17,17 +17,19 @@ from scxl.schema import rows
 from scxl.schema.news import ORDER_WITHDRAWN, STOCK_HELD, STOCK_LOST
 
 
-def orders_after(typed: Sequence[rows.Order], news: News, calendar: Calendar) -> list[rows.Order]:
-    """With their due periods, and nothing left of those withdrawn."""
+def orders_after(
+    typed: Sequence[rows.Order], news: News, calendar: Calendar, until: int
+) -> list[rows.Order]:
+    """With their due periods, exact up to `until`, and nothing left of those withdrawn."""
     due = _moved_dates(news, "Orders.due", typed, [order.due for order in typed])
-    withdrawn = np.zeros(len(typed), dtype=bool)
-    for row, chosen in news.about(typed, ORDER_WITHDRAWN):
-        withdrawn[chosen] |= news.covers(row, np.maximum(due[chosen], 1))
     if calendar:
         customers = np.array([order.customer for order in typed], dtype=object)
         for customer in set(customers):
             theirs = (customers == customer) & (due >= 1)
-            due[theirs] = calendar.next_open("receive", customer, due[theirs])
+            due[theirs] = calendar.next_open("receive", customer, due[theirs], until)
+    withdrawn = np.zeros(len(typed), dtype=bool)
+    for row, chosen in news.about(typed, ORDER_WITHDRAWN):
+        withdrawn[chosen] |= news.covers(row, due[chosen])
     orders = [
         order if order.due == period else replace(order, due=period)
         for order, period in zip(typed, due.tolist(), strict=True)
@@ -88,6 +90,8 @@ def _moved_dates(news: News, what: str, candidates: Sequence[rows.Row], typed: l
     for row, chosen in news.about(candidates, what):
         before = dates[chosen]
         after = before + row.figure if row.change == "add" else row.figure
-        reached = news.covers(row, np.maximum(whole_periods(before), 1))
+        periods = whole_periods(before)
+        # Overdue goods arrive in period 1, but an overdue order keeps its date.
+        reached = news.covers(row, np.maximum(periods, 1) if row.table == "Pipeline" else periods)
         dates[chosen] = np.where(reached, after, before)
     return whole_periods(dates)

@@ -34,7 +34,9 @@ class Terms:
         self.calendar = calendar = Calendar(network, news, self.selector)
 
         booked = {n: o for n, o in enumerate(network.orders, 1) if o.scenario in (None, scenario)}
-        every = orders_after(list(booked.values()), news, calendar)
+        # Orders due after the horizon still consume a forecast that reaches there.
+        until = max((row.last for row in network.forecast if row.start <= self.horizon), default=0)
+        every = orders_after(list(booked.values()), news, calendar, until)
         planned = {n: o for n, o in zip(booked, every, strict=True) if o.due <= self.horizon}
         self.lines, self.orders = list(planned), list(planned.values())
         self.orders_left_out = len(every) - len(planned)
