@@ -63,3 +63,10 @@ MOVES = ("Pipeline.arrives", "Orders.due")
 
 ONE_OFF = (*MOVES, "Pipeline.quantity", "Inventory.initial", STOCK_LOST, ORDER_WITHDRAWN)
 """They change a row once, where the others change a figure period by period."""
+
+
+def sets_a_date(what: str, change: str | None) -> bool:
+    """Whether the value of such a row is a *when*."""
+    return change == "set" and (
+        what in MOVES or (what in WORDS and WORDS[what].takes is Takes.MOVE)
+    )

@@ -71,6 +71,10 @@ def unused_name(wanted: str, taken: Iterable[str | None]) -> str:
     return wanted
 
 
+def route_name(origin: str, to: str, mode: str | None) -> str:
+    return f"{origin} to {to} by {mode}" if mode else f"{origin} to {to}"
+
+
 def first_true(low: int, high: int, holds: Callable[[int], bool]) -> int:
     """By bisection, for a test that stays true once it is; `high` is taken to be true."""
     return bisect_left(range(high), True, low, high, key=holds)

@@ -29,7 +29,7 @@ def run_roll(
                     "roll",
                     result.status,
                     input_frames(following),
-                    _headline(network, following),
+                    _headline(network, following, result.scenario),
                     (*problems, *result.problems),
                     {**result.seconds, "read": checked.seconds},
                 )
@@ -51,11 +51,11 @@ def _followed(
         return plan_network(network, scenario, watcher=watcher, explain=False, **limits)
 
 
-def _headline(network: Network, following: Network) -> str:
+def _headline(network: Network, following: Network, scenario: str) -> str:
     horizon = stretch(following.settings, range(1, following.settings.periods + 1))
     sentences = (
         f"The next input covers {horizon}.",
-        rolled_away(network, following),
+        rolled_away(network, following, scenario),
         "Correct its Inventory and Pipeline to what really happened, then plan it.",
     )
     return " ".join(filter(None, sentences))

@@ -7,15 +7,21 @@ from scxl.common.cells import Cell
 from scxl.common.problems import refusal
 from scxl.common.wording import counted, listing
 from scxl.inputs import limits
+from scxl.network.expansion import expand
+from scxl.network.group_rows import material_names
 from scxl.network.network import Network
-from scxl.network.scenario import apply_scenario
+from scxl.network.scenario import apply_scenario, scenario_name
 from scxl.results.result import Result
+from scxl.schema.rows import Material
 from scxl.schema.settings import CURRENT
 from scxl.studies.arguments import length_of
-from scxl.studies.roll.events import rolled_disruptions
+from scxl.studies.roll.events import rolled_calendar, rolled_disruptions
+from scxl.studies.roll.forecast import RESTATED, rolled_forecast, with_news_counted_once
 from scxl.studies.roll.goods import rolled_inventory, rolled_pipeline, rolled_windows
+from scxl.studies.roll.news import overtaken, written_in
 from scxl.studies.roll.orders import rolled_accepted, rolled_orders
 from scxl.studies.roll.past import Past
+from scxl.studies.roll.resources import rolled_in_use
 
 
 def roll_lengths(network: Network, periods: Cell, extend: Cell = 0) -> tuple[int, int]:
@@ -36,7 +42,8 @@ def roll_lengths(network: Network, periods: Cell, extend: Cell = 0) -> tuple[int
 
 
 def roll_network(network: Network, result: Result, periods: Cell, *, extend: Cell = 0) -> Network:
-    """`result` is a plan of `network`. Raises Refusal."""
+    """`result` is a plan of `network`. The rows are edited as typed, and come back expanded.
+    Raises Refusal."""
     done, added = roll_lengths(network, periods, extend)
     if not result.has_plan:
         raise refusal(f"There is no plan to roll ({result.status}). Mend its problems first.")
@@ -45,30 +52,68 @@ def roll_network(network: Network, result: Result, periods: Cell, *, extend: Cel
     horizon = settings.periods - done + added
     orders = rolled_orders(past)
     following = replace(
-        network,
+        network.as_typed(),
         settings=replace(settings, periods=horizon, start=settings.date_of(done + 1)),
         inventory=rolled_inventory(past),
         orders=tuple(orders.values()),
         pipeline=rolled_pipeline(past, orders),
         open_windows=rolled_windows(past, horizon),
         accepted=rolled_accepted(past, orders),
+        calendar=rolled_calendar(past),
+        forecast=rolled_forecast(past),
+        in_use=rolled_in_use(past),
         places={},  # Rows have moved, so the old addresses would mislead.
         setting_cells={},
     )
-    following = rolled_disruptions(past, following)
+    following = rolled_disruptions(past, _with_named_materials(network, following))
+    following = with_news_counted_once(past, following)
     # A scenario with nothing left of its own has become the current one.
     scenario = result.scenario if result.scenario in following.scenarios else CURRENT
     kept = None if scenario == CURRENT and settings.scenario is None else scenario
-    return replace(following, settings=replace(following.settings, scenario=kept))
+    return expand(replace(following, settings=replace(following.settings, scenario=kept)))
 
 
-def rolled_away(network: Network, following: Network) -> str:
-    """In a sentence, the rows that a roll removed or turned off; empty if there are none."""
-    closed = len(network.orders) - len(following.orders)
-    before, after = (sum(row.active for row in n.disruptions) for n in (network, following))
-    parts = []
-    if closed:
-        parts.append(f"{counted(closed, 'order line')} (delivered or cancelled)")
-    if before > after:
-        parts.append(f"{counted(before - after, 'disruption row')} (no longer of any effect)")
-    return f"Left behind: {listing(parts)}." if parts else ""
+def rolled_away(network: Network, following: Network, scenario: str | None = None) -> str:
+    """In words, the rows that a roll removed or turned off; empty if there are none."""
+    planned = scenario_name(network, scenario)
+    facts, rivals = written_in(network, planned), overtaken(network, planned)
+    # A hold may have become several rows, which all keep its number.
+    kept = {
+        row.row or -k
+        for k, row in enumerate(following.as_typed().disruptions)
+        if row.active and (row.row or row.name != RESTATED)
+    }
+    active = sum(row.active for row in network.as_typed().disruptions)
+    untaken = sum(row.scenario not in (None, planned) for row in network.pipeline)
+    untaken -= sum(row.scenario not in (None, planned) for row in following.pipeline)
+    closed = "delivered or cancelled"
+    if network.settings.version > 1:
+        closed = "delivered, cancelled, lost or withdrawn"
+    counts = (
+        (len(network.orders) - len(following.orders), "order line", closed),
+        (
+            active - len(kept) - len(facts) - len(rivals),
+            "disruption row",
+            "no longer of any effect",
+        ),
+        (len(rivals), "disruption row", "other scenarios' versions of what has now happened"),
+        (untaken, "Pipeline row", "of other scenarios, and past or lost"),
+        (len(network.calendar) - len(following.calendar), "Calendar row", "past"),
+        (len(network.forecast) - len(following.forecast), "Forecast row", "past"),
+    )
+    parts = [f"{counted(number, noun)} ({why})" for number, noun, why in counts if number > 0]
+    sentences = [f"Left behind: {listing(parts, len(parts))}."] if parts else []
+    if facts:
+        names = listing(list(dict.fromkeys(f"'{row.name or row.what}'" for row in facts)))
+        sentences.append(f"Written into the data, and so gone from Disruptions: {names}.")
+    return " ".join(sentences)
+
+
+def _with_named_materials(network: Network, following: Network) -> Network:
+    """Lists a material that only past rows brought into being, if Lanes or Usage still name it."""
+    named = {lane.materials for lane in following.lanes} | {row.item for row in following.usage}
+    named -= set(material_names(following))
+    added = [Material(material=name) for name in material_names(network) if name in named]
+    if network.settings.version == 1:
+        return following
+    return replace(following, materials=(*following.materials, *added))

@@ -10,7 +10,6 @@ import pandas as pd
 from scxl.common.blanks import first_given
 from scxl.network.demand import Demand
 from scxl.network.describing import order_name
-from scxl.network.scenario import apply_scenario
 from scxl.results.changes import accepted_actions
 from scxl.schema.rows import Action, Order
 from scxl.studies.outcomes import records
@@ -30,14 +29,17 @@ def rolled_orders(past: Past) -> dict[int, Order]:
     }
     fallen_due, begun = _fallen_due(past), delivered.keys() | _under_way(past)
     orders = {}
-    for line, row in enumerate(past.network.orders, 1):
-        if line in fallen_due:
-            row = _carried(past, fallen_due[line], delivered.get(line, 0.0))
-            if line in closed or row.quantity <= 0:
+    for line, typed in enumerate(past.typed.orders, 1):
+        if ("Orders.withdrawn", line - 1) in past.home(typed).events:
+            continue
+        row = past.redated(typed, line - 1)
+        if order := fallen_due.get(line):
+            row = _carried(past, row, order, delivered.get(line, 0.0))
+            is_lost = order.last <= past.periods and row.scenario in (None, past.scenario.name)
+            if line in closed or is_lost or row.quantity <= 0:
                 continue
         # Goods that have left make an order of one scenario a fact in all of them.
-        scenario = None if line in begun else row.scenario
-        orders[line] = replace(row, due=row.due - past.periods, scenario=scenario)
+        orders[line] = replace(row, scenario=None) if line in begun else row
     return orders
 
 
@@ -60,14 +62,11 @@ def rolled_accepted(past: Past, orders: Mapping[int, Order]) -> tuple[Action, ..
 
 def _fallen_due(past: Past) -> dict[int, Demand]:
     """Each with its terms in its own scenario: one that was not planned is now overdue."""
-    network, planned = past.network, past.scenario
-    others = {row.scenario for row in network.orders if row.due <= past.periods}
-    scenarios = [apply_scenario(network, name) for name in others - {None, planned.name}]
     return {
         order.line: order
-        for scenario in (*scenarios, planned)
+        for scenario in {past.home(row) for row in past.network.orders}
         for order in scenario.orders
-        if order.first <= past.periods
+        if order.first <= past.periods and past.home(order.row) is scenario
     }
 
 
@@ -81,8 +80,8 @@ def _under_way(past: Past) -> set[int]:
     }
 
 
-def _carried(past: Past, order: Demand, delivered: float) -> Order:
-    row, sale = order.row, past.scenario.markets[order.market]
+def _carried(past: Past, row: Order, order: Demand, delivered: float) -> Order:
+    sale = past.scenario.markets[order.market]
     standing = (sale.cancel_penalty, past.network.settings.cancel_penalty, math.inf)
     if not row.firm and order.cancel_penalty != first_given(row.cancel_penalty, *standing):
         row = replace(row, cancel_penalty=tidy(order.cancel_penalty))

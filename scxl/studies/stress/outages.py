@@ -7,7 +7,7 @@ from scxl.network.network import Network
 from scxl.network.scenario import Scenario
 from scxl.network.selection import select
 from scxl.schema.rows import Arc, Disruption
-from scxl.studies.restating import unused_name
+from scxl.studies.restating import route_name, unused_name
 
 Route = tuple[str, str, str | None]
 
@@ -46,10 +46,6 @@ def with_named_modes(network: Network) -> tuple[Network, list[Route]]:
     ]
     named = replace(network, arcs=tuple(arcs), accepted=tuple(accepted))
     return named, [(*ends, mode) for ends in sorted(nameless)]
-
-
-def route_name(origin: str, to: str, mode: str | None) -> str:
-    return f"{origin} to {to} by {mode}" if mode else f"{origin} to {to}"
 
 
 def outages(scenario: Scenario) -> list[Outage]:

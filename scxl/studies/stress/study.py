@@ -17,7 +17,8 @@ from scxl.schema.results import Shown
 from scxl.studies.arguments import length_of
 from scxl.studies.parallel.batch import Solver
 from scxl.studies.parallel.local import solve_here, worker_count
-from scxl.studies.stress.outages import Outage, outages, route_name, with_named_modes
+from scxl.studies.restating import route_name
+from scxl.studies.stress.outages import Outage, outages, with_named_modes
 from scxl.studies.stress.survival import Service, Survivor, service_network
 from scxl.studies.stress.tables import OUTAGES, STRESS, TABLES
 from scxl.studies.study_run import (
