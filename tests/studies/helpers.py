@@ -35,10 +35,10 @@ def exact(source, scenario=None):
     return plan_network(source, scenario, gap=0, explain=False)
 
 
-def planned_tangles(seeds, **changes):
+def planned_tangles(seeds, make=tangle, **changes):
     """Those of the seeded networks that have a plan, each with its tables and that plan."""
     for seed in seeds:
-        tables = tangle(seed) | changes
+        tables = make(seed) | changes
         result = exact(source := network(**tables))
         if result.has_plan:
             yield seed, tables, source, result

@@ -25,7 +25,7 @@ def earned_in(source, result, periods):
         if "period" in table
     }
     earned = -sum(row["cost"] for name in ("Purchases", "Shipments", "Runs") for row in done[name])
-    earned += _orders_earned(scenario, result, done["Deliveries"], periods)
+    earned += orders_earned(scenario, result, done["Deliveries"], periods)
     stores = {(row.node, row.material): k for k, row in enumerate(source.inventory)}
     for row in done["Stock"]:
         holding, safety, share, penalty = (
@@ -52,7 +52,7 @@ def _selects(usage, row):
     return all(want in (None, has) for want, has in zip(wanted, own, strict=True))
 
 
-def _orders_earned(scenario, result, deliveries, periods):
+def orders_earned(scenario, result, deliveries, periods):
     statuses = result.tables["OrderPlan"].set_index("line")["status"]
     earned = 0.0
     for order in scenario.orders:
