@@ -1,10 +1,8 @@
 """The format, stated as plainly as possible: a backlog per order, no pruning, no cuts.
 
-It has one large big-M and works out disruptions a number at a time, so it suits small networks
-only. It takes nothing from scxl but the input's rows.
+It has one large big-M, so it suits small networks only. `reference_input` reads the input for it.
 """
 
-import math
 from collections import defaultdict
 
 import pyomo.environ as pyo
@@ -12,9 +10,11 @@ from pyomo.contrib.solver.common.factory import SolverFactory
 from pyomo.contrib.solver.common.results import TerminationCondition
 
 from scxl.schema import rows
-from scxl.schema.tables import SELECTORS
+from tests.model.reference_input import Facts, given, whole
 
 BIG = 2000
+TRICKLE = 1e-4
+"""A start must be of something, or its setup alone could make up a minimum use."""
 
 
 def best_profit(network, scenario="current"):
@@ -22,43 +22,20 @@ def best_profit(network, scenario="current"):
     return _Reference(network, scenario).solve()
 
 
-def given(*values):
-    return next((value for value in values if value is not None), None)
-
-
-def whole(span):
-    return math.ceil(round(span or 0, 9))
-
-
-def selects(selection, table, row):
-    return all(
-        getattr(selection, selector) in (None, getattr(row, attribute))
-        for selector, attribute in SELECTORS[table].items()
-    )
-
-
-def disrupted(value, event, t):
-    if event.end is not None and t > event.end:
-        share = max(1 - (t - event.end) / (whole(event.ramp_out) + 1), 0)
-    elif event.start is None:
-        share = 1
-    else:
-        share = min(max(t - event.start + 1, 0) / (whole(event.ramp_in) + 1), 1)
-    if value is None:
-        closes = event.change == "set" or (event.change, event.value) == ("multiply", 0)
-        return event.value if closes and share == 1 and event.what.endswith("capacity") else None
-    changed = {"set": event.value, "multiply": value * event.value, "add": value + event.value}
-    return value + share * (max(changed[event.change], 0) - value)
-
-
 class _Reference:
     def __init__(self, network, scenario):
-        self.network, self.settings, self.scenario = network, network.settings, scenario
+        self.facts = Facts(network, scenario)
+        self.network, self.settings, self.value = (
+            self.facts.typed,
+            network.settings,
+            self.facts.value,
+        )
         self.last = network.settings.periods
         self.periods = range(1, self.last + 1)
         self.model = pyo.ConcreteModel()
         self.model.amounts = pyo.VarList(domain=pyo.NonNegativeReals)
         self.model.choices = pyo.VarList(domain=pyo.Binary)
+        self.model.counts = pyo.VarList(domain=pyo.NonNegativeIntegers, bounds=(0, BIG))
         self.model.rules = pyo.ConstraintList()
         self.amount, self.require = self.model.amounts.add, self.model.rules.add
         self.nothing = self.amount()  # Keeps an empty sum an expression.
@@ -66,13 +43,17 @@ class _Reference:
         self.profit = self.drift = self.nothing
         self.net = defaultdict(lambda: self.nothing)  # By node, material and period.
         self.flow = {}  # By row and period.
-        for row in network.pipeline:
+        self.busy = {}  # Likewise: the periods in which it works or travels.
+        self.missing = defaultdict(lambda: self.nothing)  # By priority.
+        for row in self.facts.pipeline:
             if row.arrives <= self.last:
-                self.net[row.node, row.material, max(row.arrives, 1)] += row.quantity
+                self.net[row.node, row.material, row.arrives] += row.quantity
         for t in self.periods:
             self.ship(t)
+            self.load(t)
             self.run(t)
             self.buy(t)
+            self.scrap(t)
             self.share_resources(t)
         self.keep_agreements()
         self.hold()
@@ -82,12 +63,13 @@ class _Reference:
             self.require(net == 0)
 
     def solve(self):
-        """The freeze gives way by as few units as it must; then profit is maximised."""
-        if self.settings.freeze and self.network.accepted:
-            drift = self.maximum(-self.drift)
-            if drift is None:
+        """The freeze gives way as little as it must; then come the ranks, and lastly profit."""
+        first = [self.drift] if self.settings.freeze and self.network.accepted else []
+        for loss in first + [self.missing[rank] for rank in sorted(self.missing)]:
+            best = self.maximum(-loss)
+            if best is None:
                 return None
-            self.require(self.drift <= -drift + 1e-8)
+            self.require(loss <= -best + 1e-7)
         return self.maximum(self.profit)
 
     def maximum(self, goal):
@@ -104,19 +86,6 @@ class _Reference:
             return results.incumbent_objective
         assert "nfeasible" in results.termination_condition.name
         return None
-
-    def value(self, what, row, t, *fallbacks):
-        """None stands for an unlimited capacity or a blank penalty."""
-        table, column = what.split(".")
-        value = given(getattr(row, column), *fallbacks)
-        if value is None and not column.endswith(("capacity", "penalty")):
-            value = 0
-        everywhere = ("baseline",) if self.scenario == "baseline" else ("baseline", None)
-        for event in self.network.disruptions:
-            live = event.active and event.scenario in (*everywhere, self.scenario)
-            if live and event.what == what and selects(event, table, row):
-                value = disrupted(value, event, t)
-        return value
 
     def at_most(self, amount, limit):
         # A vast limit never binds here, and misleads HiGHS at so tight a tolerance.
@@ -139,56 +108,113 @@ class _Reference:
             self.profit -= penalty * amount
         return amount
 
-    def activity(self, table, row, t, in_time):
+    def capacity(self, table, row, t, share):
+        """`share` is how much of the period is open."""
+        capacity = self.value(f"{table}.capacity", row, t)
+        return None if capacity is None and share else (capacity or 0) * share
+
+    def activity(self, table, row, t, share):
         amount = self.flow[row, t] = self.amount()
-        self.at_most(amount, self.value(f"{table}.capacity", row, t))
-        self.require(amount >= (self.value(f"{table}.committed", row, t) if in_time else 0))
-        self.at_most(amount, None if in_time else 0)
+        self.at_most(amount, self.capacity(table, row, t, share))
+        self.require(amount >= self.value(f"{table}.committed", row, t) * share)
         self.profit -= self.value(f"{table}.cost", row, t) * amount
+        if multiple := self.value(f"{table}.multiple", row, t):
+            self.require(amount == multiple * self.model.counts.add())
         return amount
 
     def arrival(self, arc, t):
-        return t + whole(self.value("Arcs.lead_time", arc, t))
+        return self.facts.received(arc.to, t + whole(self.value("Arcs.lead_time", arc, t)))
 
     def ship(self, t):
-        for arc in self.network.arcs:
+        for arc in self.facts.arcs:
             arrives = self.arrival(arc, t)
-            sent = self.activity("Arcs", arc, t, arrives <= self.last)
+            share = self.facts.open_share("ship", arc.origin, t) * (arrives <= self.last)
+            sent = self.activity("Arcs", arc, t, share)
+            self.busy[arc, t] = range(t, max(arrives, t + 1))
             self.profit -= self.value("Arcs.holding_cost", arc, t) * (arrives - t) * sent
             minimum = self.value("Arcs.min_shipment", arc, t)
             self.all_or_nothing(sent, minimum, self.value("Arcs.fixed_cost", arc, t))
             self.net[arc.origin, arc.material, t] -= sent
             self.net[arc.to, arc.material, arrives] += sent
 
+    def load(self, t):
+        facts = self.facts
+        for lane in facts.lanes:
+            arcs = [arc for arc in facts.arcs if facts.lane_of(arc) == lane]
+            load = self.nothing + sum(facts.size(a.material) * self.flow[a, t] for a in arcs)
+            share = facts.open_share("ship", lane.origin, t)
+            self.at_most(load, self.capacity("Lanes", lane, t, share))
+            if lane.truck_size is not None:
+                trucks = self.model.counts.add()
+                self.require(load <= self.value("Lanes.truck_size", lane, t) * trucks)
+                self.profit -= self.value("Lanes.truck_cost", lane, t) * trucks
+
     def run(self, t):
         for line in self.network.production:
-            finishes = t + whole(self.value("Production.duration", line, t))
-            started = self.activity("Production", line, t, finishes <= self.last)
+            duration = whole(self.value("Production.duration", line, t))
+            finishes = self.facts.finished(line.plant, t, duration)
+            share = self.facts.open_share("make", line.plant, t) * (finishes <= self.last)
+            started = self.activity("Production", line, t, share)
+            self.busy[line, t] = self.facts.open_from("make", line.plant, t)[: max(duration, 1)]
             minimum = self.value("Production.min_run", line, t)
             self.all_or_nothing(started, minimum, self.value("Production.setup_cost", line, t))
             for part in self.network.recipes:
-                if part.recipe == line.recipe:
-                    when = finishes if part.quantity > 0 else t
-                    self.net[line.plant, part.material, when] += part.quantity * started
+                if part.recipe == line.recipe and part.quantity > 0:
+                    made = part.quantity * self.value("Production.yield", line, t, 1)
+                    self.net[line.plant, part.material, finishes] += made * started
+                elif part.recipe == line.recipe:
+                    self.net[line.plant, part.material, t] += part.quantity * started
 
     def buy(self, t):
         for offer in self.network.supply:
             stock_point = (offer.supplier, offer.material)
-            arcs = [arc for arc in self.network.arcs if (arc.origin, arc.material) == stock_point]
+            arcs = [arc for arc in self.facts.arcs if (arc.origin, arc.material) == stock_point]
             in_time = not arcs or any(self.arrival(arc, t) <= self.last for arc in arcs)
-            self.net[*stock_point, t] += self.activity("Supply", offer, t, in_time)
+            share = self.facts.open_share("ship", offer.supplier, t) * in_time
+            self.net[*stock_point, t] += self.activity("Supply", offer, t, share)
+
+    def scrap(self, t):
+        for row in self.network.materials:
+            for node in self.facts.nodes(None, "plant", "warehouse"):
+                self.net[node, row.material, t] -= self.penalised(row.disposal_cost)
 
     def share_resources(self, t):
         for resource in self.network.resources:
-            used = self.nothing + sum(
-                usage.amount * self.flow[row, t]
-                for usage in self.network.usage
-                for row in self.network.rows_of(usage.table)
-                if usage.resource == resource.resource and selects(usage, usage.table, row)
-            )
-            self.at_most(used, self.value("Resources.capacity", resource, t))
+            used, shares = self.nothing, [0]
+            for usage, row in self.users(resource):
+                starts = [k for k in range(1, t + 1) if t in self.busy[row, k]]
+                used += usage.amount * sum(
+                    self.flow[row, k] for k in (starts if usage.during else [t])
+                )
+                if usage.setup:
+                    on = self.model.choices.add()
+                    self.require(self.flow[row, t] <= BIG * on)
+                    if self.value("Resources.min_use", resource, t):
+                        self.require(self.flow[row, t] >= TRICKLE * on)
+                    used += usage.setup * on
+                site = ("ship", row.origin) if usage.table == "Arcs" else ("make", row.plant)
+                shares.append(self.facts.open_share(*site, t))
+            holds = [h for h in self.network.in_use if h.resource == resource.resource]
+            held = sum(hold.amount for hold in holds if hold.start <= t <= hold.end)
+            capacity = self.capacity("Resources", resource, t, max(shares) or 1)
+            if capacity is not None:
+                most = capacity * (1 + self.value("Resources.overtime", resource, t))
+                held = min(held, most)
+                overtime = self.penalised(self.value("Resources.overtime_cost", resource, t))
+                self.at_most(used + held, most)
+                self.at_most(used + held - overtime, capacity)
             minimum = self.value("Resources.min_use", resource, t)
-            self.all_or_nothing(used, minimum, self.value("Resources.fixed_cost", resource, t))
+            self.all_or_nothing(
+                used + held, minimum, self.value("Resources.fixed_cost", resource, t)
+            )
+
+    def users(self, resource):
+        for usage in self.network.usage:
+            for row in self.facts.arcs if usage.table == "Arcs" else self.network.production:
+                if usage.resource == resource.resource and self.facts.selects(
+                    usage, usage.table, row
+                ):
+                    yield usage, row
 
     def keep_agreements(self):
         for offer in self.network.supply:
@@ -207,12 +233,14 @@ class _Reference:
 
     def hold(self):
         settings, stored = self.settings, defaultdict(int)
-        for store in self.network.inventory:
-            stock = store.initial or 0
+        for store in self.facts.inventory:
+            stock = store.initial
             for t in self.periods:
                 before, stock = stock, self.amount()
                 self.net[store.node, store.material, t] += before - stock
-                stored[store.node, t] += stock
+                stored[store.node, t] += self.facts.size(store.material) * stock
+                free = stock - self.facts.held(store, t)
+                self.require(free >= 0)
                 self.at_most(stock, self.value("Inventory.capacity", store, t))
                 self.profit -= self.value("Inventory.holding_cost", store, t) * stock
                 share = self.value("Inventory.keep_share", store, t, settings.keep_share, 1)
@@ -220,39 +248,49 @@ class _Reference:
                     "Inventory.shortfall_penalty", store, t, settings.shortfall_penalty
                 )
                 reserve = share * self.value("Inventory.safety_stock", store, t)
-                self.require(stock + self.penalised(rate) >= reserve)
+                self.require(free + self.penalised(rate) >= reserve)
             rate = given(store.end_penalty, settings.end_penalty)
-            target = given(store.end_target, store.initial, 0)
-            self.require(stock == target + self.penalised(rate) - self.penalised(rate))
+            self.require(stock == store.end_target + self.penalised(rate) - self.penalised(rate))
         for node in self.network.nodes:
             for t in self.periods:
                 self.at_most(stored[node.node, t], self.value("Nodes.capacity", node, t))
 
     def deliver(self):
-        sales = {(row.customer, row.material): row for row in self.network.sales}
         taken = defaultdict(int)
-        for order in self.network.orders:
-            if order.scenario in (None, self.scenario) and order.due <= self.last:
-                blank = rows.Sales(customer=order.customer, material=order.material)
-                sale = sales.get((order.customer, order.material), blank)
-                for t, delivery in self.deliveries(order, sale):
-                    taken[sale, t] += delivery
+        for order in self.facts.orders:
+            if order.due <= self.last:
+                for t, delivery in self.deliveries(order, self.sale(order)):
+                    taken[self.sale(order), t] += delivery
+        for row in self.network.forecast:
+            for t, part in self.facts.forecast_parts(row).items():
+                sold = self.amount()
+                self.at_most(sold, part)
+                self.profit += self.value("Sales.price", self.sale(row), t) * sold
+                taken[self.sale(row), t] += sold
         for (sale, t), amount in taken.items():
             self.net[sale.customer, sale.material, t] -= amount
-            self.at_most(amount, self.value("Sales.capacity", sale, t))
+            share = self.facts.open_share("receive", sale.customer, t)
+            self.at_most(amount, self.capacity("Sales", sale, t, share))
+
+    def sale(self, row):
+        sales = {(sale.customer, sale.material): sale for sale in self.facts.sales}
+        blank = rows.Sales(customer=row.customer, material=row.material)
+        return sales.get((row.customer, row.material), blank)
 
     def deliveries(self, order, sale):
-        first, settings = max(order.due, 1), self.settings
-        quantity = self.value("Orders.quantity", order, first)
+        first, settings, quantity = max(order.due, 1), self.settings, order.quantity
         fees = (sale.cancel_penalty, settings.cancel_penalty)
         fee = self.value("Sales.cancel_penalty", order, first, *fees)
         if order.carried:
-            quantity, fee = order.quantity, given(order.cancel_penalty, *fees)
-        owed = quantity
+            fee = given(order.cancel_penalty, *fees)
+        owed = missing = quantity
         if fee is not None and not order.firm:
             cancelled = self.model.choices.add()
             self.profit -= fee * cancelled
             owed = quantity * (1 - cancelled)
+        max_late = None if order.firm else given(order.max_late, sale.max_late)
+        final = self.last + 1 if max_late is None else max(order.due + whole(max_late), 1)
+        rank = given(order.priority, sale.priority)
         profile = order.late_profile or sale.late_profile
         steps = [
             (s.periods_late, s.factor) for s in self.network.late_profiles if s.profile == profile
@@ -264,8 +302,16 @@ class _Reference:
             _, factor = max(
                 (step for step in steps if step[0] <= t - order.due + 1), default=(0, 1)
             )
-            before, delivery = owed, self.amount()
-            owed = self.penalised(None if order.firm or rate is None else rate * factor)
+            rate = None if order.firm or rate is None else rate * factor
+            if t >= final:
+                rate = given(order.lost_penalty, sale.lost_penalty) if t == final else 0
+            before, delivery, owed = owed, self.amount(), self.penalised(rate)
+            self.at_most(delivery, 0 if t > final else None)
+            if given(order.whole, sale.whole):
+                self.require(delivery == quantity * self.model.choices.add())
+            missing = missing - delivery
+            if rank:
+                self.missing[rank] += missing
             self.require(owed == before - delivery)
             self.profit += self.value("Sales.price", order, t, sale.price) * delivery
             yield t, delivery
@@ -274,7 +320,7 @@ class _Reference:
         accepted = defaultdict(float)
         for act in self.network.accepted:
             accepted[act.action, act.node, act.to, act.mode, act.item, act.period] += act.quantity
-        names = {a: ("ship", a.origin, a.to, a.mode, a.material) for a in self.network.arcs}
+        names = {a: ("ship", a.origin, a.to, a.mode, a.material) for a in self.facts.arcs}
         names |= {r: ("run", r.plant, None, None, r.recipe) for r in self.network.production}
         last = max((act.period for act in self.network.accepted), default=0)
         for row, name in names.items():
