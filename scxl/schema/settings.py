@@ -13,6 +13,14 @@ CURRENT = "current"
 PLAN_GAP = 0.001
 STUDY_GAP = 0.005
 TIME_LIMIT = 60.0
+NEW_SETTINGS: dict[str, str | int] = {
+    "period": "day",
+    "late_penalty": 1,
+    "end_penalty": REPLACEMENT,
+    "shortfall_penalty": 1,
+    "format": FORMAT_VERSION,
+}
+"""What a blank input starts with. Its penalties leave a plan after any outage."""
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -9,11 +9,16 @@ from scxl.common.problems import Problem
 from scxl.common.wording import listing
 from scxl.inputs.writing import to_cells
 from scxl.network.network import Network
-from scxl.schema.settings import FORMAT_VERSION
+from scxl.schema.settings import FORMAT_VERSION, NEW_SETTINGS
 from scxl.schema.tables import tables_in
 
 FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
-_BLANK: dict[str, list[dict[str, Cell]]] = {"Settings": [{"setting": "periods", "value": None}]}
+_BLANK: dict[str, list[dict[str, Cell]]] = {
+    "Settings": [
+        {"setting": name, "value": value}
+        for name, value in {"periods": None, **NEW_SETTINGS}.items()
+    ]
+}
 
 
 def csv_files(tables: Mapping[str, pd.DataFrame]) -> dict[str, bytes]:

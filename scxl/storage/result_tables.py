@@ -26,6 +26,9 @@ DECISIONS = (
     "Stock",
     "Changes",
 )
+_LATER = ("Trucks", "ResourceUse", "Disposals", "ForecastPlan", "ClosingStock")
+_LATER_ITEM = "trucks"
+"""Where Summary lacks it, the results are release 1's, and a sheet of those names is the user's."""
 _NEEDED = {"item", "from", "node", "plant", "recipe", "supplier", "customer", "material", "status"}
 _NEEDED |= {"period", "due", "quantity"}
 _KINDS = {Shown.TEXT: Kind.NAME, Shown.MIXED: Kind.NAME, Shown.DATE: Kind.DATE}
@@ -37,7 +40,8 @@ def _column(field: Field) -> Column:
 
 
 _COLUMNS = {
-    bare(name): tuple(map(_column, PLAN_TABLES[name].columns(dated=True))) for name in DECISIONS
+    bare(name): tuple(map(_column, PLAN_TABLES[name].columns(dated=True)))
+    for name in (*DECISIONS, *_LATER)
 }
 
 
@@ -50,11 +54,14 @@ def read_result_tables(path: Path) -> dict[str, pd.DataFrame]:
             f"'{path.name}' does not hold the results of a plan: it lacks {listing(missing, 6)}. "
             "Give the workbook or folder that 'scxl plan' saved for the accepted plan."
         )
+    is_later = any(_LATER_ITEM in row for row in grids["summary"].rows)
+    wanted = [*DECISIONS, *(name for name in _LATER if is_later and bare(name) in grids)]
+    unwanted = {bare(name) for name in _LATER if name not in wanted}
     log = ProblemLog()
-    log.include(*sheets.problems)
+    log.include(*(problem for problem in sheets.problems if bare(problem.table) not in unwanted))
     extracts = [
         found
-        for name in DECISIONS
+        for name in wanted
         if (grid := grids[bare(name)]).name not in sheets.unreadable
         if (found := extract(name, _COLUMNS[bare(name)], grid, filled_lines(grid), log))
     ]

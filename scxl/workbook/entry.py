@@ -8,17 +8,23 @@ from scxl.common.cells import Cell, CellError
 from scxl.inputs.writing import to_cells
 from scxl.network.network import Network
 from scxl.schema.columns import Column, Kind
-from scxl.schema.settings import SETTINGS, Settings
-from scxl.schema.tables import TABLES, Table
+from scxl.schema.news import WORDS
+from scxl.schema.settings import FORMAT_VERSION, NEW_SETTINGS, SETTINGS, Settings
+from scxl.schema.tables import Table, tables_in
 from scxl.workbook import names
 from scxl.workbook.blocks import Block, Value
 from scxl.workbook.content.tables import distinct_headers
 from scxl.workbook.style import DAY, GENERAL, MINUTE, TEXT, date_format
 
-EXAMPLE_ROWS = 6
-"""The Disruptions table stands this much lower, under a heading and five examples."""
-_BLANK_SETTINGS: dict[str, Cell] = {"periods": 30, "period": "day", "end_penalty": 10}
-_TEXT_KINDS = (Kind.NAME, Kind.CHOICE, Kind.FLAG)
+_EXAMPLE_ROWS, _EXAMPLE_ROWS_IN_FORMAT_1 = len(WORDS) + 2, 6
+"""The Disruptions table stands this much lower, under a heading and the examples."""
+_BLANK_SETTINGS: dict[str, Cell] = {"periods": 30, **NEW_SETTINGS}
+_TEXT_KINDS = (Kind.NAME, Kind.CHOICE, Kind.FLAG, Kind.LABELS, Kind.WEEKDAYS)
+
+
+def tables_of(network: Network | None) -> Mapping[str, Table]:
+    """A network keeps the layout of its own format, and a blank workbook has the latest."""
+    return tables_in(network.settings.version if network else FORMAT_VERSION)
 
 
 def input_blocks(network: Network | None) -> list[Block]:
@@ -28,7 +34,10 @@ def input_blocks(network: Network | None) -> list[Block]:
     settings = network.settings if network else None
     return [
         _settings(given if network else _BLANK_SETTINGS),
-        *(_table(table, tables.get(name, ()), settings) for name, table in TABLES.items()),
+        *(
+            _table(table, tables.get(name, ()), settings)
+            for name, table in tables_of(network).items()
+        ),
     ]
 
 
@@ -60,7 +69,8 @@ def _table(table: Table, cells: Sequence[Mapping[str, Cell]], settings: Settings
         _format(kind, [row[k] for row in rows], settings) for k, kind in enumerate(kinds)
     )
     header = distinct_headers([*map(header_of, table.columns), *extra])
-    top = names.INPUT_HEADER_ROW + EXAMPLE_ROWS * (table.name == "Disruptions")
+    examples = _EXAMPLE_ROWS_IN_FORMAT_1 if settings and settings.version == 1 else _EXAMPLE_ROWS
+    top = names.INPUT_HEADER_ROW + examples * (table.name == "Disruptions")
     return Block(table.name, table.name, top, 1, rows, header, formats)
 
 

@@ -14,7 +14,7 @@ from scxl.workbook import names
 from scxl.workbook.blocks import Block
 from scxl.workbook.canvas import Canvas, new_book
 from scxl.workbook.content import plan_blocks, study_blocks
-from scxl.workbook.entry import input_blocks
+from scxl.workbook.entry import input_blocks, tables_of
 from scxl.workbook.sheets.dashboard import add_dashboard
 from scxl.workbook.sheets.inputs import add_inputs, add_kept_inputs
 from scxl.workbook.sheets.lists import add_lists
@@ -50,10 +50,10 @@ def input_workbook(network: Network | None) -> bytes:
     inputs = {block.name: block for block in input_blocks(network)}
 
     def draw(canvas: Canvas) -> None:
-        add_start(canvas, examples.about(network))
+        add_start(canvas, examples.about(network), tables_of(network))
         add_inputs(canvas, inputs, network)
-        add_kept_inputs(canvas, inputs)
-        add_lists(canvas, inputs)
+        add_kept_inputs(canvas, inputs, tables_of(network))
+        add_lists(canvas, inputs, tables_of(network))
 
     return _workbook("input", (), draw)
 

@@ -13,7 +13,7 @@ from scxl.workbook import names
 from scxl.workbook.canvas import Canvas
 from scxl.workbook.content import plan_blocks, study_blocks
 from scxl.workbook.content.studies import unrun_blocks
-from scxl.workbook.entry import input_blocks
+from scxl.workbook.entry import input_blocks, tables_of
 from scxl.workbook.sheets.dashboard import add_dashboard
 from scxl.workbook.sheets.forms import add_roll
 from scxl.workbook.sheets.freshness import add_freshness
@@ -43,7 +43,8 @@ def add_planner_sheets(
         blocks += [b for b in study_blocks(network, study, made=made) if b.name != names.PROBLEMS]
     canvas = Canvas(book, blocks, live=True)
     inputs = {block.name: block for block in input_blocks(network)}
-    add_start(canvas, examples.about(network))
+    tables = tables_of(network)
+    add_start(canvas, examples.about(network), tables)
     scenario = network.settings.scenario if network else None
     add_dashboard(canvas, has_plan=bool(result and result.has_plan), scenario=scenario or "")
     add_inputs(canvas, inputs, network)
@@ -51,8 +52,8 @@ def add_planner_sheets(
     for kind in STUDIES:
         add_study(canvas, kind, network)
     add_roll(canvas)
-    add_kept_inputs(canvas, inputs)
+    add_kept_inputs(canvas, inputs, tables)
     canvas.write_hidden(names.STUDY_DATA)
-    add_lists(canvas, inputs)
-    add_freshness(canvas, inputs.values(), planned=result is not None)
+    add_lists(canvas, inputs, tables)
+    add_freshness(canvas, inputs.values(), tables, planned=result is not None)
     canvas.sheet(names.DASHBOARD if result else names.START).activate()

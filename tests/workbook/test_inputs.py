@@ -10,10 +10,13 @@ import pytest
 
 from scxl import examples
 from scxl.inputs.reading import read
-from scxl.schema.tables import TABLES
+from scxl.planning.replanner import plan_network
+from scxl.schema.news import WORDS
+from scxl.schema.tables import TABLES, tables_in
+from scxl.storage.saving import save_input
 from scxl.workbook import names
 from scxl.workbook.files import input_workbook
-from tests.support import case, network
+from tests.support import CASES, case, network
 from tests.workbook.books import AWKWARD, awkward, example, opened, planner, shown
 
 TEMPLATES = Path(__file__).parents[2] / "templates"
@@ -22,6 +25,23 @@ TEMPLATES = Path(__file__).parents[2] / "templates"
 def read_back(data, folder):
     (folder / "book.xlsx").write_bytes(data)
     return read(folder / "book.xlsx")
+
+
+def company(**changes):
+    """It has something for every kind of news to reach."""
+    tables = {
+        "nodes": [{"node": "W", "type": "warehouse", "group": "North, Cold"}],
+        "materials": "B group=Drinks size=2",
+        "supply": "S A cost=1 capacity=20",
+        "recipes": "R A -1; R B 1",
+        "production": "P R capacity=10",
+        "arcs": "S P A; P W B mode=van lead_time=2",
+        "lanes": "North C mode=rail materials=Drinks cost=1",
+        "inventory": "W B initial=8 safety_stock=4; Cold Drinks holding_cost=0.1",
+        "pipeline": "W B 5 2 ref=MSC1",
+        "orders": "C B 12 3 order=X1 price=30",
+    }
+    return network(**{"format": 2, "periods": 20} | tables | changes)
 
 
 def parts(data):
@@ -44,6 +64,7 @@ def test_a_committed_template_matches_its_sources(name):
         lambda: examples.load("starter"),
         lambda: examples.load("silicone"),
         lambda: case("tangle-0"),
+        company,
         lambda: awkward()[0],
     ],
 )
@@ -84,7 +105,7 @@ def test_a_rare_column_is_grouped_away_unless_it_holds_data():
 
     rare = {column.label for column in TABLES["Arcs"].columns if column.rare}
     assert hidden(None) == rare
-    assert hidden(network(periods=1, arcs="S C A fixed_cost=1")) == rare - {"Fixed cost"}
+    assert hidden(network(format=2, periods=1, arcs="S C A fixed_cost=1")) == rare - {"Fixed cost"}
 
 
 def test_every_column_shows_its_help_and_unit_and_whether_it_is_required():
@@ -100,18 +121,86 @@ def test_every_column_shows_its_help_and_unit_and_whether_it_is_required():
 
 def test_the_blank_workbook_has_an_end_penalty_and_says_why():
     book = opened(input_workbook(None))
-    assert {row[0]: row[1] for row in book["Settings"].values}["End penalty"] > 0
-    assert any("end penalty" in text and "no plan" in text for text in shown(book["Start"]))
+    assert {row[0]: row[1] for row in book["Settings"].values}["End penalty"] == "replacement"
+    advice = " ".join(shown(book["Start"]))
+    assert "end penalty “replacement”" in advice and "no plan" in advice
 
 
-def test_each_example_disruption_works_once_copied_into_the_table(tmp_path):
-    book = opened(input_workbook(examples.load("starter")))
+def test_a_blank_inputs_settings_give_a_plan_after_any_outage(tmp_path):
+    save_input(tmp_path / "blank", None)
+    lines = (tmp_path / "blank" / "Settings.csv").read_text().split()[2:]
+    settings = dict(line.split(",") for line in lines)
+    on_sheet = {row[0]: str(row[1]) for row in opened(input_workbook(None))["Settings"].values}
+    assert all(on_sheet[name.replace("_", " ").capitalize()] == v for name, v in settings.items())
+    assert settings.pop("format") == "2"
+    news = "'site closed'; 'stock lost'"
+    assert plan_network(company(disruptions=news, **settings)).status == "optimal"
+    assert plan_network(company(disruptions=news)).status == "infeasible"
+
+
+@pytest.mark.parametrize(
+    ("make", "whats"),
+    [
+        (company, [*WORDS, "Supply.cost"]),
+        (
+            lambda: case("tangle-0"),
+            [
+                *("Production.capacity", "Arcs.capacity", "Supply.capacity"),
+                *("Arcs.lead_time", "Supply.cost"),
+            ],
+        ),
+    ],
+)
+def test_each_example_disruption_works_once_copied_into_the_table(make, whats, tmp_path):
+    book = opened(input_workbook(replace(make(), disruptions=())))
     sheet = book["Disruptions"]
-    hints = [row for row in sheet.values if str(row[0]).startswith("Example:")]
-    for hint in hints:
-        sheet.append(hint)
-    sheet.tables["Disruptions"].ref = sheet.tables["Disruptions"].ref[:-2] + str(sheet.max_row)
+    for hint in [row for row in sheet.rows if str(row[0].value).startswith("Example:")]:
+        below = sheet.max_row + 1
+        for cell in hint:
+            sheet.cell(below, cell.column, cell.value).number_format = cell.number_format
+    table = sheet.tables["Disruptions"]
+    table.ref = table.ref.rstrip("0123456789") + str(sheet.max_row)
     book.save(tmp_path / "copied.xlsx")
     reading = read(tmp_path / "copied.xlsx")
-    assert (len(hints), reading.problems) == (5, ())
-    assert len(reading.network.disruptions) == 6
+    assert reading.problems == ()
+    assert [row.what for row in reading.network.as_typed().disruptions] == whats
+
+
+@pytest.mark.parametrize("name", ["trucks", "short-friday", "flood", "late-vessel"])
+def test_format_2_is_written_as_it_was_typed(name, tmp_path):
+    source = read(CASES / "format-2" / name).network
+    again = read_back(input_workbook(source), tmp_path).network
+    assert (again, again.as_typed()) == (source, source.as_typed())
+
+
+def test_format_1_keeps_its_layout_and_the_users_columns_of_later_names(tmp_path):
+    source = network(periods=2, arcs="S C A")
+    own = {"Group": "mine"}
+    source = replace(source, nodes=tuple(replace(node, extra=own) for node in source.nodes))
+    data = input_workbook(source)
+    book = opened(data)
+    assert set(book.sheetnames) & set(TABLES) == set(tables_in(1))
+    assert book["Disruptions"].tables["Disruptions"].ref == "A11:N12"
+    again = read_back(data, tmp_path).network
+    assert again == source and [node.extra for node in again.nodes] == [own, own]
+
+
+def test_the_drop_downs_offer_groups_lanes_modes_and_plain_words_first():
+    book = opened(input_workbook(company()))
+
+    def offered(sheet, header):
+        (heads, *_) = book[sheet][book[sheet].tables[sheet].ref]
+        below = next(cell for cell in heads if cell.value.strip(" *") == header).offset(1)
+        rules = book[sheet].data_validations.dataValidation
+        (rule,) = [rule for rule in rules if below.coordinate in rule.sqref]
+        letter = book.defined_names[rule.formula1].attr_text.split("$")[1]
+        entries = [cell.value for cell in book[names.LISTS][letter] if cell.value]
+        return [entry for entry in entries if not entry.startswith("(")]
+
+    assert offered("Disruptions", "What")[:13] == [*WORDS, "Orders.quantity"]
+    assert offered("Lanes", "From") == ["all", "North", "Cold", "W", "C", "S", "P"]
+    assert offered("Arcs", "From") == ["W", "C", "S", "P"]
+    assert offered("Inventory", "Material") == ["all", "Drinks", "B", "A"]
+    assert offered("Orders", "Material") == ["B", "A"]
+    assert offered("Disruptions", "Mode") == ["van", "rail"]
+    assert offered("Calendar", "Days")[0] == "Sat, Sun"

@@ -9,7 +9,7 @@ from scxl.workbook import names
 from scxl.workbook.blocks import Block
 from scxl.workbook.canvas import Canvas, reference
 
-_LEFT = 20
+_LEFT = 26
 """Where on the hidden sheet each table's first and last row are worked out, from 0."""
 _ORDER = (names.SETTINGS, *TABLES)
 _SPARE_ROWS = 20
@@ -32,3 +32,10 @@ def extent(table: str, first: int, last: int) -> str:
     top, bottom = (reference(names.LISTS, _ORDER.index(table), _LEFT + k) for k in (1, 2))
     columns = f"{table}!${xl_col_to_name(first)}:${xl_col_to_name(last)}"
     return f"INDEX({columns},{top},1):INDEX({columns},{bottom},COLUMNS({columns}))"
+
+
+def headed_extent(block: Block) -> str:
+    """The header and the data in every headed column, for a table that may grow to the right."""
+    top, bottom = (reference(names.LISTS, _ORDER.index(block.name), _LEFT + k) for k in (1, 2))
+    columns, header = f"{block.sheet}!$A:$ZZ", f"{block.sheet}!${block.top}:${block.top}"
+    return f"INDEX({columns},{top}-1,1):INDEX({columns},{bottom},MAX(1,COUNTA({header})))"

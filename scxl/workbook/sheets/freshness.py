@@ -4,17 +4,17 @@ They add up every character of every input cell, weighted by where it stands. Un
 macro, that keeps Undo, works with macros off, and clears itself when an edit is taken back.
 """
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from datetime import datetime, timedelta
 from decimal import Decimal
 
 from xlsxwriter.worksheet import Worksheet
 
-from scxl.schema.tables import TABLES
+from scxl.schema.tables import Table
 from scxl.workbook import names
 from scxl.workbook.blocks import Block, Value
 from scxl.workbook.canvas import Canvas, reference
-from scxl.workbook.sheets.extents import extent
+from scxl.workbook.sheets.extents import extent, headed_extent
 from scxl.workbook.style import RED
 
 OUT_OF_DATE = "scxl_out_of_date"
@@ -28,17 +28,23 @@ _MODULUS = 99_991
 _DAY_ZERO = datetime(1899, 12, 30)
 
 
-def add_freshness(canvas: Canvas, inputs: Iterable[Block], *, planned: bool) -> None:
+def add_freshness(
+    canvas: Canvas, inputs: Iterable[Block], tables: Mapping[str, Table], *, planned: bool
+) -> None:
     """Accepting a plan does not date it, and the user's own columns play no part in it."""
     sheet, total = canvas.sheet(names.LISTS), 0
     watched = [block for block in inputs if block.name != "Accepted"]
     for column, block in enumerate(watched, _LEFT + 1):
-        width = len(TABLES[block.name].columns) if block.name in TABLES else 2
+        width = len(tables[block.name].columns) if block.name in tables else 2
         name = f"scxl_cells_{block.name}"
-        canvas.book.define_name(name, f"={extent(block.name, 0, width - 1)}")
+        cells, rows, top = extent(block.name, 0, width - 1), block.rows, block.top + 1
+        if block.name == "Forecast":  # It may have its dates across the top.
+            cells, rows, top = headed_extent(block), [block.header, *rows], block.top
+            width = len(block.header)
+        canvas.book.define_name(name, f"={cells}")
         texts = [
             (row, k, _text(value))
-            for row, values in enumerate(block.rows, block.top + 1)
+            for row, values in enumerate(rows, top)
             for k, value in enumerate(values[:width], 1)
             if value is not None
         ]

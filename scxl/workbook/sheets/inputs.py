@@ -8,14 +8,15 @@ from xlsxwriter.utility import xl_rowcol_to_cell
 from xlsxwriter.worksheet import Worksheet
 
 from scxl.network.network import Network
-from scxl.schema.columns import Column, Kind
-from scxl.schema.settings import SETTINGS
-from scxl.schema.tables import TABLES, Table
+from scxl.schema.columns import Column, Kind, in_format
+from scxl.schema.settings import FORMAT_VERSION, SETTINGS
+from scxl.schema.tables import Table
 from scxl.workbook import names
 from scxl.workbook.blocks import Block, Value
 from scxl.workbook.canvas import LAST_ROW, Canvas, write_rows
+from scxl.workbook.entry import tables_of
 from scxl.workbook.sheets.hints import add_examples
-from scxl.workbook.sheets.lists import list_source
+from scxl.workbook.sheets.lists import list_source, ref_source
 from scxl.workbook.sheets.page import NOTE, TITLE, add_buttons
 from scxl.workbook.sheets.tables import HEADER, add_table, explain, text_pixels
 from scxl.workbook.style import (
@@ -46,6 +47,10 @@ _COLUMN_PIXELS = {
     "carried": 280,
     "node": 120,
     "to": 120,
+    "ref": 120,
+    "group": 190,
+    "during": 190,
+    "setup": 190,
 }
 _OPTIONAL_HEADER = "#4A627D"
 _LEAST_DATE = 10_000
@@ -54,16 +59,19 @@ _LEAST_DATE = 10_000
 
 def add_inputs(canvas: Canvas, inputs: Mapping[str, Block], network: Network | None) -> None:
     """All but the tables that scxl keeps."""
-    for table in TABLES.values():
+    version = network.settings.version if network else FORMAT_VERSION
+    for table in tables_of(network).values():
         if table.name == "Nodes":
-            _add_settings(canvas, inputs[names.SETTINGS])
+            _add_settings(canvas, inputs[names.SETTINGS], in_format(SETTINGS, version))
         if not table.kept_by_scxl:
             _add_input(canvas, table, inputs[table.name])
     add_examples(canvas, inputs["Disruptions"], network)
 
 
-def add_kept_inputs(canvas: Canvas, inputs: Mapping[str, Block]) -> None:
-    for table in TABLES.values():
+def add_kept_inputs(
+    canvas: Canvas, inputs: Mapping[str, Block], tables: Mapping[str, Table]
+) -> None:
+    for table in tables.values():
         if table.kept_by_scxl:
             sheet = _add_input(canvas, table, inputs[table.name])
             sheet.set_tab_color(GREY)
@@ -106,7 +114,7 @@ def _add_input(canvas: Canvas, table: Table, block: Block) -> Worksheet:
         sheet.set_column_pixels(k, k, widths[k], look, _grouping(folded, k))
         if column:
             _describe(canvas, sheet, header_row, k, column)
-            _guide(canvas, sheet, (header_row + 1, k, LAST_ROW, k), column)
+            _guide(canvas, sheet, (header_row + 1, k, LAST_ROW, k), column, table)
     if folded[-1] and len(folded) == len(block.header):
         sheet.set_column_pixels(len(folded), len(folded), 64, None, {"collapsed": True})
     shown = list(zip(table.columns, widths, strict=False))
@@ -163,24 +171,44 @@ def _describe(canvas: Canvas, sheet: Worksheet, header_row: int, k: int, column:
     explain(sheet, header_row, k, column.label, f"{column.help} {_terms(column)}")
 
 
-def _guide(canvas: Canvas, sheet: Worksheet, area: Sequence[int], column: Column) -> None:
+def _suggestions(column: Column, table: Table | None, row: int) -> str | list[str] | None:
+    """The list of a drop-down that takes anything else too. `row` is its first."""
+    if table and column.refers == "ref":
+        what = table.columns.index(table.column("what"))
+        return ref_source(xl_rowcol_to_cell(row, what, col_abs=True))
+    if column.refers:
+        return list_source(column.refers, groups=column.takes_group)
+    if table and column.kind is Kind.LABELS:
+        return list_source(f"{table.key[0]}_group")
+    if column.kind is Kind.WEEKDAYS:
+        return list_source("days")
+    if column.kind is Kind.LENGTH:
+        return ["day", "week", "12 hours"]
+    return [column.word] if column.word else None
+
+
+def _guide(
+    canvas: Canvas,
+    sheet: Worksheet,
+    area: Sequence[int],
+    column: Column,
+    table: Table | None = None,
+) -> None:
     """Drop-downs take new names too, and nothing is refused outright."""
     doubt = {"error_type": "warning", "error_title": column.label}
-    if column.refers:
-        rule = {"validate": "list", "source": list_source(column.refers), "show_error": False}
+    if offered := _suggestions(column, table, area[0]):
+        rule = {"validate": "list", "source": offered, "show_error": False}
     elif column.choices or column.kind is Kind.FLAG:
         source = (
             list_source("what") if column.name == "what" else list(column.choices or ("yes", "no"))
         )
         rule = {"validate": "list", "source": source, "error_message": "Pick one from the list."}
-    elif column.kind in (Kind.NUMBER, Kind.COUNT):
+    elif column.kind in (Kind.NUMBER, Kind.COUNT) and column.name != "periods":  # Or 8 weeks.
         kind, noun = (
             ("integer", "whole number") if column.kind is Kind.COUNT else ("decimal", "number")
         )
         rule = {"validate": kind, "criteria": ">=", "value": 0}
         rule["error_message"] = f"This should be a {noun}, 0 or more."
-    elif column.kind is Kind.LENGTH:
-        rule = {"validate": "list", "source": ["day", "week", "12 hours"], "show_error": False}
     else:
         if column.kind is Kind.WHEN:
             cell = xl_rowcol_to_cell(*area[:2])
@@ -204,7 +232,7 @@ def _write_cells(canvas: Canvas, sheet: Worksheet, block: Block) -> None:
                 sheet.write_datetime(row, k, value, canvas.style(num_format=shown, indent=1))
 
 
-def _add_settings(canvas: Canvas, block: Block) -> None:
+def _add_settings(canvas: Canvas, block: Block, settings: Sequence[Column]) -> None:
     about = "Fill in the yellow cells. Only the number of periods is required."
     sheet = _head(canvas, names.SETTINGS, about, INPUT_TAB)
     sheet.hide_gridlines(2)
@@ -216,7 +244,7 @@ def _add_settings(canvas: Canvas, block: Block) -> None:
     note = cell | NOTE | {"text_wrap": True}
     headers = [canvas.style(**HEADER, align="left", indent=1)] * len(block.header)
     add_table(sheet, block, headers, autofilter=False, banded_rows=False)
-    for row, (column, values) in enumerate(zip(SETTINGS, block.rows, strict=True), block.top):
+    for row, (column, values) in enumerate(zip(settings, block.rows, strict=True), block.top):
         sheet.set_row_pixels(row, 40 if len(column.help) > 75 else 24)
         entry = cell | {
             "bg_color": ENTRY,

@@ -1,9 +1,9 @@
 """The Start sheet: what to do, and where everything is."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from scxl.schema.results import PLAN_TABLES
-from scxl.schema.tables import TABLES
+from scxl.schema.tables import Table
 from scxl.studies.registry import STUDIES
 from scxl.workbook import names
 from scxl.workbook.canvas import Canvas
@@ -12,13 +12,13 @@ from scxl.workbook.style import BLUE, NAVY, PANEL, WHITE
 
 _DESCRIBE = (
     "Describe your network",
-    "Fill in Settings, Nodes, Arcs and Orders, then the other blue sheets that you need. "
+    "Fill in Settings, Nodes, {routes} and Orders, then the other blue sheets that you need. "
     "Filling a column turns its rule on.",
 )
 _DISRUPT = (
-    "Type what has gone wrong",
-    "One row on the Disruptions sheet: a plant down, a route closed, a supplier short, a delay or "
-    "a new price.",
+    "Type what has happened",
+    "One row on the Disruptions sheet for each piece of news. Pick it under What; the examples "
+    "above the table show which cells to fill.",
 )
 _CLICK = (
     "Click Re-plan",
@@ -34,10 +34,25 @@ _SET_UP = (
     "The buttons need macros enabled, and the command “scxl install” run once on this computer. "
     "If one fails, “scxl doctor” says why. Without macros, “scxl plan” works on this same file."
 )
+_PENALTIES = (
+    "A blank penalty makes its rule hard, and an outage may then leave no plan at all. So a new "
+    "workbook has a late penalty and a shortfall penalty of 1 in Settings. Change them to what it "
+    "costs you when a unit is a period late, or missing from safety stock."
+)
 _END_PENALTY = (
-    "A blank penalty makes its rule hard. That is why the templates come with an end penalty in "
-    "Settings: without one, closing stock must equal its target, and a long outage often leaves no "
-    "plan at all. Set it above what a unit costs to make and move, or the plan runs the stock down."
+    "The end penalty “replacement” charges closing stock that misses its target by what a unit "
+    "costs to bring there. Stock is then used in a crisis, and rebuilt where there is capacity."
+)
+_SAY_IT_ONCE = (
+    "Say it once: a row of Lanes carries every material, a row of Calendar closes every weekend, "
+    "and a group from Nodes or Materials, or “all”, can stand for its members."
+)
+_FORMAT_1 = (
+    "A blank penalty makes its rule hard. Without an end penalty in Settings, closing stock must "
+    "equal its target, and a long outage often leaves no plan at all. Set it above what a unit "
+    "costs to make and move, or the plan runs the stock down.",
+    "This workbook is in format 1. For lanes, calendars, forecasts and news in plain words, make "
+    "a new one from it: “scxl new NEW --from THIS”, with the names of the two files.",
 )
 _QUESTIONS = (
     *((study.sheet, study.question) for study in STUDIES.values()),
@@ -46,18 +61,24 @@ _QUESTIONS = (
 _LETTERS_PER_LINE = 170
 
 
-def add_start(canvas: Canvas, about: Sequence[str]) -> None:
+def add_start(canvas: Canvas, about: Sequence[str], tables: Mapping[str, Table]) -> None:
     """`about` is a title and paragraphs on the example that the workbook holds, or nothing."""
     page = Page(canvas, names.START, NAVY)
     page.title("scxl supply chain planner", (names.REPLAN, names.CHECK_DATA, names.STOP), span=8)
     tagline = "When something goes wrong: what to buy, make, ship and hold, and whom to call."
     page.put(page.line(24), 0, COLUMNS, tagline, **NOTE | {"font_size": 11}, valign="top")
-    _steps(page, (_DESCRIBE, _DISRUPT, _CLICK if canvas.live else _COMMAND))
+    has_lanes = "Lanes" in tables
+    describe = _DESCRIBE[0], _DESCRIBE[1].format(routes="Lanes or Arcs," if has_lanes else "Arcs")
+    _steps(page, (describe, _DISRUPT, _CLICK if canvas.live else _COMMAND))
     if about:
         _section(page, about[0], about[1:])
-    _section(page, "Good to know", (_END_PENALTY, *[_SET_UP] * canvas.live))
-    inputs = [(name, table.help) for name, table in TABLES.items() if not table.kept_by_scxl]
-    inputs.insert(2, (names.SETTINGS, "The horizon, the scenario and the usual penalties."))
+    advice = (_PENALTIES, _END_PENALTY, _SAY_IT_ONCE) if has_lanes else _FORMAT_1
+    _section(page, "Good to know", (*advice, *[_SET_UP] * canvas.live))
+    inputs = [(name, table.help) for name, table in tables.items() if not table.kept_by_scxl]
+    inputs.insert(
+        list(tables).index("Nodes"),
+        (names.SETTINGS, "The horizon, the scenario and the usual penalties."),
+    )
     results = [
         (names.DASHBOARD, "The plan at a glance."),
         (names.SCHEDULE, "The whole plan, with periods across."),
