@@ -10,10 +10,11 @@ import pandas as pd
 import pytest
 
 import scxl.audit
-from scxl.audit import audit
 from scxl.schema.results import COST_LINES, SERVICE_FIGURES
 from scxl.schema.rows import Action, Disruption, OpenWindow
 from scxl.schema.tables import TABLES
+from tests.audit import support
+from tests.audit.support import with_cell
 from tests.model.worked import DIRECT, solved
 from tests.support import network
 
@@ -46,15 +47,7 @@ def plan():
 
 
 def complaints(plan, network=BUSY, **tables):
-    found = audit(network, "current", {**plan.tables, **tables}, plan.profit)
-    assert all(problem.severity == "error" for problem in found)
-    return "\n".join(map(str, found))
-
-
-def with_cell(frame, row, column, value):
-    spoilt = frame.astype({column: object})
-    spoilt.loc[spoilt.index[row], column] = value
-    return spoilt
+    return support.complaints(plan, network, **tables)
 
 
 def test_a_valid_plan_passes(plan):
