@@ -68,7 +68,7 @@ def new(
         ),
     ],
     example: Annotated[
-        str | None, Option(metavar="NAME", help="Fill it with an example: starter or silicone.")
+        str | None, Option(metavar="NAME", help="Fill it with an example: starter, silicone or dairy.")
     ] = None,
     source: Annotated[
         Path | None, Option("--from", metavar="INPUT", help="Fill it from another input.")

@@ -7,7 +7,7 @@ from scxl.common.problems import Refusal
 from scxl.inputs.reading import read
 from scxl.network.network import Network
 
-NAMES = ("starter", "silicone")
+NAMES = ("starter", "silicone", "dairy")
 _FOLDER = Path(__file__).parent
 
 
