@@ -10,6 +10,7 @@ from scxl.audit.listings import keys_in, numbers
 from scxl.audit.terms.demand import order_quantities, when_first_owed
 from scxl.audit.terms.values import HARD, UNLIMITED, first_given, whole_periods
 from scxl.common.arrays import Bools, Floats, Ints
+from scxl.schema.tables import TABLES
 
 _BLOCK = 500_000
 """The most cells of orders by periods that are held at once."""
@@ -201,7 +202,10 @@ class _Orders:
 
     def _term(self, column: str) -> Floats:
         """From the order, else Sales, else Settings."""
-        default = getattr(self.ledger.network.settings, column, None)
+        settings = self.ledger.network.settings
+        if TABLES["Orders"].column(column).since > settings.version:
+            return np.full(len(self.rows), HARD)
+        default = getattr(settings, column, None)
         return np.array(
             [
                 first_given(getattr(order, column), getattr(standing, column, None), default)

@@ -13,16 +13,16 @@ from scxl.network.network import Network
 from scxl.schema import rows
 from scxl.schema.news import SITE_CLOSED
 
-Closing = rows.Closure | rows.Disruption
+_Shutdown = rows.Closure | rows.Disruption
 
 
 class Calendar:
     def __init__(self, network: Network, news: News, selector: Selector) -> None:
         self._settings, nodes = network.settings, network.nodes
         self._periods = np.arange(1, network.settings.periods + 1)
-        self._closing: dict[tuple[str, str], list[Closing]] = defaultdict(list)
+        self._closing: dict[tuple[str, str], list[_Shutdown]] = defaultdict(list)
         self._shares: dict[tuple[str, str], Floats] = {}
-        every: list[tuple[Closing, list[int]]] = [
+        every: list[tuple[_Shutdown, list[int]]] = [
             *((row, selector.rows(row, "Nodes", nodes)) for row in network.calendar),
             *news.about(nodes, SITE_CLOSED),
         ]
@@ -71,7 +71,7 @@ class Calendar:
             self._shares[activity, node] = self._open_share(closing, self._periods)
         return self._shares[activity, node]
 
-    def _open_share(self, closing: list[Closing], periods: Ints) -> Floats:
+    def _open_share(self, closing: list[_Shutdown], periods: Ints) -> Floats:
         if not closing:
             return np.ones(len(periods))
         first = day_of(self._settings, periods)
@@ -91,6 +91,6 @@ class Calendar:
         return share
 
 
-def _in_stretch(row: Closing, periods: Ints, days: Ints) -> Bools:
+def _in_stretch(row: _Shutdown, periods: Ints, days: Ints) -> Bools:
     first, last = (day.toordinal() if day else None for day in row.dates)
     return between(periods, row.start, row.end) & between(days, first, last)
