@@ -225,7 +225,8 @@ class Facts:
         table, column = what.split(".")
         when = getattr(row, column)
         for event in self.news(table, row, what):
-            when = changed(when, event) if self.reaches(event, whole(when)) else when
+            period = max(whole(when), 1) if table == "Pipeline" else whole(when)
+            when = changed(when, event) if self.reaches(event, period) else when
         return whole(when)
 
     def arrival(self, row):
@@ -235,7 +236,7 @@ class Facts:
         else:
             arrives = max(when, self.finished(row.node, 1, row.work_left))
         for event in self.news("Pipeline", row, "Pipeline.quantity"):
-            if self.reaches(event, when if arrives == 1 else arrives):
+            if self.reaches(event, arrives):
                 quantity = max(changed(quantity, event), 0)
         return replace(row, arrives=arrives, quantity=quantity)
 
