@@ -65,7 +65,9 @@ class ProblemLog:
 
     def problems(self) -> tuple[Problem, ...]:
         found = []
-        for (severity, once, _), entries in self._groups.items():
+        for (severity, once, _), logged in self._groups.items():
+            # The rows that a grid gives share their first cells.
+            entries = list(dict.fromkeys(logged))
             together = once or len(entries) > limits.SHOWN_PER_CAUSE
             for first, *others in [entries] if together else [[entry] for entry in entries]:
                 text = first.message if isinstance(first.message, str) else first.message()

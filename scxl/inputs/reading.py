@@ -21,6 +21,7 @@ from scxl.inputs.tables import settings_sheet
 from scxl.inputs.tables.conventions import Conventions
 from scxl.inputs.tables.extract import Extract, extract, filled_lines
 from scxl.inputs.tables.parsing import Draft, Parser
+from scxl.inputs.tables.stretches import add_ends
 from scxl.network.expansion import expand, with_disruptions
 from scxl.network.network import Network, Reading
 from scxl.schema.tables import REQUIRED, SETTINGS, TABLES, tables_in
@@ -84,6 +85,10 @@ def _read(sheets: Sheets) -> Reading:
         unread.add(table := table_named(name) or "")
         grids.pop(table, None)
     extracts = _extracts(grids, unread, log, version)
+    has_lanes = "Lanes" in unread or ("Lanes" in extracts and extracts["Lanes"].rows)
+    if not has_lanes and "Arcs" not in {*extracts, *unread}:
+        log.add("error", "Arcs", "", "Neither Arcs nor Lanes has a route. Fill in one of them.")
+        unread.add("Arcs")
     check_later_format(sheets.grids, extracts, version, log)
     conventions = Conventions(list(extracts.values()), log, from_code=sheets.noun == "table")
     parser = Parser(conventions, log, sheets.date1904, start_at_fault=True)
@@ -91,6 +96,8 @@ def _read(sheets: Sheets) -> Reading:
     for name, found in extracts.items():
         read_table = settings_sheet.read_settings if name == SETTINGS else Parser.table
         drafts[name] = read_table(parser, found)
+        if "end" in found.place.across:
+            add_ends(drafts[name], parser.settings, log)
     respell(drafts, Names(version), unread, log)
     if not unread & {table for table, _ in DEFINED_BY["material"]}:
         misspellings.check_materials(drafts, log)
@@ -139,7 +146,7 @@ def _assemble(drafts: dict[str, Draft], parser: Parser, unread: set[str]) -> Net
         if name == "Disruptions":
             check_plain_percentages(draft, parser.log)
         rows = fields[tables[name].attribute] = sound_rows(tables[name], draft, parser.settings)
-        if len(rows) < len(draft.extract.rows):
+        if len(rows) + len(draft.absorbed) < len(draft.extract.rows):
             partial.add(name)
     network = Network(**fields)
     consistency.check_rules(network, partial, parser.log)

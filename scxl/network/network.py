@@ -24,6 +24,14 @@ class TablePosition:
     header_row: int
     columns: Mapping[str, int]
     """The sheet column, from 1, of each of the table's columns that is present."""
+    across: tuple[str, ...] = ()
+    """For a grid: the columns that its headings stand for."""
+
+    def cell(self, column: str, row: int, grid_column: int = 0) -> str:
+        """The row's first cell where the column is absent; in a grid, that of its quantity."""
+        if grid_column and column not in self.columns:
+            return address(self.header_row if column in self.across else row, grid_column)
+        return address(row, self.columns.get(column) or min(self.columns.values(), default=1))
 
 
 @dataclass(frozen=True)
@@ -93,7 +101,7 @@ class Network:
         place = self.places.get(table)
         if place is None or not number:
             return table, ""
-        return table, address(number, place.columns.get(column, min(place.columns.values())))
+        return table, place.cell(column, number, row.grid_column)
 
     def cell(self, row: rows.Row, column: str) -> str:
         return self.source(row, column)[1]

@@ -62,6 +62,8 @@ priority = partial(order_term, Kind.COUNT, "1 is served first, at any cost; then
 class Row:
     row: int = field(default=0, compare=False)
     """The row number on its sheet; 0 for a row that scxl made."""
+    grid_column: int = field(default=0, compare=False, repr=False)
+    """The sheet column of its quantity, from 1, where the table is typed as a grid."""
     typed: Mapping[str, Any] = field(default_factory=dict, compare=False, repr=False)
     """Dates and span texts as entered, by column name, so that a rewritten input keeps them."""
     extra: Mapping[str, Any] = field(default_factory=dict, compare=False, repr=False)

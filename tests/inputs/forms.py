@@ -51,7 +51,57 @@ def tables(**replaced):
     return {name: rows for name, rows in deepcopy(_TABLES | replaced).items() if rows is not None}
 
 
-def put(given, table, row, **cells):
+_COMPANY = {
+    "Nodes": """node,type,group
+        Mine,supplier,
+        Works,plant,"Sites, Süd"
+        Depot,warehouse,Sites
+        Shop,customer,Shops
+        Kiosk,customer,Shops""",
+    "Materials": "material,group,size,disposal_cost\nQuartz,Raw,0.5,\nSilicone,Goods,2,0.25",
+    "Lanes": """from,to,mode,materials,lead_time,cost,capacity,truck_size,truck_cost
+        Works,Depot,truck,Goods,1,0.5,8000,33,120
+        Depot,Shops,truck,,2,0.75,,,""",
+    "Arcs": "from,to,mode,material,lead_time,cost,multiple\nMine,Works,rail,Quartz,2,0.5,25",
+    "Supply": "supplier,material,cost,capacity,multiple\nMine,Quartz,3.5,4000,50",
+    "Inventory": "node,material,initial,capacity\nSites,all,,9000\nDepot,Silicone,100,",
+    "Production": "plant,recipe,capacity,multiple,yield\nWorks,Refine,2500,10,0.95",
+    "Sales": """customer,material,price,late_penalty,max_late,lost_penalty,whole,priority
+        Shops,Goods,11,0.5,3,4,no,2""",
+    "Orders": """order,customer,material,quantity,due,price,max_late,lost_penalty,whole,priority
+        SO-1,Shop,Silicone,1250,9,12.5,2,6,yes,1
+        SO-2,Kiosk,Silicone,2400.5,25,14,,,,""",
+    "Forecast": "customer,material,start,end,quantity\nShop,Silicone,8,14,1500",
+    "Pipeline": """node,material,quantity,arrives,ref,from,mode,scenario,work_left
+        Works,Quartz,200,3,V-7,Mine,rail,,
+        Works,Silicone,20,2,,,,Rush,1""",
+    "Resources": "resource,capacity,overtime,overtime_cost\nKiln,900,0.25,1.5",
+    "Usage": "resource,table,node,item,amount,during,setup\nKiln,Production,Sites,Goods,1,yes,5",
+    "Calendar": """activity,node,days,start,end
+        make,Sites,"Sat, Sun",,
+        ,Depot,,15,16""",
+    "InUse": "resource,start,end,amount\nKiln,1,2,20",
+    "Disruptions": """name,what,node,ref,start,end,change,value,days
+        Fire,Production.capacity,Sites,,3,20,multiply,0.5,Mon
+        Storm,site closed,Depot,,5,6,,,
+        Vessel,shipment late,,V-7,,,,2,""",
+}
+
+
+def company(**replaced):
+    """A format 2 input that fills every table and column that the format brought."""
+    typed = {
+        name: [list(map(_typed, row)) for row in csv.reader(map(str.strip, text.splitlines()))]
+        for name, text in _COMPANY.items()
+    }
+    return with_settings(tables(**typed | replaced), format=2)
+
+
+def _typed(text):
+    return float(text) if text[:1].isdigit() else text or None
+
+
+def put(given, table, row, /, **cells):
     """Sets cells of a data row, counted from 1, adding the row and the columns as needed."""
     rows = given[table]
     rows[0] += [name for name in cells if name not in rows[0]]

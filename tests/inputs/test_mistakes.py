@@ -87,7 +87,7 @@ def delay(**cells):
         (settings(start=5), "Settings!B3", "not a date"),
         (settings(gap=5), "Settings!B4", "percentage"),
         (settings(encoding="klingon"), "Settings!B4", "not an encoding"),
-        (settings(format=2, novelty=1, period="month"), "Settings!B4", "needs scxl 2.0"),
+        (settings(format=3, novelty=1, period="month"), "Settings!B4", "needs scxl 3.0"),
     ],
 )
 def test_a_mistake_is_named_with_its_cell(given, cell, words):

@@ -18,8 +18,17 @@ from scxl.inputs.writing import to_cells
 from scxl.planning.replanner import plan_network
 from scxl.schema.columns import Kind
 from scxl.schema.settings import SETTINGS, Settings
-from scxl.schema.tables import TABLES
-from tests.inputs.forms import folder, network_of, put, reading, tables, with_settings, workbook
+from scxl.schema.tables import TABLES, tables_in
+from tests.inputs.forms import (
+    company,
+    folder,
+    network_of,
+    put,
+    reading,
+    tables,
+    with_settings,
+    workbook,
+)
 from tests.support import case
 
 START = datetime(2027, 3, 20)
@@ -44,7 +53,9 @@ class Typist:
 
     def cell(self, column, value):
         rng = self.rng
-        if value is None or (column.kind is Kind.NAME and column.refers in ("", "scenario")):
+        if value is None or column.kind is Kind.LABELS:
+            return value
+        if column.kind is Kind.NAME and column.refers in ("", "scenario", "ref"):
             return value
         if column.refers in ("material", "mode") and self.table.name not in ("Orders", "Usage"):
             return value
@@ -57,7 +68,7 @@ class Typist:
         if column.kind is Kind.SPAN:
             return rng.choice([value, f"{value:g} days", f"{24 * value:g}h"])
         text = f"{value:,.4f}".translate(self.marks)
-        if column.unit == "share":
+        if column.unit in ("share", "ratio"):
             return rng.choice([value, f"{100 * value:g}%"])
         return rng.choice([value, text, f"{text} €" if "money" in column.unit else text])
 
@@ -68,20 +79,23 @@ class Typist:
         for record in records:
             rows += [[]] * (rng.random() < 0.1)
             rows.append([*(self.cell(column, record[column.name]) for column in columns), "ok, 2"])
-        if rng.random() < 0.5 and self.table.name != "Resources":
+        if rng.random() < 0.5 and self.table.name not in ("Resources", "Materials"):
             rows.append(["Total", *[None] * len(columns)])
         margin = [None] * rng.randrange(3)
         return [[f"{self.table.name} export"], []][: rng.randrange(3)] + [margin + r for r in rows]
 
 
-@pytest.mark.parametrize("seed", range(40))
+@pytest.mark.parametrize("seed", range(70))
 def test_any_ordinary_form_gives_the_same_network(tmp_path, seed):
     rng = random.Random(seed)
-    cells = to_cells(case(rng.choice(["tangle-0", "tangle-1", "tangle-3", "tangle-6"])))
-    cells["Settings"].append({"setting": "start", "value": START})
+    if seed < 40:
+        cells = to_cells(case(rng.choice(["tangle-0", "tangle-1", "tangle-3", "tangle-6"])))
+        cells["Settings"].append({"setting": "start", "value": START})
+    else:
+        cells = to_cells(network_of(with_settings(company(), start=START)))
     expected = network_of(read(cells))
     forms = {"settings ": [["Setting", "Value"], *(list(r.values()) for r in cells["Settings"])]}
-    for name, table in TABLES.items():
+    for name, table in tables_in(expected.settings.version).items():
         typist = Typist(rng, table)
         forms[typist.word(name)] = typist.rows(cells[name])
     if seed % 2:
@@ -103,7 +117,7 @@ ODD_CELLS = [
 
 
 def scrambled(rng):
-    given = tables()
+    given = rng.choice([tables, company])()
     for _ in range(rng.randint(1, 3)):
         name, cell = rng.choice(list(given)), rng.choice(ODD_CELLS)
         if rng.random() < 0.15:

@@ -35,15 +35,16 @@ def check_keys(table: Table, draft: Draft, log: ProblemLog) -> None:
 
 def sound_rows(table: Table, draft: Draft, settings: Settings) -> tuple[Row, ...]:
     """The rows whose faults, if any, leave enough to check them against other rows."""
-    unusable: set[int] = set()
+    unusable: set[int] = set(draft.absorbed)
     for column in table.columns:
         if column.required or column.kind is not Kind.NUMBER:
             unusable |= draft.faults[column.name]
     columns = {c.attribute: draft.values[c.name] for c in table.columns if c.name in draft.values}
-    extras = draft.extract.extras
+    extras, across = draft.extract.extras, draft.extract.grid_columns
     built = (
         table.row_class(
             row=number,
+            grid_column=across[index] if across else 0,
             typed=draft.typed.get(index, {}),
             extra=_extra(extras, index) if extras else {},
             **{name: cells[index] for name, cells in columns.items() if cells[index] is not None},

@@ -109,4 +109,5 @@ def _overlaps(network: Network) -> CausedProblems:
                     f"This forecast of {describe(second)} overlaps that of row {first.row}. Both "
                     "count, and an order due in both consumes each. Check Start and End."
                 )
-                yield "overlap", network.problem("warning", second, "start", message)
+                column = "customer" if second.grid_column else "start"
+                yield "overlap", network.problem("warning", second, column, message)

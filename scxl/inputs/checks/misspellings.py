@@ -12,6 +12,8 @@ from scxl.inputs.tables.parsing import Draft
 from scxl.schema.rows import EVERYTHING
 from scxl.schema.settings import BASELINE, CURRENT
 
+_ROLES = {"Sales": "Orders", "Forecast": "Orders"}
+
 
 class _Lookalikes:
     """Finds the names within one edit of a text, without comparing every pair.
@@ -63,7 +65,7 @@ def check_materials(drafts: Mapping[str, Draft], log: ProblemLog) -> None:
             for index, name in enumerate(draft.column(column)):
                 if name is not None and name not in groups:
                     consumed = table == "Recipes" and (quantities[index] or 0) < 0
-                    roles[name].add("input" if consumed else table.replace("Sales", "Orders"))
+                    roles[name].add("input" if consumed else _ROLES.get(table, table))
                     cells[name].append((draft, index))
     lonely = [name for name in roles if len(roles[name]) == 1]
     established = _Lookalikes(name for name in roles if len(roles[name]) > 1 and lonely)

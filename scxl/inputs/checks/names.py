@@ -127,7 +127,7 @@ def respell(drafts: Mapping[str, Draft], names: Names, unread: set[str], log: Pr
             if kind not in doubtful:
                 unknown[kind, text].append((table, draft.extract.cell(column, index)))
     for (kind, text), cells in unknown.items():
-        message = partial(_unknown, kind, text, names, cells)
+        message = partial(_unknown, kind, text, names, list(dict.fromkeys(cells)))
         once = (kind, "none") if kind in _LISTED_IN and not names.spellings[kind] else None
         log.add("error", *cells[0], message, like=kind, once=once)
     _respell_accepted_orders(drafts)
@@ -181,6 +181,9 @@ def _spelling(names: Names, kind: str, text: str, column: Column) -> str | None:
 
 def _unknown(kind: str, text: str, names: Names, cells: Sequence[tuple[str, str]]) -> str:
     table, known = cells[0][0], names.known(kind)
+    if kind in _LISTED_IN and names.find(f"{kind} group", text):
+        message = f"{quoted(text)} is a group, but {table} needs a single {kind} here."
+        return f"{message} Name one of its members.{also(table, cells[1:])}"
     if kind == "item":
         known = [name for each in _ITEMS for name in names.known(each)]
     if known:

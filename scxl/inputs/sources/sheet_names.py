@@ -55,7 +55,7 @@ def sort_sheets(
             log.add("error" if needed else "warning", table, "", message)
             misnamed |= {table} if needed else set()
     missing = [table for table in REQUIRED if table not in found]
-    if "Lanes" in found and sum(any(row) for row in found["Lanes"].rows) > 1:
+    if "Lanes" in found:
         missing = [table for table in missing if table != "Arcs"]
     if set(missing) - misnamed:
         table = missing[0] if len(missing) == 1 else ""

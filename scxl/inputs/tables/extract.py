@@ -4,7 +4,7 @@ import re
 from bisect import bisect_left
 from collections import Counter
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from scxl.common.cells import Area, Cell, EarlyDate, Grid, address
 from scxl.common.problems import Severity
@@ -12,11 +12,12 @@ from scxl.common.spelling import as_text, tidy
 from scxl.common.wording import listing
 from scxl.inputs import limits
 from scxl.inputs.problem_log import ProblemLog
+from scxl.inputs.tables.crosstab import Crosstab, find_crosstab
 from scxl.inputs.tables.headers import Header, SheetRow, check_headings, find_header, match_headings
 from scxl.inputs.tables.non_data_rows import NonDataRows
 from scxl.inputs.values.cell_values import is_figure
 from scxl.network.network import TablePosition
-from scxl.schema.columns import Column
+from scxl.schema.columns import Column, Kind
 
 _SPLIT_NUMBER = re.compile(r",\W?\d{1,3},\d{3}\b")
 
@@ -35,13 +36,18 @@ class Extract:
     extras: Mapping[str, Sequence[Cell]] = field(default_factory=dict)
     addresses: Mapping[str, str] = field(default_factory=dict)
     """For Settings, whose one row of values runs down the sheet."""
+    grid_columns: Sequence[int] = ()
+    """For a grid, which gives a row for each filled cell: that cell's sheet column, from 1."""
+    axis: "Extract | None" = None
+    """For a grid: its headings, as a table of one column."""
 
     def cell(self, column: str, index: int) -> str:
-        return self.addresses.get(column) or address(self.rows[index], self.place.columns[column])
+        across = self.grid_columns[index] if self.grid_columns else 0
+        return self.addresses.get(column) or self.place.cell(column, self.rows[index], across)
 
     def heading(self, column: str) -> str:
-        place = self.place
-        return self.addresses.get(column) or address(place.header_row, place.columns[column])
+        first = min(self.grid_columns, default=0)
+        return self.addresses.get(column) or self.place.cell(column, self.place.header_row, first)
 
 
 def filled_lines(grid: Grid) -> list[SheetRow]:
@@ -69,11 +75,15 @@ def extract(
     _unmerge(lines, grid.merged, across=False)
     found = find_header(lines, columns, [each.area for each in grid.tables])
     if found is None:
-        required = listing([column.label for column in columns if column.required], 8)
+        required = listing([c.label for c in [c for c in columns if c.required] or columns], 8)
         message = f"{table} has no header. Type a row with the headings {required} above its data."
         log.add("error", table, address(lines[0][0], grid.left) if lines else "A1", message)
         return None
     header = match_headings(table, *found, columns, log)
+    crosstab = find_crosstab(table, header, lines, log)
+    declared = columns
+    if crosstab:
+        columns = _grid_columns(columns, header, crosstab)
     non_data = NonDataRows(table, columns, header, log)
     non_data.check_above([line for line in lines if line[0] < header.row])
     totals = {t.area.bottom for t in grid.tables if t.has_totals and t.area == found[1]}
@@ -100,12 +110,58 @@ def extract(
         for name, position in header.columns.items()
     }
     rows = [number for number, _ in data]
-    return Extract(table, columns, place, grid.delimiter, rows, cells, header.notes, extras)
+    whole = Extract(table, declared, place, grid.delimiter, rows, cells, header.notes, extras)
+    return _unpivoted(whole, crosstab) if crosstab else whole
+
+
+def _grid_columns(columns: Sequence[Column], header: Header, crosstab: Crosstab) -> list[Column]:
+    """Each heading of a grid counts as a column of figures while rows are told apart."""
+    kept = [column for column in columns if column.name not in ("quantity", *crosstab.across)]
+    for position in crosstab.headings:
+        name = _in_grid(position)
+        header.columns[name], header.notes[name] = position, ""
+        kept.append(Column(name, name, Kind.NUMBER, ""))
+    return kept
+
+
+def _in_grid(position: int) -> str:
+    return f"quantity {position}"
+
+
+def _unpivoted(grid: Extract, crosstab: Crosstab) -> Extract:
+    body = {position: grid.cells[_in_grid(position)] for position in crosstab.headings}
+    filled = [
+        (index, position)
+        for index in range(len(grid.rows))
+        for position, cells in body.items()
+        if cells[index] not in (None, "-")
+    ]
+    limits.check_sheet(grid.place.sheet, rows=len(filled))
+    beside = {name: k for name, k in grid.place.columns.items() if k - 1 not in body}
+    place = replace(grid.place, columns=beside, across=crosstab.across)
+    cells = {name: [grid.cells[name][index] for index, _ in filled] for name in beside}
+    axis = replace(
+        grid,
+        place=place,
+        rows=[place.header_row] * len(body),
+        cells={crosstab.across[0]: list(crosstab.headings.values())},
+        extras={},
+        grid_columns=[position + 1 for position in body],
+    )
+    return replace(
+        grid,
+        place=place,
+        rows=[grid.rows[index] for index, _ in filled],
+        cells=cells | {"quantity": [body[position][index] for index, position in filled]},
+        extras={text: [own[index] for index, _ in filled] for text, own in grid.extras.items()},
+        grid_columns=[position + 1 for _, position in filled],
+        axis=axis,
+    )
 
 
 def _check_unheaded(table: str, header: Header, data: Sequence[SheetRow], log: ProblemLog) -> None:
     """A column of figures among or beside ours has probably lost its heading."""
-    headed = {*header.columns.values(), *header.extras.values()}
+    headed = {k for k, cell in enumerate(header.cells) if cell is not None}
     for position in {k + 1 for k in header.columns.values()} - headed:
         if any(position < len(cells) and is_figure(cells[position]) for _, cells in data):
             message = "This column has figures but no heading, so it is not read. Give it one."
@@ -138,7 +194,7 @@ def _aligned(
 ) -> list[SheetRow]:
     """Leaves out, and reports, CSV rows whose fields a stray separator has shifted."""
     headed = len(grid.rows[header.row - 1])
-    last = max([*header.columns.values(), *header.extras.values()])
+    last = len(header.cells) - 1
     widths = Counter(len(grid.rows[number - 1]) for number, _ in data)
     kept = []
     for number, cells in data:

@@ -11,6 +11,7 @@ from scxl.common.problems import Severity
 from scxl.common.spelling import as_text, bare, is_slip, mentions, nearest, quoted
 from scxl.common.wording import listing
 from scxl.inputs.problem_log import ProblemLog
+from scxl.inputs.values.cell_values import is_when
 from scxl.schema.columns import Column, label
 from scxl.schema.tables import DISRUPTABLE
 
@@ -25,6 +26,7 @@ _FIGURES = frozenset(bare(column.name) for column in DISRUPTABLE.values())
 @dataclass
 class Header:
     row: int
+    cells: Sequence[Cell]
     columns: dict[str, int] = field(default_factory=dict)
     """Where each of our columns stands, from 0."""
     notes: dict[str, str] = field(default_factory=dict)
@@ -62,6 +64,8 @@ def find_header(
         for area in (*here, None):
             named = named_in(cells[area.left - 1 : area.right] if area else cells, columns)
             complete = required <= named and (len(named) > 1 or area is not None)
+            if len(required) < 2 and area is None and any(map(is_when, cells)):
+                complete = False  # Such as a title that gives a Start and an End.
             score = (complete, complete and area is not None, 0 if complete else len(named))
             if score > best_score:
                 best, best_score = (line, area), score
@@ -72,7 +76,7 @@ def match_headings(
     table: str, line: SheetRow, area: Area | None, columns: Sequence[Column], log: ProblemLog
 ) -> Header:
     number, cells = line
-    header = Header(number)
+    header = Header(number, cells)
     known = {bare(column.name): column.name for column in columns}
     inside = _extent(cells, area, known)
     # A plain heading goes before one with a note: `Cost` is ours, beside `Cost (old)`.

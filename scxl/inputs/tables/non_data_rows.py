@@ -9,8 +9,9 @@ from scxl.common.problems import Severity
 from scxl.common.spelling import as_text, bare, quoted
 from scxl.inputs.problem_log import ProblemLog
 from scxl.inputs.tables.headers import Header, SheetRow, heading_key, named_in
-from scxl.inputs.values.cell_values import is_figure, time_unit
+from scxl.inputs.values.cell_values import is_figure, is_when, time_unit
 from scxl.inputs.values.numbers import figure
+from scxl.inputs.values.weekdays import is_weekdays
 from scxl.schema.columns import Column, Kind
 
 _TOTAL_WORDS = (
@@ -22,6 +23,10 @@ _RULE = re.compile(r"[-=_*+~| ]{3,}|`{3}\w*")
 _UNIT_OF_NAME = re.compile(r"[(\[].*[)\]]|-+|text|name|id|code|string|yes ?/ ?no", re.IGNORECASE)
 _LONGEST_SUBTOTAL = 500
 _WORDS = (Kind.NAME, Kind.CHOICE, Kind.LABELS, Kind.WEEKDAYS)
+
+
+def is_total_label(cell: Cell) -> bool:
+    return bool(_TOTAL.fullmatch(as_text(cell)[:200]))
 
 
 class NonDataRows:
@@ -68,7 +73,7 @@ class NonDataRows:
             if self._is_header(number, cells) or (index == 0 and self._is_units(number, cells)):
                 continue
             last = index >= len(lines) - 3
-            if self.required and (last or any(cells[k] is None for k in self.required)):
+            if last or self._is_incomplete(cells):
                 recent = data[max(since, len(data) - _LONGEST_SUBTOTAL) :]
                 if self._is_total((number, cells), [recent, data][: 1 + last], last=last):
                     since = len(data)
@@ -79,6 +84,16 @@ class NonDataRows:
 
     def _padded(self, cells: Sequence[Cell]) -> Sequence[Cell]:
         return [*cells, *[None] * (self.width - len(cells))] if len(cells) < self.width else cells
+
+    def _is_incomplete(self, cells: Sequence[Cell]) -> bool:
+        """A total may stand in a column of choices. With no required column, a row needs
+        a weekday, a date or a period."""
+        if self.required:
+            return any(
+                cells[k] is None or (bool(self.present[k].choices) and is_total_label(cells[k]))
+                for k in self.required
+            )
+        return not any(_is_ours(cells[k], column) for k, column in self.present.items())
 
     def _has_content(self, cells: Sequence[Cell]) -> bool:
         """Tick boxes, lines of dashes and formulas filled down past the data are not rows."""
@@ -93,8 +108,11 @@ class NonDataRows:
         return False
 
     def _looks_like_data(self, cells: Sequence[Cell]) -> bool:
-        if any(cells[k] is None for k in self.required):
+        if self._is_incomplete(cells):
             return False
+        if not self.required:  # A title may hold a date, but it is not laid out like a row.
+            filled = [(cells[k], c) for k, c in self.present.items() if cells[k] is not None]
+            return all(c.kind is Kind.NAME or _is_ours(cell, c) for cell, c in filled)
         telling = len(self.required) >= 2  # Else only one of our choices marks a row as data.
         return any(
             bare(as_text(cells[k])) in map(bare, column.choices)
@@ -104,8 +122,12 @@ class NonDataRows:
 
     def _is_header(self, number: int, cells: Sequence[Cell]) -> bool:
         """Exports repeat the header on every page."""
-        if not any(heading_key(cells[k]) in self.keys for k in self.required[:2]):
+        if not any(heading_key(cells[k]) in self.keys for k in self.required[:2] or self.present):
             return False
+        if all(cells[k] == self.header.cells[k] for k in self.present) and (
+            len(self.present) > 1 or not self.required
+        ):
+            return True
         named = named_in(cells, self.columns)
         if len(named) < 2 or any(self.present[k].name not in named for k in self.required):
             return False
@@ -123,6 +145,8 @@ class NonDataRows:
             if position in self.names and not _UNIT_OF_NAME.fullmatch(text):
                 return False
             if not isinstance(cells[position], str) or re.match(r"[^a-zA-Z(\[]*\d", text):
+                return False
+            if is_when(text) or is_total_label(text):
                 return False
         if not any(k in self.figures for k in units) and not all(
             text[0] in "([" for text in units.values()
@@ -142,15 +166,15 @@ class NonDataRows:
         `runs` are the sets of rows that it might add up.
         """
         number, cells = line
-        incomplete = any(cells[k] is None for k in self.required)
+        incomplete = self._is_incomplete(cells)
         first = next(k for k, cell in enumerate(cells) if cell is not None)
-        labelled = bool(_TOTAL.fullmatch(as_text(cells[first])[:200]))
+        labelled = is_total_label(cells[first])
         others = [cells[k] for k in self.names if cells[k] is not None]
         others = others[1:] if labelled and first in self.names else others
         # A total may have summed a column of numeric codes along with the rest.
         if others and not (labelled and incomplete and all(map(is_figure, others))):
             return False
-        if not (labelled or (last and len(runs[-1]) > 1)):
+        if not (labelled or (last and self.required and len(runs[-1]) > 1)):
             return False
         figures = [k for k in self.figures if cells[k] is not None and (k > first or not labelled)]
         if any(_adds_up(cells[k], [row[k] for _, row in run]) for k in figures for run in runs):
@@ -169,12 +193,16 @@ class NonDataRows:
     def _is_note(self, number: int, cells: Sequence[Cell], banner: bool, apart: bool) -> bool:
         if len(self.required) >= 2 and all(cells[k] is not None for k in self.required):
             return False
-        if len(self.required) < 2 and self.table not in ("Disruptions", "Calendar"):
-            return False  # There, one filled cell can be a whole row.
+        if len(self.required) < 2 and self.table not in ("Disruptions", "Calendar", "Materials"):
+            return False  # Elsewhere a name alone is a whole row.
+        if not self.required and not self._is_incomplete(cells):
+            return False
         text, *others = (cell for cell in cells[: self.width] if cell is not None)
         if others or not isinstance(text, str) or self.table == "Settings":
             return False
         worded = ":" in text or len(text.split()) > 3
+        if self.table == "Materials":  # Their names are often long.
+            worded = ": " in text
         if not (banner or text.startswith(("# ", "//")) or (worded and apart)):
             return False
         message = f"{quoted(text)} is taken for a note, not data. If it is data, complete the row."
@@ -184,6 +212,15 @@ class NonDataRows:
     def _say(self, severity: Severity, number: int, message: str, like: str) -> None:
         where = address(number, min(self.present) + 1)
         self.log.add(severity, self.table, where, message, like=like)
+
+
+def _is_ours(cell: Cell, column: Column) -> bool:
+    """Whether a cell holds what only data would hold in this column."""
+    if column.kind is Kind.WEEKDAYS:
+        return is_weekdays(cell)
+    if column.kind is Kind.WHEN:
+        return is_when(cell)
+    return bare(as_text(cell)) in map(bare, column.choices)
 
 
 def _adds_up(total: Cell, parts: Sequence[Cell]) -> bool:

@@ -4,7 +4,7 @@ import re
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass, field, replace
-from datetime import date, datetime, time, timedelta
+from datetime import datetime, time, timedelta
 from typing import Any
 
 from scxl.common.cells import Cell
@@ -39,6 +39,10 @@ class Draft:
     typed: dict[int, dict[str, Cell]] = field(default_factory=lambda: defaultdict(dict))
     faults: dict[str, set[int]] = field(default_factory=lambda: defaultdict(set))
     """By column, the rows whose cell has been reported."""
+    axis: "Draft | None" = None
+    """For a grid: its headings."""
+    absorbed: set[int] = field(default_factory=set)
+    """Rows whose quantity has been added to another's."""
 
     def column(self, name: str) -> list[Any]:
         return self.values.get(name) or [None] * len(self.extract.rows)
@@ -70,9 +74,24 @@ class Parser:
         for column in sorted(extract.declared, key=lambda column: column.kind is Kind.SIGNED):
             if column.name in extract.cells:
                 self.column(draft, column)
+            elif extract.axis and column.name in extract.axis.cells:
+                self._headings(draft, extract.axis, column)
             elif column.required:
                 draft.faults[column.name] = set(range(len(extract.rows)))
         return draft
+
+    def _headings(self, draft: Draft, axis: Extract, column: Column) -> None:
+        """Reads a grid's headings once, and gives each to the cells below it."""
+        parsed = draft.axis = Draft(axis)
+        name, under = column.name, {k: index for index, k in enumerate(axis.grid_columns)}
+        self.column(parsed, column)
+        heads = [under[k] for k in draft.extract.grid_columns]
+        draft.values[name] = [parsed.values[name][head] for head in heads]
+        for index, head in enumerate(heads):
+            if head in parsed.faults[name]:
+                draft.faults[name].add(index)
+            elif head in parsed.typed:
+                draft.typed[index] |= parsed.typed[head]
 
     def column(self, draft: Draft, column: Column) -> None:
         extract, name = draft.extract, column.name
@@ -106,6 +125,8 @@ class Parser:
             if cell is None or _stands_for_blank(cell, column):
                 return None, None
             cell_values.check_sound(cell)
+            if column.name == "start" and extract.place.across:
+                cell = dates.month_named(as_text(cell)) or cell
             if role is not None:
                 return self._change(cell, style, *role)
             return self._value(cell, column, style)
@@ -262,6 +283,8 @@ class Parser:
 
 def _stands_for_blank(cell: Cell, column: Column) -> bool:
     """A dash is Excel's accounting zero, so it passes only where a blank means 0 too."""
+    if column.blank == "all three":
+        return bare(as_text(cell)) in ("all", "allthree")
     if column.blank == "no limit":
         return plain_form(str(cell)) in _UNLIMITED
     if column.blank not in ("unlimited", "0") or not isinstance(cell, str | float):
@@ -300,6 +323,6 @@ def _lower(sentence: str) -> str:
 
 
 def _is_date(cell: Cell) -> bool:
-    if isinstance(cell, str) and dates.date_readings(cell):
-        return True
-    return isinstance(cell, date) or (isinstance(cell, int | float) and int(cell) in dates.SERIALS)
+    if isinstance(cell, int | float):
+        return dates.SERIALS.start <= cell < dates.SERIALS.stop
+    return cell_values.is_date(cell) or (as_text(cell).isdecimal() and len(as_text(cell)) == 5)

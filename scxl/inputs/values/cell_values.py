@@ -35,6 +35,7 @@ _UNITS = {
     for word in names.split()
 }
 _SPAN_PART = re.compile(r"(\d[\d.,]*|[.,]\d+)[ -]?([a-z]+)\.?(?:,? (?:and )?)?")
+_PERIOD_LABEL = re.compile(r"(?:period ?|p)(-?\d{1,6})")
 _CALENDAR = re.compile(r"(?<![a-z])(mo|mos|mths?|yrs?|(month|quarter|year)(s|ly)?)\b")
 _YES = frozenset({"yes", "y", "true", "1", "x", "on", "ja", "oui", "si", "wahr", "vrai"})
 _NO = frozenset({"no", "n", "false", "0", "off", "nein", "non", "falsch", "faux"})
@@ -213,7 +214,7 @@ def when(value: Cell, mark: str | None, order: str | None, date1904: bool) -> in
     if isinstance(value, str):
         if readings := dates.date_readings(value):
             return _recent(_choose(value, readings, "date_order", order))
-        if labelled := re.fullmatch(r"(?:period ?|p)(-?\d{1,6})", plain_form(value)):
+        if labelled := _PERIOD_LABEL.fullmatch(plain_form(value)):
             return int(labelled[1])
     if isinstance(value, datetime):
         return _recent(datetime(*value.timetuple()[:6]), value.microsecond >= 500_000)
@@ -231,6 +232,16 @@ def when(value: Cell, mark: str | None, order: str | None, date1904: bool) -> in
         f"{quoted(value)} is neither a period nor a date that exists. Type a period number, or a "
         "date with its year, such as 2027-03-31."
     )
+
+
+def is_date(value: Cell) -> bool:
+    return isinstance(value, date) or (isinstance(value, str) and bool(dates.date_readings(value)))
+
+
+def is_when(value: Cell) -> bool:
+    """Whether it has the looks of a date or a period."""
+    labelled = isinstance(value, str) and bool(_PERIOD_LABEL.fullmatch(plain_form(value)))
+    return labelled or is_figure(value) or is_date(value)
 
 
 def _recent(moment: datetime, round_up: bool = False) -> datetime:

@@ -61,6 +61,18 @@ def date_readings(text: str) -> Mapping[str, datetime]:
     return readings
 
 
+def month_named(text: str) -> datetime | None:
+    """The first day of a month written as `Mar 2027`, `2027-03` or `03/2027`."""
+    text = plain_form(text)
+    if found := re.fullmatch(r"(20\d\d)[-/](\d\d?)|(\d\d?)[-/](20\d\d)", text):
+        text = f"{found[1] or found[4]}-{found[2] or found[3]}-1"
+    elif re.fullmatch(r"[^\W\d]+\W{0,2}20\d\d", text):
+        text = f"1 {text}"
+    else:
+        return None
+    return date_readings(text).get(DAY_FIRST)
+
+
 def is_dotted(text: str) -> bool:
     """Nobody writes 03.04.2027 with the month first."""
     found = _YEAR_LAST.match(plain_form(text))

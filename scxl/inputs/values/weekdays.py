@@ -17,12 +17,19 @@ _NAMES = (
     "saturdays samstag samedi sábado",
     "sundays sonntag dimanche domingo",
 )
-_SETS = {"weekend": "sat-sun", "weekends": "sat-sun", "weekday": "mon-fri", "weekdays": "mon-fri"}
+_SETS = {
+    **dict.fromkeys(("weekend", "weekends"), "sat-sun"),
+    **dict.fromkeys(("weekday", "weekdays"), "mon-fri"),
+    **dict.fromkeys(("all", "daily", "everyday"), "mon-sun"),
+}
+_GERMAN = {"di": "dienstag", "do": "donnerstag"}
+"""Two letters are the custom only there, so these are not dimanche and domingo."""
 
 
 def weekdays(value: Cell) -> tuple[int, ...]:
     """Counted from Monday as 0."""
     text = re.sub(r" ?(?:-|\bto\b|\bthrough\b) ?", "-", plain_form(as_text(value)).replace(".", ""))
+    text = text.replace("every day", "everyday")
     days: set[int] = set()
     for part in re.split(r"(?:[,;/&+ ]|\band\b)+", text.strip(",; ")):
         ends = [_day(word, value) for word in _SETS.get(part, part).split("-", 1)]
@@ -30,7 +37,15 @@ def weekdays(value: Cell) -> tuple[int, ...]:
     return tuple(sorted(days))
 
 
+def is_weekdays(value: Cell) -> bool:
+    try:
+        return bool(weekdays(value))
+    except Mistake:
+        return False
+
+
 def _day(word: str, value: Cell) -> int:
+    word = _GERMAN.get(word, word)
     fitting = [
         k for k, names in enumerate(_NAMES) if any(n.startswith(word) for n in names.split())
     ]
