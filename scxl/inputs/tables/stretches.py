@@ -31,7 +31,8 @@ def add_ends(draft: Draft, settings: Settings, log: ProblemLog) -> None:
 
 
 def _in_one_series(axis: Draft, log: ProblemLog) -> bool:
-    extract, seen = axis.extract, {}
+    extract = axis.extract
+    seen: dict[object, str] = {}
     for index, period in enumerate(axis.values["start"]):
         moment = axis.typed.get(index, {}).get("start", period)
         heading, where = quoted(extract.cells["start"][index]), extract.cell("start", index)
