@@ -22,10 +22,10 @@ def prepare(context: RuleContext) -> RuleData:
         for user, own in taken.items()
         if any(draw.during for draw in own.values())
     }
-    needed, set_up = in_use > 0, np.zeros(capacity.shape, dtype=bool)
+    needed, setups = in_use > 0, np.zeros(capacity.shape)
     for (name, row), own in taken.items():
         flow = context.families[name]
-        starts = flow.period[flow.row == row]
+        starts = flow.period[slice(*np.searchsorted(flow.row, (row, row + 1)))]
         for resource, draw in own.items():
             held = (
                 [t for start in starts for t in working[name, row][start - 1]]
@@ -33,7 +33,7 @@ def prepare(context: RuleContext) -> RuleData:
                 else starts
             )
             needed[resource, np.array(held, dtype=np.int64) - 1] = True
-            set_up[resource, starts - 1] |= draw.setup > 0
+            setups[resource, starts - 1] += draw.setup
     counted = matters & needed
     extra = np.where(np.isfinite(capacity), capacity, 0.0) * scenario["Resources.overtime"]
     stretches = counted & np.isfinite(capacity) & (scenario["Resources.overtime"] > 0)
@@ -44,7 +44,8 @@ def prepare(context: RuleContext) -> RuleData:
             stretches, upper=extra, objective=-scenario["Resources.overtime_cost"]
         ),
         "in_use": Family.over(counted & (in_use > 0), lower=in_use, upper=in_use),
-        "setup_use": Family.over(counted & set_up),  # Tied to the switches, once there are any.
+        # Tied to the switches once there are any. Their big-M values need its bound before that.
+        "setup_use": Family.over(counted & (setups > 0), upper=setups),
     }
     return RuleData(
         families, [partial(_resource_use, taken=taken, working=working), partial(_overtime)]
