@@ -70,11 +70,13 @@ _NOTES = {
         "and `value` are required, and `what` is always a `Table.column`.",
         "`stock lost`, `stock held` and `Inventory.initial` are about the opening stock, so they "
         "cannot start after period 1: roll to that day first. They leave the end target where it "
-        "was. Held stock takes room, pays holding, and does not count as safety stock.",
+        "was. What is held is part of what is left after all losses. It takes room, pays holding, "
+        "and does not count as safety stock.",
         "`Pipeline.arrives` and `Orders.due` take `add` with a span, which may be negative, or "
         "`set` with a *when*. For these, `Pipeline.quantity` and `order withdrawn`, `start` and "
         "`end` pick the rows that arrive or fall due in that stretch, and there are no ramps. "
-        "Dates move first, then closures act, then quantities change.",
+        "Dates move first, then closures act, then quantities change. An overdue Pipeline row "
+        "counts as arriving in period 1. A withdrawn line stays in OrderPlan with quantity 0.",
         "A change to `Arcs.*` reaches a lane's arcs too. `Lanes.*` changes the lane's own figure "
         "before its arcs take it. `Forecast.quantity` goes by a row's first period in the horizon.",
     ),
