@@ -8,12 +8,18 @@ scenario in the tables of `compare`. A field named `VARYING` stands where that r
 from collections.abc import Iterable
 from dataclasses import replace
 
-from scxl.schema.results import SERVICE_FIGURES, Field, ResultTable, Shown, texts
+from scxl.schema.results import SERVICE_FIGURES, SUMMARY_ITEMS, Field, ResultTable, Shown, texts
 
 VARYING = "*"
 """Its columns are headed by the user's own words, to be shown as they are, not as labels."""
 
 SERVICE = {field.name: field for field in SERVICE_FIGURES}
+LOST_DEMAND = tuple(
+    item
+    for item in SUMMARY_ITEMS
+    if item.name in ("short_orders", "forecast_demand", "forecast_delivered")
+)
+"""Users' formulas point at the columns of release 1, so these stand after them."""
 STATUS = Field("status", Shown.TEXT, "optimal, feasible, invalid, infeasible or no_plan.")
 PROFIT = Field("profit", Shown.MONEY, "Revenue less every cost and penalty.")
 GAP = Field("gap", Shown.SHARE, "How far from the best possible the plan can be.")

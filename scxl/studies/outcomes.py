@@ -23,6 +23,7 @@ def outcome(order: Mapping[str, Any]) -> str:
     """Of a row of OrderPlan."""
     if order["status"] == "late":
         return f"late by {counted(int(order['periods_late']), 'period')}"
-    if order["status"] == "unfilled":
-        return f"unfilled, {amount(order['delivered'])} of {amount(order['quantity'])} delivered"
+    if order["status"] in ("unfilled", "short"):
+        part = f"{amount(order['delivered'])} of {amount(order['quantity'])}"
+        return f"{order['status']}, {part} delivered"
     return str(order["status"])

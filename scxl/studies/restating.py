@@ -12,6 +12,7 @@ from scxl.network.network import Network
 from scxl.network.scenario import Scenario
 from scxl.results.result import Result
 from scxl.schema.columns import Column
+from scxl.schema.news import ORDER_WITHDRAWN
 from scxl.schema.rows import Order
 from scxl.schema.settings import SETTINGS
 from scxl.schema.tables import DISRUPTABLE, TABLES
@@ -26,7 +27,7 @@ AMPLE = 50
 def without_money(scenario: Scenario, plan: Result) -> Network:
     """Every price, cost and penalty is 0, so only the limits and the hard rules are left.
     `plan` is any plan of the network, and shows how large its flows are."""
-    network = _with_capacities(scenario, plan) if any_in(scenario) else scenario.network
+    network = _with_capacities(scenario, plan) if any_in(scenario) else scenario.given
     tables = {
         table.attribute: tuple(_zeroed(row, table.columns) for row in network.rows_of(name))
         for name, table in TABLES.items()
@@ -44,18 +45,37 @@ def without_money(scenario: Scenario, plan: Result) -> Network:
 
 
 def settled(order: Demand) -> Order:
-    """Its row, with the quantity and the cancel penalty that disruptions have given it."""
-    cancel = float(order.cancel_penalty) if math.isfinite(order.cancel_penalty) else None
-    return replace(order.row, quantity=float(order.quantity), cancel_penalty=cancel, carried=True)
+    """Its row, with the date and the quantity that the news has given it, and its terms of sale
+    other than the price and the late penalty."""
+    return replace(
+        order.row,
+        quantity=float(order.quantity),
+        carried=True,
+        cancel_penalty=_finite(order.cancel_penalty),
+        max_late=_finite(order.last - order.row.due),
+        lost_penalty=_finite(order.lost_penalty),
+        whole=order.whole or None,
+        priority=order.priority,
+    )
 
 
-def with_settled_orders(network: Network, orders: Iterable[Order]) -> Network:
-    """These orders and no others. One with no cancel penalty of its own cannot be cancelled."""
+def with_settled_orders(network: Network, scenario: Scenario, orders: Iterable[Order]) -> Network:
+    """These in place of the scenario's orders. They take none of the settled terms from Sales or
+    Settings, and are not moved again."""
+    # Those due after the horizon still consume a forecast that reaches there.
+    later = (row for row in scenario.network.orders if row.due > scenario.periods)
+    terms: dict[str, Any] = dict.fromkeys(
+        ("cancel_penalty", "max_late", "lost_penalty", "whole", "priority")
+    )
     return replace(
         network,
-        orders=tuple(orders),
-        sales=tuple(replace(sale, cancel_penalty=None) for sale in network.sales),
+        orders=(*orders, *later),
+        sales=tuple(replace(sale, **terms) for sale in network.sales),
         settings=replace(network.settings, cancel_penalty=None),
+        disruptions=tuple(
+            replace(row, active=False) if row.what in ("Orders.due", ORDER_WITHDRAWN) else row
+            for row in network.disruptions
+        ),
     )
 
 
@@ -84,7 +104,7 @@ def _with_capacities(scenario: Scenario, plan: Result) -> Network:
     """A minimum needs a limit on its flow, which costs no longer give."""
     flows = (plan.tables[name]["quantity"].max() for name in ("Shipments", "Runs"))
     most = AMPLE * max(plausible(scenario), *(flow for flow in flows if flow > 0), 1.0)
-    network = scenario.network
+    network = scenario.given
     limited: dict[str, Any] = {
         table: tuple(
             replace(row, capacity=most) if row.capacity is None else row
@@ -93,6 +113,10 @@ def _with_capacities(scenario: Scenario, plan: Result) -> Network:
         for table in ("supply", "arcs", "production")
     }
     return replace(network, **limited)
+
+
+def _finite(figure: float) -> float | None:
+    return float(figure) if math.isfinite(figure) else None
 
 
 def _is_money(column: Column) -> bool:

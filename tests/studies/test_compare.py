@@ -100,3 +100,30 @@ def test_a_stop_keeps_the_finished_scenarios(source, interrupt):
     study = compare_network(source, watcher=watcher)
     assert (study.stopped, study.status) == (True, "feasible")
     assert list(study.tables["Compare"]) == ["item", "baseline", "current"]
+
+
+def test_lost_moved_and_withdrawn_orders_scrap_and_forecast_sales_are_compared():
+    source = network(
+        format=2,
+        periods=3,
+        end_penalty=0,
+        materials="A disposal_cost=1",
+        inventory="W A initial=20 holding_cost=2",
+        arcs="W C A",
+        sales="C A price=9 max_late=0 lost_penalty=3",
+        forecast="C A 1 12",
+        orders="C A 10 1 order=O1; C A 1 2 order=O2; C A 1 2 order=O3; C A 1 2 order=O4",
+        disruptions="Arcs.capacity set 4 end=1; 'order withdrawn' ref=O2;"
+        "'order moved' ref=O3 value=1; 'order moved' ref=O4 value=5",
+    )
+    study = compare_network(source, gap=0)
+    assert {row["order"]: row["current"] for row in rows(study, "OrderDifferences")} == {
+        "O1": "short, 4 of 10 delivered",
+        "O2": "withdrawn",
+        "O3": "on time, due in period 3",
+        "O4": "due after the horizon",
+    }
+    actions = {r["action"]: (r["baseline"], r["current"]) for r in rows(study, "ActionDifferences")}
+    assert actions == {"ship": (15, 5), "scrap": (5, 15), "sell forecast": (2, 0)}
+    items = {row["item"]: row["current"] for row in rows(study, "Compare")}
+    assert (items["lost_penalties"], items["disposal"], items["short_orders"]) == (18, 15, 1)

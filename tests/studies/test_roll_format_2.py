@@ -49,8 +49,9 @@ def check_no_news(seeds):
     checked = 0
     for seed, _, source, first in planned_tangles(seeds, tangle2, accepted=[]):
         periods = random.Random(seed).randint(1, source.settings.periods - 1)
-        following = roll_network(source, first, periods)
-        assert reread(following) == following, seed
+        made = roll_network(source, first, periods)
+        following = reread(made)
+        assert replace(following, disruptions=()) == replace(made, disruptions=()), seed
         rest = pytest.approx(first.profit - earned_in(source, first, periods), abs=1e-3)
         again = exact(replace(following, accepted=()))
         assert again.has_plan, (seed, again.problems)

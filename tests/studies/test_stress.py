@@ -30,7 +30,7 @@ def ranking(study):
 def by_hand(tables, study, element, **changes):
     """The input with the element's rows of Outages typed under its own disruptions."""
     typed = [
-        {column: value for column, value in row.items() if value != ""} | changes
+        {column: value for column, value in row.items() if value not in ("", None)} | changes
         for row in rows(study, "Outages")
         if row["name"] == element
     ]

@@ -7,6 +7,7 @@ import pandas as pd
 
 from scxl.common.progress import Watcher
 from scxl.common.wording import listing
+from scxl.network.describing import moment
 from scxl.network.network import Network
 from scxl.planning.baseline import equals_baseline
 from scxl.results.frames import frame_of_rows
@@ -30,6 +31,8 @@ ACTIONS = {
     "buy": ("Purchases", {"node": "supplier", "item": "material"}),
     "run": ("Runs", {"node": "plant", "item": "recipe"}),
     "ship": ("Shipments", {"node": "from", "to": "to", "mode": "mode", "item": "material"}),
+    "scrap": ("Disposals", {"node": "node", "item": "material"}),
+    "sell forecast": ("ForecastPlan", {"node": "customer", "item": "material"}),
 }
 TINY = 1e-6
 
@@ -43,9 +46,7 @@ def compare_network(
 ) -> Study:
     study_run = StudyRun("compare", TABLES, watcher)
     return study_run.run(
-        lambda: _conclude(
-            study_run, network.settings, _plan_all(study_run, network, gap, time_limit)
-        )
+        lambda: _conclude(study_run, network, _plan_all(study_run, network, gap, time_limit))
     )
 
 
@@ -72,7 +73,7 @@ def _plan_all(
     return plans
 
 
-def _conclude(study_run: StudyRun, settings: Settings, plans: Plans) -> Study:
+def _conclude(study_run: StudyRun, network: Network, plans: Plans) -> Study:
     planned = {name: result for name, result in plans.items() if result.has_plan}
     for name, result in plans.items():
         study_run.problems += [
@@ -91,10 +92,10 @@ def _conclude(study_run: StudyRun, settings: Settings, plans: Plans) -> Study:
     tables = {
         "Scenarios": frame_of_rows(SCENARIOS, [_verdict(name, plans) for name in plans]),
         "Compare": _summaries({headers[name]: result for name, result in plans.items()}),
-        "OrderDifferences": _order_differences(side_by_side, settings),
+        "OrderDifferences": _order_differences(side_by_side, network),
         "ActionDifferences": _action_differences(side_by_side),
     }
-    return study_run.conclude(status, _headline(study_run, settings, plans), tables)
+    return study_run.conclude(status, _headline(study_run, network.settings, plans), tables)
 
 
 def _headers(plans: Plans) -> dict[str, str]:
@@ -174,16 +175,30 @@ def _summaries(plans: Plans) -> pd.DataFrame:
     return frame_of_rows(with_columns(COMPARE, plans), rows)
 
 
-def _order_differences(plans: Plans, settings: Settings) -> pd.DataFrame:
+def _order_differences(plans: Plans, network: Network) -> pd.DataFrame:
     orders = {header: orders_by_line(result) for header, result in plans.items()}
     rows = []
     for line in sorted({line for own in orders.values() for line in own}):
         versions = {header: own[line] for header, own in orders.items() if line in own}
-        words = {h: outcome(versions[h]) if h in versions else "not ordered" for h in plans}
+        order, words = next(iter(versions.values())), {}
+        for header, result in plans.items():
+            if header in versions:
+                words[header] = _outcome_beside(versions[header], order, network.settings)
+            elif network.orders[line - 1].scenario in (None, result.scenario):
+                words[header] = "due after the horizon"
+            else:
+                words[header] = "not ordered"
         if len(set(words.values())) > 1:
-            order = next(iter(versions.values()))
             rows.append({**{column: order[column] for column in ORDER_COLUMNS}, **words})
-    return frame_of_rows(with_columns(ORDER_DIFFERENCES, plans), rows, settings)
+    return frame_of_rows(with_columns(ORDER_DIFFERENCES, plans), rows, network.settings)
+
+
+def _outcome_beside(order: StudyRow, shown: StudyRow, settings: Settings) -> str:
+    """With what the news has made of it, where that differs from the version in the table."""
+    if shown["quantity"] and not order["quantity"] and settings.version > 1:
+        return "withdrawn"
+    moved = "" if order["due"] == shown["due"] else f", due in {moment(settings, order['due'])}"
+    return outcome(order) + moved
 
 
 def _action_differences(plans: Plans) -> pd.DataFrame:
@@ -195,7 +210,7 @@ def _action_differences(plans: Plans) -> pd.DataFrame:
                 names = (row[columns[key]] if key in columns else "" for key in keys)
                 periods = amounts.setdefault((action, *names), {})
                 sides = periods.setdefault(row["period"], dict.fromkeys(plans, 0.0))
-                sides[header] += row["quantity"]
+                sides[header] += row["delivered" if table == "ForecastPlan" else "quantity"]
     rows: list[StudyRow] = []
     for names_of_action, periods in amounts.items():
         totals = {header: sum(sides[header] for sides in periods.values()) for header in plans}

@@ -37,9 +37,9 @@ ORDER_DIFFERENCES = ResultTable(
 
 ACTION_DIFFERENCES = ResultTable(
     "ActionDifferences",
-    "What is bought, made and shipped differently, the largest difference first.",
+    "What is bought, made, shipped, scrapped or sold differently, the largest difference first.",
     (
-        Field("action", Shown.TEXT, "buy, run or ship."),
+        Field("action", Shown.TEXT, "buy, run, ship, scrap or sell forecast."),
         *texts("node", "to", "mode", "item"),
         Field(VARYING, Shown.QUANTITY, "The total over the horizon in this scenario."),
         Field("difference", Shown.QUANTITY, "The largest of those totals less the smallest."),

@@ -1,8 +1,9 @@
 """Plans in which a new order is complete by a period, and chosen orders fall behind by nothing.
 
-The format has no deadlines, so each is a late penalty on that one period. With all other money
+Each deadline is a late penalty on that one period. With all other money
 taken out, the best plan shows exactly whether the deadlines can be met. With the money left in
-the penalty is high, and a plan counts only if it pays none of it.
+the penalty is high, and a plan counts only if it pays none of it. Priorities come before any
+penalty, so beside them a deadline is a hard rule.
 """
 
 import math
@@ -13,6 +14,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from scxl.common.arrays import Floats
+from scxl.model.rules.priority import ranks
 from scxl.network.demand import Demand
 from scxl.network.network import Network
 from scxl.network.scenario import Scenario
@@ -70,7 +72,8 @@ class Deadlines:
         spared: Mapping[int, Fate],
         weight: float | None,
     ) -> None:
-        self.plain, self.weight = plain, weight
+        self.scenario, self.plain, self.weight = scenario, plain, weight
+        self.is_hard = weight is not None and bool(ranks(scenario))
         self.profiles: dict[tuple[tuple[int, float], ...], str] = {}
         self.taken = {step.profile for step in self.plain.late_profiles}
         *others, new = scenario.orders
@@ -80,7 +83,9 @@ class Deadlines:
             for piece in self._pieces(order, spared.get(order.line))
         ]
         no_penalty = np.zeros(scenario.periods - new.first + 1)
-        pieces.append((new.line, self._due_by(self._binding(new), no_penalty, by)))
+        # The period is taken as agreed, so the order is neither lost nor hurried before it.
+        agreed = replace(self._binding(new), max_late=None, priority=None)
+        pieces.append((new.line, self._due_by(agreed, no_penalty, by)))
         self.origins = {k: line for k, (line, _) in enumerate(pieces, 1)}
         self.network = self._network([piece for _, piece in pieces])
 
@@ -106,13 +111,15 @@ class Deadlines:
         row = settled(order)
         if self.weight is not None:
             return row
-        return replace(row, price=0.0, cancel_penalty=None if row.cancel_penalty is None else 0.0)
+        cancel, lost = (None if p is None else 0.0 for p in (row.cancel_penalty, row.lost_penalty))
+        return replace(row, price=0.0, cancel_penalty=cancel, lost_penalty=lost, priority=None)
 
     def _binding(self, order: Demand) -> Order:
         return replace(self._settled(order), cancel_penalty=None)
 
     def _rates(self, order: Demand) -> Floats:
-        rates = order.late_rates()
+        """Those of waiting; a loss has its own penalty. One that may not wait needs none."""
+        rates = np.nan_to_num(replace(order, last=math.inf).late_rates(), posinf=0.0)
         return np.zeros_like(rates) if self.weight is None else rates
 
     def _on_own_terms(self, row: Order, order: Demand) -> Order:
@@ -123,9 +130,15 @@ class Deadlines:
             return replace(row, late_penalty=0.0)
         if (penalty == penalty[0]).all():
             return replace(row, late_penalty=float(penalty[0]))
-        return self._at_rates(row, order.late_rates())
+        return self._at_rates(row, self._rates(order))
 
     def _due_by(self, row: Order, rates: Floats, deadline: int) -> Order:
+        if self.is_hard:
+            return self._at_rates(
+                replace(row, max_late=deadline - row.due, lost_penalty=None), rates
+            )
+        if row.max_late == deadline - row.due and row.lost_penalty is not None:
+            row = replace(row, lost_penalty=row.lost_penalty + (self.weight or 1.0))
         steep = rates.copy()
         steep[deadline - max(row.due, 1)] += self.weight or 1.0
         return self._at_rates(row, steep)
@@ -146,12 +159,13 @@ class Deadlines:
             for age, factor in profile
         ]
         # Each order now carries its own late penalties, disruptions included.
+        network = with_settled_orders(self.plain, self.scenario, orders)
         disruptions = [
             replace(row, active=False) if row.what == "Sales.late_penalty" else row
-            for row in self.plain.disruptions
+            for row in network.disruptions
         ]
         return replace(
-            with_settled_orders(self.plain, orders),
+            network,
             late_profiles=(*self.plain.late_profiles, *steps),
             disruptions=tuple(disruptions),
         )

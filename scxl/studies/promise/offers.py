@@ -7,6 +7,7 @@ from time import perf_counter
 from scxl.common.blanks import first_given
 from scxl.common.problems import Refusal
 from scxl.common.progress import Progress
+from scxl.model.rules.priority import ranks
 from scxl.network.scenario import Scenario
 from scxl.results.frames import without_plan
 from scxl.results.result import Result
@@ -80,7 +81,9 @@ class Search:
 
         def ruled_out(by: int) -> bool:
             bound = tries[by].bound
-            return tries[by].status == "optimal" or (bound is not None and bound < -MISSED)
+            return tries[by].status in ("optimal", "infeasible") or (
+                bound is not None and bound < -MISSED
+            )
 
         if possible(start):
             return Earliest(start, proven=True)
@@ -91,7 +94,7 @@ class Search:
             period = first_true(low + 1, high, possible)
             return Earliest(period, ruled_out(period - 1))
         last = tries[horizon]
-        known = last.status == "optimal" and not spare_all
+        known = last.status == "optimal" and not spare_all and not self.new.whole
         most = max(self.new.quantity + (last.profit or 0.0), 0.0) if known else None
         return Earliest(None, ruled_out(horizon), most)
 
@@ -113,7 +116,7 @@ class Search:
 
     def sifted(self, offer: Offer) -> Offer:
         """Among equally good plans a solver picks any, and so moves orders for no reason. This
-        spares every order unless sparing it is shown to cost profit."""
+        spares every order unless sparing it is shown to cost profit, or a priority's service."""
         to_match = (offer.result.profit or 0.0) - rounding(offer.result.profit or 0.0)
         groups, ends = [list(offer.pushed)], perf_counter() + self.time_limit
         while groups:
@@ -121,13 +124,22 @@ class Search:
             if not group:
                 continue
             spared = self.before.keys() - (set(offer.pushed) - set(group))
-            if gentler := self.best(offer.period, spared, to_match):
+            gentler = self.best(offer.period, spared, to_match)
+            if gentler and self._serves_ranks_as_well(gentler, offer):
                 offer = gentler
             elif self.study_run.stopped or perf_counter() > ends:
                 return replace(offer, sifted=False)
             elif len(group) > 1:
                 groups += [group[: len(group) // 2], group[len(group) // 2 :]]
         return offer
+
+    def _serves_ranks_as_well(self, offer: Offer, other: Offer) -> bool:
+        for rank in ranks(self.scenario):
+            lines = [order.line for order in self.scenario.orders[:-1] if order.priority == rank]
+            own, others = (sum(o.fates[k].received.sum() for k in lines) for o in (offer, other))
+            if own < nearly(others):
+                return False
+        return True
 
     def _plan(self, stated: Deadlines, gap: float | None, to_match: float | None) -> Result:
         floor = 0.0 if stated.weight is None else self.scenario.order_value / 10

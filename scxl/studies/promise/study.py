@@ -11,8 +11,10 @@ from scxl.common.progress import Watcher
 from scxl.common.wording import amount, counted, listing
 from scxl.inputs.values.cell_values import parse_number, parse_when
 from scxl.network.describing import moment
+from scxl.network.expansion import spell_out
+from scxl.network.group_rows import material_names
 from scxl.network.network import Network
-from scxl.network.scenario import apply_scenario, scenario_name
+from scxl.network.scenario import Scenario, apply_scenario, scenario_name
 from scxl.results.frames import frame_of_rows
 from scxl.results.result import Result, Study
 from scxl.schema.rows import Order
@@ -49,7 +51,7 @@ def promise_order(
         order = replace(
             _new_order(network, customer, material, quantity, due, price), scenario=name
         )
-        with_order = apply_scenario(replace(network, orders=(*network.orders, order)), name)
+        with_order = _with_order(network, order, name)
         if order.price is None and not with_order.orders[-1].price.any():
             study_run.warn(
                 f"Sales has no price for {order.material} at {order.customer}, so the order "
@@ -60,9 +62,26 @@ def promise_order(
         if not base.has_plan:
             return study_run.without_start(base, "the order")
         study_run.problems += base.problems
-        return _Promise(Search(study_run, with_order, base, gap, time_limit), base).conclude()
+        search = Search(study_run, with_order, base, gap, time_limit)
+        return _Promise(search, base, order.due).conclude()
 
     return study_run.run(work)
+
+
+def _with_order(network: Network, order: Order, name: str) -> Scenario:
+    """The scenario with the order last. Raises Refusal."""
+    # The order may need more of a lane's arcs. End penalties stay as they are without it.
+    spelled = spell_out(replace(network, orders=(*network.orders, order)))
+    others = replace(spelled, orders=network.orders, inventory=network.inventory)
+    # News of moved or withdrawn orders is written in first, since it is not about this one.
+    known = apply_scenario(others, name).network
+    scenario = apply_scenario(replace(known, orders=(*known.orders, order)), name)
+    if scenario.network.orders[-1].due > scenario.periods:
+        raise refusal(
+            f"{order.customer} receives nothing from {moment(network.settings, order.due)} to "
+            "the end of the horizon. Ask for an earlier date, or raise Periods."
+        )
+    return scenario
 
 
 def _new_order(
@@ -71,10 +90,13 @@ def _new_order(
     settings = network.settings
     customers = [site.node for site in network.nodes if site.type == "customer"]
     holders = (network.arcs, network.inventory, network.recipes, network.orders, network.pipeline)
+    materials = [row.material for rows in holders for row in rows]
+    if settings.version > 1:
+        materials = material_names(network)
     order = Order(
         order="new order",
         customer=name_among("customer", customer, customers),
-        material=name_among("material", material, (r.material for rows in holders for r in rows)),
+        material=name_among("material", material, materials),
         quantity=parsed("The quantity", parse_number, quantity, settings),
         due=1 if is_blank(due) else max(parsed("The due date", parse_when, due, settings), 1),
         price=None if is_blank(price) else parsed("The price", parse_number, price, settings),
@@ -93,7 +115,8 @@ def _new_order(
 
 
 class _Promise:
-    def __init__(self, search: Search, base: Result) -> None:
+    def __init__(self, search: Search, base: Result, asked: int) -> None:
+        self.asked = asked
         self.search, self.base, self.study_run = search, base, search.study_run
         self.settings = search.scenario.network.settings
         self.found: dict[str, Earliest] = {}
@@ -145,7 +168,7 @@ class _Promise:
         if found.period is None:
             return {"option": option, **self._never(found, option)}
         row: StudyRow = {"option": option, "period": found.period, "status": "no_plan"}
-        row["periods_late"] = found.period - self.search.new.first
+        row["periods_late"] = found.period - self.asked
         notes = [] if found.proven else ["The time limit left open whether earlier is possible."]
         if offer is None:
             notes.append("The date can be met, but the search ended before its cost was known.")
@@ -155,6 +178,11 @@ class _Promise:
         if doubt > rounding(self.base.profit or 0.0):
             size = "smaller than the gaps, which are" if abs(change) <= doubt else "exact to within"
             notes.append(f"The change in profit is {size} {money(doubt, self.settings)}.")
+        consumed = (
+            self.base.tables["ForecastPlan"]["demand"].sum() - self.search.scenario.forecast.sum()
+        )
+        if consumed > SMALLEST:
+            notes.append(f"It takes the place of {amount(round(consumed, 4))} of forecast demand.")
         if not offer.sifted:
             notes.append("Time ran out: some of the orders pushed back may not need to be.")
         row |= figures_of(offer.result, ("profit", "gap"))
@@ -182,11 +210,14 @@ class _Promise:
         if offer is None:
             return []
         orders = orders_by_line(self.base)
+        lapsing = {order.line for order in self.search.scenario.orders if order.can_be_lost}
         return [
             {
                 **{column: orders[line][column] for column in ORDER_COLUMNS},
                 "before": outcome(orders[line]),
-                "after": outcome({**orders[line], **_ending(orders[line], offer.fates[line])}),
+                "after": outcome(
+                    {**orders[line], **_ending(orders[line], offer.fates[line], line in lapsing)}
+                ),
                 "quantity_delayed": offer.fates[line].behind(self.search.before[line]),
             }
             for line in offer.pushed
@@ -220,11 +251,11 @@ class _Promise:
         return f"{when}, and profit {way} by {money(abs(row['profit_change']), self.settings)}"
 
 
-def _ending(order: StudyRow, fate: Fate) -> StudyRow:
+def _ending(order: StudyRow, fate: Fate, can_be_lost: bool) -> StudyRow:
     """What OrderPlan would say of an order that was planned in pieces."""
     complete = np.flatnonzero(fate.received >= nearly(order["quantity"]))
     if fate.cancelled or not len(complete):
-        status = "cancelled" if fate.cancelled else "unfilled"
+        status = "cancelled" if fate.cancelled else "short" if can_be_lost else "unfilled"
         return {"status": status, "delivered": fate.received[-1]}
     late = int(complete[0]) + 1 - order["due"]
     return {"status": "late" if late else "on time", "periods_late": late}

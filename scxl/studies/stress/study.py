@@ -6,7 +6,7 @@ from typing import Any
 
 from scxl.common.blanks import is_blank
 from scxl.common.cells import Cell
-from scxl.common.progress import Watcher
+from scxl.common.progress import Progress, Watcher
 from scxl.common.wording import counted, listing
 from scxl.network.network import Network
 from scxl.network.scenario import Scenario, apply_scenario
@@ -63,7 +63,13 @@ class Trial:
             if result.stopped:
                 return None
             row = self._loss(outage, result)
-            if survivor:
+            if survivor and not outage.has_length:
+                kept = survivor.survives(outage, self.length, watcher)
+                if watcher(Progress(0)):
+                    return None
+                if kept is not None:
+                    _note(row, f"Service {'can' if kept else 'cannot'} be kept without it.")
+            elif survivor:
                 survival = survivor.time_to_survive(outage, watcher)
                 if survival is None:
                     return None
@@ -81,12 +87,14 @@ class Trial:
         if result.profit is None:
             return row
         loss, noise = self.profit - result.profit, rounding(self.profit)
-        if loss <= noise and (loss >= -noise or not outage.lifts_commitments):
-            loss = 0.0  # A plan that copes with the outage would do without it too.
+        if loss <= noise and (loss >= -noise or outage.only_restricts):
+            loss = 0.0
         if 0 < abs(loss) <= self.slack + slack(result):
             _note(row, "The loss is smaller than the gaps.")
-        elif loss < 0:
+        elif loss < 0 and outage.rows[-1].what.endswith(".committed"):
             _note(row, "Profit rises because the outage lifts a commitment.")
+        elif loss < 0:
+            _note(row, "Profit is higher than with no outage.")
         return {**row, "profit_loss": loss}
 
 
@@ -109,12 +117,12 @@ def stress_network(
         applied = apply_scenario(_selectable(study_run, network), scenario)
         study_run.task = "Planning with no outage"
         stated_gap = study_gap(gap, settings)
-        base = study_run.plan(applied.network, applied.name, stated_gap, time_limit)
+        base = study_run.plan(applied.given, applied.name, stated_gap, time_limit)
         if base.profit is None:
             return study_run.without_start(base, "an outage")
         study_run.problems += base.problems
         trial = Trial(
-            *(applied.network, applied.name, periods, stated_gap, time_limit),
+            *(applied.given, applied.name, periods, stated_gap, time_limit),
             profit=base.profit,
             slack=slack(base),
             service=None
@@ -201,11 +209,15 @@ def _headline(study_run: StudyRun, trial: Trial, table: list[StudyRow]) -> str:
         f"{counted(trial.length, 'period')}."
     ]
     if fatal := [row["element"] for row in table if row["status"] == "infeasible"]:
-        sentences.append(f"There is no plan without any one of: {listing(fatal)}.")
+        cause = "without" if settings.version == 1 else "after an outage of"
+        sentences.append(f"There is no plan {cause} any one of: {listing(fatal)}.")
     if worst := next((row for row in table if row.get("profit_loss", 0) > 0), None):
         loss = money(worst["profit_loss"], settings)
-        opening = "Of the rest, losing" if fatal else "Losing"
+        verb = "delaying" if worst["type"] == "delay" else "losing"
+        opening = f"Of the rest, {verb}" if fatal else verb.capitalize()
         sentences.append(f"{opening} {worst['element']} costs the most: {loss}.")
+    if settings.version == 1 and trial.network.pipeline:
+        sentences.append("Goods under way arrive as planned; format 2 tests their delay too.")
     if study_run.done != study_run.total:
         sentences.append(f"Stopped after {study_run.done:,} of {study_run.total:,} outages.")
     return " ".join(sentences)

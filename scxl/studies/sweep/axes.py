@@ -12,15 +12,24 @@ import numpy as np
 from scxl.common.cells import Cell
 from scxl.common.problems import Problem, Refusal, refusal
 from scxl.common.wording import listing
+from scxl.inputs.checks.news import news_problems
 from scxl.inputs.values.cell_values import parse_number, parse_span, parse_when
 from scxl.network.disruptions import applies, whole_periods
+from scxl.network.expansion import with_disruptions
 from scxl.network.network import Network
-from scxl.schema.columns import Kind, keyword
+from scxl.schema.columns import keyword
 from scxl.schema.rows import Disruption
 from scxl.schema.settings import BASELINE, Settings
-from scxl.schema.tables import DISRUPTABLE
 from scxl.studies.arguments import count_of, name_among, parsed
 from scxl.studies.sweep.tables import VARIED_COLUMNS
+from scxl.studies.sweep.values import (
+    Measure,
+    as_shares,
+    may_be_share,
+    measure_of,
+    signed_span,
+    takes_value,
+)
 
 MOST_POINTS = 1_000_000
 """A sheet holds hardly more rows."""
@@ -29,6 +38,13 @@ FORM = 'Write it as NAME:COLUMN=FIRST:LAST:COUNT, such as "Fire:value=0:1:11".'
 Parse = Callable[[Cell, Settings], float]
 GridPoint = tuple[float, ...]
 
+_PARSERS: dict[Measure, Parse] = {
+    Measure.NUMBER: parse_number,
+    Measure.SHARE: parse_number,
+    Measure.SPAN: signed_span,
+    Measure.WHEN: parse_when,
+}
+
 
 @dataclass(frozen=True)
 class Axis:
@@ -36,6 +52,7 @@ class Axis:
     name: str
     column: str
     values: tuple[float, ...]
+    is_share: bool = False
 
 
 def read_axes(network: Network, vary: Sequence[str]) -> tuple[list[Axis], list[Problem]]:
@@ -82,13 +99,14 @@ def turned_on(
 ) -> tuple[Network, list[Problem]]:
     """Puts the varied rows in force. Where scenarios hold their own versions of one change, only
     one version is: together they would compound."""
-    varied = [row for row in network.disruptions if row.name in {axis.name for axis in axes}]
+    typed = network.as_typed().disruptions
+    varied = [row for row in typed if row.name in {axis.name for axis in axes}]
 
     def home(row: Disruption) -> str | None:
         return scenario if applies(replace(row, active=True), scenario) else row.scenario
 
     def target(row: Disruption) -> tuple[str | None, ...]:
-        return row.name, row.what, row.node, row.to, row.mode, row.item
+        return row.name, row.what, row.node, row.to, row.mode, row.item, row.ref
 
     chosen: dict[tuple[str | None, ...], str | None] = {}
     for row in sorted(varied, key=lambda row: home(row) != scenario):
@@ -106,19 +124,38 @@ def turned_on(
         if id(row) not in on and row.scenario not in (None, BASELINE)
     ]
     warnings += _apart_from_their_scenario(network, scenario, [r for r in varied if id(r) in on])
-    rows = [
-        replace(row, active=True, scenario=scenario) if id(row) in on else row
-        for row in network.disruptions
-    ]
-    return replace(network, disruptions=tuple(rows)), warnings
+    rows = [replace(row, active=True, scenario=scenario) if id(row) in on else row for row in typed]
+    return with_disruptions(network, rows), warnings
 
 
 def at_point(network: Network, axes: Sequence[Axis], point: GridPoint) -> Network:
-    changes: dict[str | None, dict[str, Any]] = {}
+    rows = list(network.as_typed().disruptions)
     for axis, value in zip(axes, point, strict=True):
-        changes.setdefault(axis.name, {})[axis.column] = value
-    rows = [replace(row, **changes.get(row.name, {})) for row in network.disruptions]
-    return replace(network, disruptions=tuple(rows))
+        rows = [_varied(row, axis, value) if row.name == axis.name else row for row in rows]
+    return with_disruptions(network, rows)
+
+
+def fault_at(network: Network, scenario: str, axes: Sequence[Axis]) -> str | None:
+    """Why the varied rows of a point's network could not be typed as they stand."""
+    typed, names = network.as_typed(), {axis.name for axis in axes}
+    rows = tuple(r for r in typed.disruptions if r.name in names and r.scenario == scenario)
+    for row in rows:
+        if row.start is not None and row.end is not None and row.end < row.start:
+            return f"'{row.name}' would end in period {row.end}, before it starts."
+    problems = (problem for _, problem in news_problems(replace(typed, disruptions=rows)))
+    return next((problem.message for problem in problems if problem.severity == "error"), None)
+
+
+def _varied(row: Disruption, axis: Axis, value: float) -> Disruption:
+    if axis.column == "value":
+        if not takes_value(row):
+            return row
+        return replace(row, value=value, is_share=axis.is_share and may_be_share(row))
+    # A day typed within a longer period gives way to the whole period.
+    first, last = row.dates
+    dates = (None if axis.column == "start" else first, None if axis.column == "end" else last)
+    changes: dict[str, Any] = {axis.column: value}
+    return replace(row, dates=dates, **changes)
 
 
 def _apart_from_their_scenario(
@@ -126,7 +163,7 @@ def _apart_from_their_scenario(
 ) -> list[Problem]:
     names = {row.name for row in varied}
     others = {row.scenario for row in network.disruptions if row.active and row.name not in names}
-    others |= {row.scenario for row in network.orders}
+    others |= {row.scenario for table in (network.orders, network.pipeline) for row in table}
     strays = {row.scenario: row for row in reversed(varied) if row.scenario in others}
     return [
         network.problem(
@@ -146,7 +183,8 @@ def _axis(network: Network, text: str) -> Axis:
     if not found:
         raise refusal(FORM)
     typed_name, typed_column, span = (part.strip() for part in found.groups())
-    name = name_among("disruption", typed_name, (r.name for r in network.disruptions if r.name))
+    typed = network.as_typed().disruptions
+    name = name_among("disruption", typed_name, (row.name for row in typed if row.name))
     column = next((c for c in VARIED_COLUMNS if keyword(c) == keyword(typed_column)), None)
     if column is None:
         raise refusal(
@@ -160,33 +198,19 @@ def _axis(network: Network, text: str) -> Axis:
         raise refusal(FORM)
     count = count_of("COUNT", parts.pop(), network.settings)
     _check_size(count)
-    first, last = _ends(parts, _parser(network, name, column), network.settings)
-    values = _spaced(first, last, count, logarithmic)
-    if column in ("start", "end"):
+    if column == "value":
+        measure = measure_of([row for row in typed if row.name == name], parts)
+    else:
+        measure = Measure.WHEN if column in ("start", "end") else Measure.SPAN
+    is_ramp = column.startswith("ramp")
+    ends = _ends(parts, parse_span if is_ramp else _PARSERS[measure], network.settings)
+    is_share = measure is Measure.SHARE
+    values = _spaced(*(as_shares(parts, ends) if is_share else ends), count, logarithmic)
+    if measure is Measure.WHEN:
         values = [math.floor(value + 0.5) for value in values]
-    elif column != "value":
+    elif is_ramp:
         values = [whole_periods(value) for value in values]
-    return Axis(f"{typed_name}:{typed_column}", name, column, tuple(values))
-
-
-def _parser(network: Network, name: str, column: str) -> Parse:
-    if column in ("start", "end"):
-        return parse_when
-    if column != "value":
-        return parse_span
-    in_periods = all(
-        DISRUPTABLE[row.what].kind is Kind.SPAN and row.change != "multiply"
-        for row in network.disruptions
-        if row.name == name
-    )
-    return _signed_span if in_periods else parse_number
-
-
-def _signed_span(value: Cell, settings: Settings) -> float:
-    try:
-        return parse_number(value, settings)
-    except ValueError:
-        return parse_span(value, settings)
+    return Axis(f"{typed_name}:{typed_column}", name, column, tuple(values), is_share)
 
 
 def _ends(parts: list[str], parse: Parse, settings: Settings) -> tuple[float, float]:

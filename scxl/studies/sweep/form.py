@@ -4,10 +4,12 @@ from datetime import datetime
 
 from scxl.common.cells import Cell
 from scxl.network.network import Network
+from scxl.schema.news import ONE_OFF, SITE_CLOSED
 from scxl.studies.declaration import FormField, FormMistake, FormValues
 from scxl.studies.sweep.tables import VARIED_COLUMNS
 
 _POINTS = 5
+_STOPPAGES = (SITE_CLOSED, "route closed", "line down")
 _PARTS = ("name", "column", "first", "last", "count", "scale")
 
 LINES = [
@@ -40,11 +42,13 @@ def axes(values: FormValues) -> list[str]:
 
 
 def suggest(network: Network) -> FormValues:
-    """Severity against duration, for the first named disruption that scales something down."""
-    for row in network.disruptions:
-        if row.name and row.change == "multiply" and row.figure < 1:
+    """Severity against duration, for the first named disruption that scales something down; or
+    duration alone, for one that stops something."""
+    for row in network.as_typed().disruptions:
+        scales = row.what == "capacity down by" or (row.change == "multiply" and row.figure < 1)
+        if row.name and row.what not in ONE_OFF and (scales or row.what in _STOPPAGES):
             before = max(row.start or 1, 1) - 1
-            lines = [("value", 0, 1)]
+            lines = [("value", 0, 1)] if scales else []
             if (step := (network.settings.periods - before) // (_POINTS + 1)) > 0:
                 lines.append(("end", before + step, before + _POINTS * step))
             cells: list[list[Cell]] = [[row.name, *line, _POINTS, "linear"] for line in lines]

@@ -20,7 +20,7 @@ from scxl.studies.fields import VARYING, with_columns
 from scxl.studies.parallel.batch import Solver
 from scxl.studies.parallel.local import solve_here, worker_count
 from scxl.studies.study_run import StudyRow, StudyRun, figures_of, money, study_gap
-from scxl.studies.sweep.axes import Axis, GridPoint, at_point, read_axes, snake, turned_on
+from scxl.studies.sweep.axes import Axis, GridPoint, at_point, fault_at, read_axes, snake, turned_on
 from scxl.studies.sweep.journal import Journal
 from scxl.studies.sweep.tables import SWEEP, TABLES
 
@@ -39,16 +39,11 @@ class SweepGrid:
 
     def solver(self) -> Solver:
         replanner = Replanner(gap=self.gap, time_limit=self.time_limit)
-        names = {axis.name for axis in self.axes}
 
         def solve(point: GridPoint, watcher: Watcher) -> StudyRow | None:
             network = at_point(self.network, self.axes, point)
-            for row in network.disruptions:
-                dated = row.start is not None and row.end is not None
-                in_force = row.name in names and row.scenario == self.scenario
-                if in_force and dated and (row.end or 0) < (row.start or 0):
-                    note = f"'{row.name}' would end in period {row.end}, before it starts."
-                    return {"status": "invalid", "note": note}
+            if fault := fault_at(network, self.scenario, self.axes):
+                return {"status": "invalid", "note": fault}
             result = replanner.plan(network, self.scenario, watcher)
             return None if result.stopped else figures_of(result, FIGURES)
 

@@ -1,7 +1,7 @@
 """The result tables of `sweep`."""
 
 from scxl.schema.results import Field, ResultTable, Shown
-from scxl.studies.fields import BOUND, GAP, NOTE, PROFIT, SERVICE, STATUS, VARYING
+from scxl.studies.fields import BOUND, GAP, LOST_DEMAND, NOTE, PROFIT, SERVICE, STATUS, VARYING
 
 SWEEP_FIGURES = (
     PROFIT,
@@ -18,7 +18,11 @@ SWEEP = ResultTable(
     "Sweep",
     "One row per point of the grid; the last axis changes fastest.",
     (
-        Field(VARYING, Shown.MIXED, "NAME:COLUMN. A number; whens and spans are in periods."),
+        Field(
+            VARYING,
+            Shown.MIXED,
+            "NAME:COLUMN. A number; whens and spans are in periods, and 50% is 0.5.",
+        ),
         STATUS,
         PROFIT,
         GAP,
@@ -27,6 +31,7 @@ SWEEP = ResultTable(
         SERVICE["unfilled_orders"],
         BOUND,
         NOTE,
+        *LOST_DEMAND,
     ),
 )
 
