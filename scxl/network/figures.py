@@ -158,7 +158,7 @@ class Figures:
         members, attribute, blank = (
             self._rows(table),
             DISRUPTABLE[what].attribute,
-            self._blank(column),
+            self.blank(column),
         )
         typed = (getattr(row, attribute) for row in members)
         base = np.array([blank if value is None else value for value in typed], dtype=float)
@@ -191,7 +191,7 @@ class Figures:
     def _rows(self, table: str) -> Sequence[rows.Row]:
         return self.markets if table == "Sales" else self.network.rows_of(table)
 
-    def _blank(self, column: str) -> float:
+    def blank(self, column: str) -> float:
         settings = self.network.settings
         if column == "keep_share":
             return first_given(settings.keep_share, 1.0)

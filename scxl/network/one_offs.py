@@ -48,7 +48,7 @@ class OneOffs:
         held = np.zeros((len(stores), len(periods)))
         for row in self._news(STOCK_HELD):
             for k in select(self.network, row, "Inventory"):
-                held[k] += _part_of(row, opening[k]) * (periods <= first_given(row.end, math.inf))
+                held[k] += part_of(row, opening[k]) * (periods <= first_given(row.end, math.inf))
                 self.events["Inventory.held", k].append(row)
         return np.asarray(np.minimum(held, opening[:, None]))
 
@@ -133,7 +133,7 @@ class OneOffs:
             for k in select(self.given, row, "Inventory"):
                 opening = stores[k].initial or 0.0
                 if row.what == STOCK_LOST:
-                    left = opening - _part_of(row, opening)
+                    left = opening - part_of(row, opening)
                 else:
                     left = float(changed(row, np.array([opening]), np.ones(1))[0])
                 target = first_given(stores[k].end_target, opening)
@@ -162,7 +162,7 @@ class OneOffs:
         return [row for row in self.live if row.what in whats]
 
 
-def _part_of(row: rows.Disruption, stock: float) -> float:
+def part_of(row: rows.Disruption, stock: float) -> float:
     """How much of a stock is lost or held."""
     if row.value is None:
         return stock

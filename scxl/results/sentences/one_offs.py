@@ -1,0 +1,158 @@
+"""Clauses for closed sites, and for the news that changes a row once."""
+
+from collections.abc import Callable, Sequence
+from datetime import datetime, time
+from typing import Any
+
+import numpy as np
+
+from scxl.network.closures import Closures
+from scxl.network.disruptions import changed, whole_periods
+from scxl.network.one_offs import part_of
+from scxl.results.sentences import phrases
+from scxl.results.sentences.reach import Reach
+from scxl.schema import rows
+from scxl.schema.news import MOVES, ORDER_WITHDRAWN, SITE_CLOSED, STOCK_HELD, STOCK_LOST
+
+_STOPS = {
+    "supplier": "nothing is bought there",
+    "plant": "nothing is made, leaves or arrives",
+    "warehouse": "nothing leaves or arrives",
+    "customer": "nothing is delivered there",
+}
+
+
+class OneOffChanges:
+    def __init__(self, reach: Reach) -> None:
+        self.reach, self.scenario = reach, reach.scenario
+        self.given, self.settings = self.scenario.given, self.scenario.given.settings
+        self._so_far: dict[tuple[str, str, int], float] = {}
+
+    def clauses(self) -> dict[int, str]:
+        """By the id of each row that reaches anything."""
+        tellers: dict[str, Callable[[rows.Disruption, list[int]], str]] = {
+            **dict.fromkeys(MOVES, self._moved),
+            **dict.fromkeys((STOCK_LOST, "Inventory.initial"), self._opening_stock),
+            "Pipeline.quantity": self._under_way,
+            STOCK_HELD: self._held,
+            ORDER_WITHDRAWN: self._withdrawn,
+        }
+        found = {}
+        for row in self.reach.live:
+            if row.what == SITE_CLOSED:
+                found[id(row)] = self._closed(row)
+            elif row.what in tellers and (picked := self.reach.positions(row)):
+                found[id(row)] = tellers[row.what](row, picked)
+        return {key: clause for key, clause in found.items() if clause}
+
+    def _closed(self, row: rows.Disruption) -> str:
+        is_closed = Closures(self.given).nodes_of(row)
+        sites = [node for node, shut in zip(self.given.nodes, is_closed, strict=True) if shut]
+        outside = (row.start or 1) > self.settings.periods or (row.end is not None and row.end < 1)
+        is_long = self.settings.period > phrases.DAY
+        if not sites or outside or not (is_long or self.scenario.strength(row).any()):
+            return ""
+        types = {site.type for site in sites}
+        stops = _STOPS[types.pop() if len(types) == 1 else "plant"]
+        when = phrases.on_weekdays(row) + self._closed_time(row)
+        return f"{phrases.named(sites)} {'is' if len(sites) == 1 else 'are'} closed {when}: {stops}"
+
+    def _closed_time(self, row: rows.Disruption) -> str:
+        """A closure keeps to its days within a longer period."""
+        settings, start = self.settings, max(row.start or 1, 1)
+        dated = phrases.bounds(settings, start, row.end or start)
+        if dated is None or not any(row.dates):
+            return phrases.in_force(settings, row.start, row.end)
+        first, last = (typed and datetime.combine(typed, time()) for typed in row.dates)
+        first = first if first and dated[0] <= first < dated[0] + settings.period else dated[0]
+        if row.end is None:
+            return f"from {phrases.day(settings, first)} on"
+        if not (last and dated[1] - settings.period <= last < dated[1]):
+            last = dated[1] - phrases.DAY
+        return phrases.days(settings, first, last)
+
+    def _moved(self, row: rows.Disruption, picked: list[int]) -> str:
+        column, settings = row.what.partition(".")[2], self.settings
+        old, new = self._step(
+            row, column, picked, lambda when: row.figure + when * (row.change == "add")
+        )
+        before, after = ([whole_periods(when) for when in whens] for whens in (old, new))
+        one = len(picked) == 1
+        verb = f"arrive{'s' * one}" if row.table == "Pipeline" else f"fall{'s' * one} due"
+        quantity = phrases.spread([sum(each.quantity for each in self._members(row, picked))])
+        subject = phrases.named(self._members(row, picked))
+        if one and row.table == "Pipeline":
+            subject = f"The {quantity} of {subject}"
+        elif one:
+            subject = subject[0].upper() + subject[1:]
+        text = f"{subject} {verb} {phrases.at(settings, after)}"
+        text += ", as before" if before == after else f" instead of {phrases.at(settings, before)}"
+        final: Sequence[Any] = self.scenario.rows_of(row.table)
+        if beyond := sum(when > settings.periods for when in after):
+            return f"{text}, which {'is' if one else f'for {beyond:,} is'} after the plan ends"
+        last = [k for k in picked if self.scenario.events[row.what, k][-1] is row]
+        moved = dict(zip(picked, after, strict=True))
+        if any(getattr(final[k], column) > moved[k] for k in last):
+            return f"{text}, and a closure or unfinished work then puts {'it' if one else 'some'} off"
+        return text
+
+    def _opening_stock(self, row: rows.Disruption, picked: list[int]) -> str:
+        def left(stock: float) -> float:
+            return stock - part_of(row, stock) if row.what == STOCK_LOST else _changed(row, stock)
+
+        old, new = self._step(row, "initial", picked, left)
+        return f"The opening stock of {self._totals(row, picked, old, new)}, with the same end target"
+
+    def _under_way(self, row: rows.Disruption, picked: list[int]) -> str:
+        old, new = self._step(row, "quantity", picked, lambda quantity: _changed(row, quantity))
+        return f"The quantity under way of {self._totals(row, picked, old, new)}"
+
+    def _held(self, row: rows.Disruption, picked: list[int]) -> str:
+        stores = [self.scenario.network.inventory[k] for k in picked]
+        stores = [store for store in stores if store.initial]
+        if not stores or (row.end is not None and row.end < 1):
+            return ""
+        opening = [store.initial or 0.0 for store in stores]
+        held = phrases.spread([sum(part_of(row, stock) for stock in opening)])
+        return (
+            f"Of the opening {phrases.spread([sum(opening)])} of {phrases.named(stores)}, {held} "
+            f"must stay there {phrases.in_force(self.settings, 1, row.end)}"
+        )
+
+    def _withdrawn(self, row: rows.Disruption, picked: list[int]) -> str:
+        orders = self._members(row, picked)
+        quantity = phrases.spread([sum(order.quantity for order in orders)])
+        return (
+            f"Nothing is owed on {phrases.named(orders)}, instead of {quantity}"
+            f"{' in all' * (len(orders) > 1)}, and no penalty is due"
+        )
+
+    def _totals(
+        self, row: rows.Disruption, picked: list[int], old: list[float], new: list[float]
+    ) -> str:
+        moved = [k for k in range(len(picked)) if old[k] != new[k]]
+        shown = moved or range(len(picked))
+        subject = phrases.named(self._members(row, [picked[k] for k in shown]))
+        after = phrases.spread([sum(new[k] for k in shown)], " in all" * (len(shown) > 1))
+        if not moved:
+            return f"{subject} stays at {after}"
+        return f"{subject} is {after} instead of {phrases.spread([sum(old[k] for k in shown)])}"
+
+    def _step(
+        self, row: rows.Disruption, column: str, picked: list[int], act: Callable[[float], float]
+    ) -> tuple[list[float], list[float]]:
+        """The figures as earlier rows have left them, and after this one."""
+        keys = [(row.table, column, k) for k in picked]
+        typed = (getattr(member, column) or 0.0 for member in self._members(row, picked))
+        old = [self._so_far.get(key, value) for key, value in zip(keys, typed, strict=True)]
+        new = [act(value) for value in old]
+        self._so_far.update(zip(keys, new, strict=True))
+        return old, new
+
+    def _members(self, row: rows.Disruption, picked: list[int]) -> list[Any]:
+        members = self.given.rows_of(row.table)
+        return [members[k] for k in picked]
+
+
+def _changed(row: rows.Disruption, value: float) -> float:
+    return float(changed(row, np.array([value]), np.ones(1))[0])
