@@ -46,17 +46,17 @@ def plan(
 
 
 def check(source: options.Input, as_json: options.Json = False) -> Report:
-    """List the mistakes in an input and in each of its scenarios, without planning."""
-    from scxl.common.wording import counted
+    """List the mistakes in an input and its scenarios, and say back its news, without planning."""
+    from scxl.cli.summary import check_report
+    from scxl.inputs.reading import read
+    from scxl.results.events import event_table
+    from scxl.workflows.check import run_check
 
-    checked = scxl.check
     began = perf_counter()
-    problems = checked(source)
-    seconds = {"read": perf_counter() - began}
-    errors = sum(problem.severity == "error" for problem in problems)
-    tally = f"{counted(errors, 'error')} and {counted(len(problems) - errors, 'warning')}."
-    shown = [tally if problems else "No problems found."]
-    return Report("invalid" if errors else "ok", problems, shown, seconds=seconds)
+    reading = read(source)
+    problems = run_check(reading)
+    events = event_table(reading.network) if reading.network else None
+    return check_report(problems, events, perf_counter() - began)
 
 
 def new(
@@ -68,7 +68,8 @@ def new(
         ),
     ],
     example: Annotated[
-        str | None, Option(metavar="NAME", help="Fill it with an example: starter, silicone or dairy.")
+        str | None,
+        Option(metavar="NAME", help="Fill it with an example: starter, silicone or dairy."),
     ] = None,
     source: Annotated[
         Path | None, Option("--from", metavar="INPUT", help="Fill it from another input.")

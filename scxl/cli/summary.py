@@ -1,12 +1,17 @@
-"""A plan in a few lines, for the person at the terminal."""
+"""A plan or a check in a few lines, for the person at the terminal."""
 
+from collections.abc import Sequence
+
+import pandas as pd
 from rich.console import RenderableType
 
 from scxl.cli.terminal import Report, literal
+from scxl.common.problems import Problem
 from scxl.common.wording import counted, listing
 from scxl.results.result import Result
 
 MOST_REASONS = 3
+MOST_EVENTS = 10
 _NO_PLAN = {
     "invalid": "No plan: mend the errors below and run it again.",
     "infeasible": "No plan: the hard rules conflict.",
@@ -16,14 +21,44 @@ _NO_PLAN = {
 
 def plan_report(result: Result) -> Report:
     shown = _lines(result) if result.has_plan else [literal(_NO_PLAN[result.status], "bold red")]
+    events = result.tables["Events"]
+    shown += _news(events.head(MOST_EVENTS), with_scenarios=False)
+    if len(events) > MOST_EVENTS:
+        shown.append(f"- Events has the other {len(events) - MOST_EVENTS:,}.")
     fields = {
         "profit": result.profit,
         "bound": result.bound,
         "gap": result.gap,
         "scenario": result.scenario,
         "stopped": result.stopped,
+        "events": events.to_dict("records"),
     }
     return Report(result.status, result.problems, shown, result.saved, result.seconds, fields)
+
+
+def check_report(
+    problems: Sequence[Problem], events: pd.DataFrame | None, seconds: float
+) -> Report:
+    """`events` is None where the input could not be read."""
+    errors = sum(problem.severity == "error" for problem in problems)
+    tally = f"{counted(errors, 'error')} and {counted(len(problems) - errors, 'warning')}."
+    news = [] if events is None else _news(events, with_scenarios=True)
+    return Report(
+        "invalid" if errors else "ok",
+        problems,
+        [*news, tally if problems else "No problems found."],
+        seconds={"read": seconds},
+        fields={"events": [] if events is None else events.to_dict("records")},
+    )
+
+
+def _news(events: pd.DataFrame, *, with_scenarios: bool) -> list[str]:
+    lines = []
+    for row in events.to_dict("records"):
+        scenario = f"(scenario {row['scenario']})" if with_scenarios and row["scenario"] else ""
+        name = f"{row['event']} {scenario}".strip()
+        lines.append(f"- {name}: {row['sentence']}" if name else f"- {row['sentence']}")
+    return ["The news, as understood:", *lines] if lines else []
 
 
 def _lines(result: Result) -> list[RenderableType]:

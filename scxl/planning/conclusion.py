@@ -1,12 +1,14 @@
 """Turns where a solve ended into a Result, and withholds any plan that fails the audit."""
 
 import math
+from dataclasses import replace
 from typing import Any
 
 from scxl.audit import audit
 from scxl.common.problems import Problem
 from scxl.network.scenario import Scenario
 from scxl.results.changes import changes
+from scxl.results.events import event_table
 from scxl.results.explain.bottlenecks import bottlenecks
 from scxl.results.explain.conflicts import conflicts
 from scxl.results.explain.reasons import reasons
@@ -32,7 +34,15 @@ def gap_of(scenario: Scenario, profit: float, bound: float) -> float | None:
 
 
 def conclude(attempt: Attempt, explaining: Clock | None) -> Result:
-    """Without a clock for `explaining` there are no reasons, bottlenecks or conflicts."""
+    """Without a clock for `explaining` there are no reasons, bottlenecks, conflicts or events."""
+    result, scenario = _outcome(attempt, explaining), attempt.scenario
+    if explaining is None:
+        return result
+    events = event_table(scenario.given, scenario.name)
+    return replace(result, tables={**result.tables, "Events": events})
+
+
+def _outcome(attempt: Attempt, explaining: Clock | None) -> Result:
     scenario, standing, solver = attempt.scenario, attempt.standing(), attempt.solver
     network = scenario.network
     if standing.infeasible:

@@ -103,10 +103,14 @@ class FigureChanges:
         column = what.partition(".")[2]
         if DISRUPTABLE[what].kind is Kind.SPAN:
             least = float(column == "window")
-            before, after = (np.maximum(np.ceil(a - ROUNDING), least) + 0.0 for a in (before, after))
+            before, after = (
+                np.maximum(np.ceil(a - ROUNDING), least) + 0.0 for a in (before, after)
+            )
         moved = (before != after).any(axis=1)
         shown = moved if moved.any() else ~moved
-        reached = {id(member): member for member, is_in in zip(members, shown, strict=True) if is_in}
+        reached = {
+            id(member): member for member, is_in in zip(members, shown, strict=True) if is_in
+        }
         subject = phrases.named(list(reached.values()))
         noun = _NOUNS.get(what) or _NOUNS.get(column) or f"{column.replace('_', ' ')} of"
         new = self._values(what, after[shown], with_unit=True)

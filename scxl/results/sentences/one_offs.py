@@ -93,7 +93,9 @@ class OneOffChanges:
         last = [k for k in picked if self.scenario.events[row.what, k][-1] is row]
         moved = dict(zip(picked, after, strict=True))
         if any(getattr(final[k], column) > moved[k] for k in last):
-            return f"{text}, and a closure or unfinished work then puts {'it' if one else 'some'} off"
+            return (
+                f"{text}, and a closure or unfinished work then puts {'it' if one else 'some'} off"
+            )
         return text
 
     def _opening_stock(self, row: rows.Disruption, picked: list[int]) -> str:
@@ -101,7 +103,9 @@ class OneOffChanges:
             return stock - part_of(row, stock) if row.what == STOCK_LOST else _changed(row, stock)
 
         old, new = self._step(row, "initial", picked, left)
-        return f"The opening stock of {self._totals(row, picked, old, new)}, with the same end target"
+        return (
+            f"The opening stock of {self._totals(row, picked, old, new)}, with the same end target"
+        )
 
     def _under_way(self, row: rows.Disruption, picked: list[int]) -> str:
         old, new = self._step(row, "quantity", picked, lambda quantity: _changed(row, quantity))

@@ -42,7 +42,9 @@ def _name(member: rows.Row) -> str:
         return f"an order of {describe(member)}"
     if isinstance(member, rows.Arrival):
         return f"{member.material} for {member.node}{f' on {member.ref}' if member.ref else ''}"
-    return f"the lane from {describe(member)}" if isinstance(member, rows.Lane) else describe(member)
+    return (
+        f"the lane from {describe(member)}" if isinstance(member, rows.Lane) else describe(member)
+    )
 
 
 def spread(values: Iterable[float], unit: str = "", infinite: str = "unlimited") -> str:
@@ -56,7 +58,7 @@ def spread(values: Iterable[float], unit: str = "", infinite: str = "unlimited")
 
 
 def _figure(value: float) -> str:
-    return amount(value) if abs(value) >= 100 else f"{value:.4g}"
+    return amount(value) if abs(value) >= 100 else f"{value:.5g}"
 
 
 def period_name(settings: Settings) -> str:
