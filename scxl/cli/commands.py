@@ -72,21 +72,26 @@ def new(
         Option(metavar="NAME", help="Fill it with an example: starter, silicone or dairy."),
     ] = None,
     source: Annotated[
-        Path | None, Option("--from", metavar="INPUT", help="Fill it from another input.")
+        Path | None,
+        Option("--from", metavar="INPUT", help="Fill it from another input, in the latest format."),
     ] = None,
     as_json: options.Json = False,
 ) -> Report:
     """Make an input: blank, from an example, or from another input. It never overwrites."""
     from scxl.storage.guard import guard_input
     from scxl.workflows.new_input import save_new_input
+    from scxl.workflows.upgrade import upgrade
 
     guard_input(path)
     with watching() as watcher:
-        reading = _filling(example, source)
-        if has_errors(reading.problems):
-            return Report("invalid", reading.problems)
+        given = _filling(example, source)
+        if has_errors(given.problems):
+            return Report("invalid", given.problems)
+        reading = upgrade(given, source) if source else given
         warnings = save_new_input(path, reading.network, watcher)
-    return Report("ok", (*reading.problems, *warnings), saved=path)
+    old, now = (each.network and each.network.settings.version for each in (given, reading))
+    shown = [f"Upgraded from format {old} to format {now}. Its rows mean what they meant."]
+    return Report("ok", (*reading.problems, *warnings), shown * (old != now), saved=path)
 
 
 def _filling(example: str | None, source: Path | None) -> Reading:

@@ -23,6 +23,7 @@ from scxl.studies.roll.next_input import roll_lengths
 from scxl.workbook import names
 from scxl.workbook.content.tables import table_block
 from scxl.workbook.macros import state
+from scxl.workbook.releases import plan_sheets
 from scxl.workflows.check import run_check
 from scxl.workflows.plan import run_plan
 from scxl.workflows.roll import run_roll
@@ -30,7 +31,7 @@ from scxl.workflows.study import run_study
 
 
 def replan(planner: Planner) -> str | None:
-    planner.require_unprotected([names.DASHBOARD, *PLAN_TABLES])
+    planner.require_unprotected([names.DASHBOARD, *plan_sheets(planner.release)])
     workspace = PlannerWorkspace(planner)
     run_plan(workspace, None, {})
     if workspace.reported:

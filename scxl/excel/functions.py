@@ -22,6 +22,7 @@ from scxl.common.problems import Refusal, refusal
 from scxl.excel.planner import Planner, bounds
 from scxl.excel.reading import read_area, read_inputs
 from scxl.inputs.reading import read_disruptions
+from scxl.network.expansion import with_disruptions
 from scxl.network.network import Network, Reading
 from scxl.network.scenario import scenario_name
 from scxl.planning.replanner import plan_network
@@ -90,9 +91,9 @@ def what_if(disruptions: xw.Range, scenario: str = "") -> list[list[Any]]:
     asked = None if is_blank(scenario) else name_among("scenario", scenario, network.scenarios)
     name = scenario_name(network, asked)
     # A row with no scenario would otherwise be left out of a what-if on the baseline.
-    added = network.disruptions[len(usual.disruptions) :]
-    added = tuple(replace(row, scenario=row.scenario or BASELINE) for row in added)
-    network = replace(network, disruptions=usual.disruptions + added)
+    own, typed = usual.as_typed().disruptions, network.as_typed().disruptions
+    added = (replace(row, scenario=row.scenario or BASELINE) for row in typed[len(own) :])
+    network = with_disruptions(network, (*own, *added))
     key = state.inputs_key(network, name)
     if key not in _summaries:
         _summaries[key] = _summary(plan_network(network, name, explain=False))

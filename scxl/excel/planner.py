@@ -15,10 +15,9 @@ from scxl.excel.platforms import Platform, Rows, as_rows, platform_of
 from scxl.results.result import Result
 from scxl.workbook.macros import state
 from scxl.workbook.macros.areas import sized, span
+from scxl.workbook.releases import UPGRADE
 
-REBUILD = (
-    "Undo the change, or make a new planner with your inputs: scxl new NEW.xlsm --from THIS.xlsm"
-)
+REBUILD = f"Undo the change, or {UPGRADE}"
 
 
 def bounds(cells: xw.Range) -> Area:
@@ -113,6 +112,12 @@ class Planner:
     @cached_property
     def sheet_names(self) -> list[str]:
         return list(self.book.sheet_names)
+
+    @cached_property
+    def release(self) -> int:
+        """Which release's sheets, tables and names it has."""
+        ((noted,),) = self.page(state.SHEET).values(state.RELEASE_CELL)
+        return int(noted) if isinstance(noted, int | float) else 1
 
     def page(self, name: str) -> LiveSheet:
         if name not in self._pages:

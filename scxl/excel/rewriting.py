@@ -6,24 +6,27 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import ExitStack
 from dataclasses import replace
 from datetime import date, datetime, time
-from itertools import groupby
+from itertools import count, groupby
+from typing import Any
 
 import xlwings as xw
 
 from scxl.common.cells import Area, Cell
 from scxl.common.problems import refusal
+from scxl.common.wording import listing
 from scxl.excel.editing import Edit, editing
 from scxl.excel.planner import REBUILD, Planner, TypedFormula, bounds
 from scxl.excel.reading import read_inputs
 from scxl.inputs.values.cell_values import parse_when
 from scxl.inputs.writing import to_cells
-from scxl.network.network import Network, Reading
+from scxl.network.network import Network, Reading, TablePosition
 from scxl.schema.columns import Column, Kind, keyword
-from scxl.schema.rows import Row
+from scxl.schema.rows import Dated, Row
 from scxl.schema.settings import SETTINGS, Settings
-from scxl.schema.tables import TABLES
+from scxl.schema.tables import tables_in
 from scxl.workbook import names
 from scxl.workbook.macros.state import row_values
+from scxl.workbook.releases import UPGRADE
 
 PASSES = 4
 """A formula that was kept may change with the cells around it, and is then replaced in turn."""
@@ -41,26 +44,44 @@ class InputSheet:
         after: Network,
         records: Sequence[Mapping[str, Cell]],
     ) -> None:
-        if name not in before.places:
-            raise refusal(f"The sheet '{name}' has been deleted or renamed. {REBUILD}")
-        self.table, self.place, self.settings = TABLES[name], before.places[name], after.settings
+        """Both networks are as typed."""
+        self.table, self.settings = tables_in(after.settings.version)[name], after.settings
+        self.place = _place(planner, name, before)
         self.page = planner.page(self.place.sheet)
         self.rows: dict[int, Row] = {}
         self.cells: dict[int, Mapping[str, Cell]] = {}
         self.filled: set[int] = set()
         old = {row.row for row in before.rows_of(name)}
         self.kept = old & {row.row for row in after.rows_of(name)}
-        free = max(self.kept, default=self.place.header_row) + 1
-        for row, cells in zip(after.rows_of(name), records, strict=True):
-            number = row.row
-            if number not in self.kept or number in self.rows:
-                number, free = free, free + 1
+        numbers = self._in_order if name == "Disruptions" else self._new_rows_last
+        rows = after.rows_of(name)
+        for number, row, cells in zip(numbers(rows), rows, records, strict=True):
             self.rows[number], self.cells[number] = row, cells
+        self.moved = {k: row.row for k, row in self.rows.items() if k != row.row and row.row in old}
+        """Where each row came from that has yet to be written in another place."""
+        self.kept = {number for number in self.kept if self._stays(number)}
+        self.unwritten = set(self.rows) - self.kept
         self.reused, self.dropped = (old - self.kept) & set(self.rows), old - set(self.rows)
         columns = self.place.columns.values()
         top = self.place.header_row
         self.used = max(old, default=top)
         self.area = Area(top + 1, min(columns), max([top + 1, *old, *self.rows]), max(columns))
+
+    def _stays(self, number: int) -> bool:
+        return number in self.rows and self.rows[number].row == number
+
+    def _new_rows_last(self, rows: Sequence[Row]) -> Iterator[int]:
+        free, vacant = count(max(self.kept, default=self.place.header_row) + 1), set(self.kept)
+        for row in rows:
+            yield row.row if row.row in vacant else next(free)
+            vacant.discard(row.row)
+
+    def _in_order(self, rows: Sequence[Row]) -> Iterator[int]:
+        """Disruptions apply from the top down, so a new row pushes those below it down."""
+        number = self.place.header_row
+        for row in rows:
+            number = max(number + 1, row.row if row.row in self.kept else 0)
+            yield number
 
     def make_room(self, edit: Edit, closing: ExitStack) -> None:
         self.page.planner.require_unprotected([self.page.name])
@@ -82,7 +103,10 @@ class InputSheet:
         read = {row.row: row for row in seen}
         own = {self.place.columns.get(column.name): column for column in self.table.columns}
         if absent := [c for c in self.table.columns if self._is_missed(c)]:
-            message = f"This table needs a column headed '{absent[0].label}'. Add one."
+            headings = listing([f"'{column.label}'" for column in absent], len(absent))
+            message = f"This table needs a column headed {headings}. Add one."
+            if len(absent) > 1 or absent[0].since > 1:
+                message = f"This table needs more columns: {headings}. Add them, or {UPGRADE}"
             raise refusal(message, self.page.name)
         values, contents = self.page.values(self.area), self.page.contents(self.area)
         for offset, left in enumerate(range(self.area.left, self.area.right + 1)):
@@ -91,18 +115,19 @@ class InputSheet:
             held = {k: row[offset] for k, row in enumerate(contents, self.area.top)}
             wanted: dict[int, Cell] = dict.fromkeys(self.dropped)
             if column is None:
-                wanted |= {k: None for k in self.reused if not isinstance(held[k], TypedFormula)}
+                wanted |= self._own_cells(shown, held)
             else:
                 wanted |= self._corrections(column, shown, read)
-            if column and column.kind is Kind.WHEN:
-                self._format(edit, left, shown, wanted)
+            if column and (column.kind is Kind.WHEN or column.name == "value"):
+                self._format(edit, left, shown, wanted, always=column.name == "value")
             if any(cell is not None for cell in wanted.values()):
                 self.filled.add(left)
             self._write_column(edit, left, held, wanted)
+        self.unwritten.clear()
 
     def is_done(self, seen: Iterable[Row]) -> bool:
-        return {row.row: row_values(row) for row in seen} == {
-            number: row_values(row) for number, row in self.rows.items()
+        return {row.row: _meaning(row) for row in seen} == {
+            number: _meaning(row) for number, row in self.rows.items()
         }
 
     def tidy(self) -> None:
@@ -115,13 +140,23 @@ class InputSheet:
         for run in reversed(_runs(sorted(gone))):
             self.page.cells(replace(self.area, top=run[0], bottom=run[-1])).delete("up")
 
+    def _own_cells(self, shown: Mapping[int, Cell], held: Mapping[int, Cell]) -> dict[int, Cell]:
+        """In a column of the user's, a note follows its row and a formula stays where it is."""
+        return {
+            k: shown[self.moved[k]] if k in self.moved else None
+            for k in self.unwritten & (self.reused | set(self.moved))
+            if not isinstance(held[k], TypedFormula)
+        }
+
     def _corrections(
         self, column: Column, shown: Mapping[int, Cell], read: Mapping[int, Row]
     ) -> Iterator[tuple[int, Cell]]:
         for number, row in self.rows.items():
             value, cell = getattr(row, column.attribute), self.cells[number][column.name]
-            if column.kind is not Kind.WHEN or value is None or shown[number] is None:
-                if number not in read or getattr(read[number], column.attribute) != value:
+            if number in self.unwritten and isinstance(row, Dated):
+                yield number, cell  # The day within a period counts too.
+            elif column.kind is not Kind.WHEN or value is None or shown[number] is None:
+                if number not in read or _differs(read[number], row, column):
                     yield number, cell
             elif _period(shown[number], self.settings) != value:
                 # A date stays a date, and a period a period.
@@ -129,14 +164,24 @@ class InputSheet:
                 yield number, (self.settings.date_of(value) if dated else None) or value
 
     def _format(
-        self, edit: Edit, left: int, shown: Mapping[int, Cell], wanted: Mapping[int, Cell]
+        self,
+        edit: Edit,
+        left: int,
+        shown: Mapping[int, Cell],
+        wanted: Mapping[int, Cell],
+        *,
+        always: bool,
     ) -> None:
-        """Its format alone makes a cell a date, so a period would be read as a day of 1900."""
+        """Its format alone makes a number a date or a percentage."""
         codes = {
             number: _format_of(cell)
             for number, cell in wanted.items()
             if cell is not None
-            and (shown[number] is None or isinstance(shown[number], date) != isinstance(cell, date))
+            and (
+                always
+                or shown[number] is None
+                or isinstance(shown[number], date) != isinstance(cell, date)
+            )
         }
         for code in sorted(set(codes.values())):
             for run in _runs(sorted(number for number in codes if codes[number] == code)):
@@ -171,8 +216,17 @@ class InputSheet:
 def rewrite_inputs(edit: Edit, before: Network, after: Network) -> list[InputSheet]:
     """Raises Refusal unless the sheets then read as `after`. Rows that go are only emptied, since
     deleting them cannot be undone: pass what is returned to `tidy` once the edit has succeeded."""
-    planner = edit.planner
-    filled = [name for name in TABLES if before.rows_of(name) or after.rows_of(name)]
+    planner, before, after = edit.planner, before.as_typed(), after.as_typed()
+    tables = tables_in(after.settings.version)
+    filled = [name for name in tables if before.rows_of(name) or after.rows_of(name)]
+    if _is_grid(before):
+        if after.forecast != before.forecast:
+            message = (
+                "Roll forward cannot rewrite a forecast with its dates across the top. For one "
+                f"that has a row for each figure, save this workbook and {UPGRADE}"
+            )
+            raise refusal(message, before.places["Forecast"].sheet)
+        filled.remove("Forecast")
     records = to_cells(after)
     sheets = {name: InputSheet(planner, name, before, after, records[name]) for name in filled}
     reading, touched = Reading(before, ()), []
@@ -206,12 +260,39 @@ def tidy(planner: Planner, sheets: Sequence[InputSheet]) -> None:
         log.exception("Emptied rows were left in place, where they do no harm")
 
 
+def _place(planner: Planner, name: str, before: Network) -> TablePosition:
+    if name not in before.places:
+        if tables_in(before.settings.version)[name].since > planner.release:
+            raise refusal(
+                f"This planner lacks the sheet '{name}', which is needed now. Save it and {UPGRADE}"
+            )
+        raise refusal(f"The sheet '{name}' has been deleted or renamed. {REBUILD}")
+    return before.places[name]
+
+
+def _is_grid(network: Network) -> bool:
+    """Whether Forecast has its dates across the top."""
+    columns = network.places["Forecast"].columns if network.forecast else {"start": 0}
+    shares_rows = len({row.row for row in network.forecast}) < len(network.forecast)
+    return shares_rows or columns.get("start") == columns.get("quantity")
+
+
+def _meaning(row: Row) -> list[Any]:
+    """The days within a period are left out: they follow from cells that are kept or written."""
+    return row_values(replace(row, dates=(None, None)) if isinstance(row, Dated) else row)
+
+
+def _differs(one: Row, other: Row, column: Column) -> bool:
+    compared = ("value", "is_share") if column.name == "value" else (column.attribute,)
+    return any(getattr(one, name) != getattr(other, name) for name in compared)
+
+
 def _still_wrong(sheets: Mapping[str, InputSheet], reading: Reading) -> dict[str, Sequence[Row]]:
     """Each with its rows as read. Where errors hide them, the whole table is written afresh."""
     if reading.network is None:
         faulty = {problem.table for problem in reading.problems if problem.severity == "error"}
         return {name: () for name in sheets if name in faulty}
-    seen = {name: reading.network.rows_of(name) for name in sheets}
+    seen = {name: reading.network.as_typed().rows_of(name) for name in sheets}
     return {name: rows for name, rows in seen.items() if not sheets[name].is_done(rows)}
 
 

@@ -7,6 +7,8 @@ from datetime import datetime
 from hashlib import sha256
 from pathlib import Path, PurePath
 
+import pandas as pd
+
 from scxl.common.cells import Cell
 from scxl.common.problems import Problem, Refusal, has_errors, refusal
 from scxl.common.progress import Watcher
@@ -22,13 +24,16 @@ from scxl.network.describing import moment
 from scxl.network.network import Network, Reading
 from scxl.network.scenario import scenario_name
 from scxl.planning.baseline import equals_baseline
-from scxl.results.result import Result, Study
+from scxl.results.frames import with_problems
+from scxl.results.result import Outcome, Result, Study
 from scxl.schema.settings import BASELINE
 from scxl.studies.registry import STUDIES
 from scxl.studies.roll.next_input import rolled_away
 from scxl.workbook import names
 from scxl.workbook.content import plan_blocks, problem_blocks, study_blocks
+from scxl.workbook.content.events import all_events_block
 from scxl.workbook.macros import state
+from scxl.workbook.releases import upgrade_notes
 
 OUT_OF_DATE = -1
 """No inputs have this fingerprint."""
@@ -100,8 +105,9 @@ class PlannerWorkspace:
         tell(self.planner, "Writing the plan...")
         made = _now()
         against = result if equals_baseline(network, result.scenario) else baseline
-        blocks = plan_blocks(network, result, against, made=made)
-        blocks.append(state.kept_block(state.PLAN, network, result, made))
+        shown = self._with_notes(result, network)
+        blocks = plan_blocks(network, shown, against, made=made, release=self.planner.release)
+        blocks += [all_events_block(), state.kept_block(state.PLAN, network, result, made)]
         if baseline and baseline is not self._kept_baseline and not baseline.stopped:
             blocks.append(state.kept_block(state.BASELINE, network, baseline, made))
         with editing(self.planner) as edit:
@@ -123,7 +129,9 @@ class PlannerWorkspace:
         elif not spare:
             tell(planner, "Writing the answer...")
             with editing(planner) as edit:
-                write_blocks(edit, study_blocks(network, study, made=_now()))
+                write_blocks(
+                    edit, study_blocks(network, self._with_notes(study, network), made=_now())
+                )
             failed = study.status in ("invalid", "infeasible")
             planner.page(names.PROBLEMS if failed else sheet).show()
         return study
@@ -134,7 +142,7 @@ class PlannerWorkspace:
         with editing(planner) as edit:
             _mark_planned(edit, OUT_OF_DATE)
             sheets = rewrite_inputs(edit, network, following)
-            write_blocks(edit, [state.block(state.PLAN, [])])
+            write_blocks(edit, [state.block(state.PLAN, []), all_events_block()])
         self.reported = True
         tidy(planner, sheets)
         reading = read_inputs(planner)
@@ -150,11 +158,24 @@ class PlannerWorkspace:
         )
         return replace(study, headline=headline)
 
-    def show_problems(self, problems: Sequence[Problem], network: Network | None) -> None:
+    def show_problems(
+        self,
+        problems: Sequence[Problem],
+        network: Network | None,
+        events: pd.DataFrame | None = None,
+    ) -> None:
+        """`events` are those of every scenario."""
+        notes = upgrade_notes(self.planner.release, network.settings.version if network else 1, {})
         with editing(self.planner) as edit:
-            write_blocks(edit, problem_blocks(problems, network))
+            write_blocks(
+                edit, [*problem_blocks([*problems, *notes], network), all_events_block(events)]
+            )
         if problems:
             self.planner.page(names.PROBLEMS).show()
+
+    def _with_notes(self, outcome: Outcome, network: Network) -> Outcome:
+        notes = upgrade_notes(self.planner.release, network.settings.version, outcome.tables)
+        return with_problems(outcome, (*outcome.problems, *notes))
 
     def _report_no_plan(self, problems: Sequence[Problem], network: Network | None) -> None:
         """The last good plan stays, and is shown as out of date even if the fingerprint, which

@@ -23,3 +23,5 @@ class Block:
     """Empty for a block that is not an Excel table."""
     formats: tuple[str, ...] = ()
     """The number format of each column; empty to keep those of the sheet."""
+    since: int = 1
+    """The release that brought it. An older planner has no place for it."""

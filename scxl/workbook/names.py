@@ -12,6 +12,7 @@ DASHBOARD = "Dashboard"
 SETTINGS = "Settings"
 SCHEDULE = "Schedule"
 PROBLEMS = "Problems"
+ALL_EVENTS = "AllEvents"
 ROLL = "Accept and roll"
 CHART_DATA = "scxl.charts"
 STUDY_DATA = "scxl.studies"
@@ -44,7 +45,11 @@ REPLAN = Button(
     "replan", "Replan", "Re-plan", "Find the best plan for the inputs as they stand.", "RefreshAll"
 )
 CHECK_DATA = Button(
-    "check", "CheckData", "Check data", "List what is wrong with the inputs.", "DataValidation"
+    "check",
+    "CheckData",
+    "Check data",
+    "List what is wrong with the inputs, and how the news is understood.",
+    "DataValidation",
 )
 STOP = Button(
     "",

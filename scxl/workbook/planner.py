@@ -12,6 +12,7 @@ from scxl.studies.registry import STUDIES
 from scxl.workbook import names
 from scxl.workbook.canvas import Canvas
 from scxl.workbook.content import plan_blocks, study_blocks
+from scxl.workbook.content.events import all_events_block
 from scxl.workbook.content.studies import unrun_blocks
 from scxl.workbook.entry import input_blocks, tables_of
 from scxl.workbook.sheets.dashboard import add_dashboard
@@ -37,7 +38,7 @@ def add_planner_sheets(
 
     The sheets of any `studies` show them as already run.
     """
-    blocks = plan_blocks(network, result, baseline, made=made)
+    blocks = [*plan_blocks(network, result, baseline, made=made), all_events_block()]
     blocks += [block for kind in STUDIES for block in unrun_blocks(kind)]
     for study in studies:
         blocks += [b for b in study_blocks(network, study, made=made) if b.name != names.PROBLEMS]

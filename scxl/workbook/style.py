@@ -28,7 +28,9 @@ TONES = {
 TONE_OF = {
     **dict.fromkeys(("on time", "optimal"), "good"),
     **dict.fromkeys(("late", "warning", "feasible"), "warn"),
-    **dict.fromkeys(("cancelled", "unfilled", "error", "invalid", "infeasible", "no_plan"), "bad"),
+    **dict.fromkeys(
+        ("short", "cancelled", "unfilled", "error", "invalid", "infeasible", "no_plan"), "bad"
+    ),
 }
 
 GENERAL = "General"

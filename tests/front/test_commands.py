@@ -4,6 +4,7 @@ import os
 import signal
 import subprocess
 import sys
+from dataclasses import replace
 
 import openpyxl
 import pytest
@@ -156,7 +157,8 @@ def test_check_finds_the_errors_of_a_scenario_that_is_not_being_planned(tiny, co
 def test_new_copies_an_input_and_never_overwrites(tiny, command, name):
     path = tiny.with_name(name)
     assert command("new", path, "--from", tiny)["code"] == 0
-    assert read(path).network == read(tiny).network
+    given = read(tiny).network
+    assert read(path).network == replace(given, settings=replace(given.settings, format=2))
     before = snapshot(tiny.parent)
     assert "already exists" in messages(command("new", path, "--example", "starter"))
     assert snapshot(tiny.parent) == before

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Mapping
 
 from scxl.common.cells import Grid
+from scxl.common.problems import Problem
 from scxl.common.spelling import bare, quoted
 from scxl.common.wording import listing
 from scxl.inputs.problem_log import ProblemLog
@@ -12,13 +13,19 @@ from scxl.inputs.tables.headers import heading_key
 from scxl.schema.settings import FORMAT_VERSION
 from scxl.schema.tables import TABLES
 
+_NOT_READ = "not read, because this input is in format"
+
+
+def is_about_later_format(problem: Problem) -> bool:
+    return _NOT_READ in problem.message
+
 
 def check_later_format(
     grids: Iterable[Grid], extracts: Mapping[str, Extract], version: int, log: ProblemLog
 ) -> None:
     def warn(table: str, subject: str, verb: str) -> None:
         message = (
-            f"{subject} not read, because this input is in format {version}. If {verb} meant for "
+            f"{subject} {_NOT_READ} {version}. If {verb} meant for "
             f"scxl, set Format in Settings to {FORMAT_VERSION}; if not, there is nothing to do."
         )
         log.add("warning", table, "", message)

@@ -10,12 +10,14 @@ from scxl.results.frames import without_plan
 from scxl.results.result import Result
 from scxl.schema.settings import BASELINE
 from scxl.workbook.blocks import Block
+from scxl.workbook.content.events import events_block
 from scxl.workbook.content.facts import fact_blocks
 from scxl.workbook.content.picture import picture_blocks
 from scxl.workbook.content.schedule import schedule_blocks
 from scxl.workbook.content.series import series_blocks
 from scxl.workbook.content.studies import study_blocks
 from scxl.workbook.content.tables import plan_tables, problems_table
+from scxl.workbook.releases import RELEASE
 
 __all__ = ["plan_blocks", "problem_blocks", "study_blocks"]
 
@@ -27,10 +29,12 @@ def plan_blocks(
     *,
     made: datetime,
     date_columns: bool = True,
+    release: int = RELEASE,
 ) -> list[Block]:
     """The result tables, the schedule and the dashboard; with no result, as before any run.
 
     Date columns stand even where there are no dates, so that the planner's headers never change.
+    `release` is that of the planner that they are for.
     """
     planned = made if result else None
     result = result or without_plan("no_plan", ())
@@ -40,11 +44,12 @@ def plan_blocks(
     drawn = scenario if result.has_plan else None
     picture, caption = picture_blocks(network, scenario)
     return [
-        *plan_tables(network, result, baseline, dated=date_columns),
+        *plan_tables(network, result, baseline, dated=date_columns, release=release),
         *schedule_blocks(network, result),
         *series_blocks(drawn, result, baseline if baseline and baseline.has_plan else None),
         *picture,
-        *fact_blocks(network, drawn, result, baseline, planned, caption),
+        *fact_blocks(network, drawn, result, baseline, planned, caption, release),
+        events_block(result),
     ]
 
 

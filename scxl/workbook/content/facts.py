@@ -3,18 +3,20 @@
 from collections import Counter
 from collections.abc import Sequence
 from datetime import datetime
-from typing import Any
 
 from scxl.common.problems import Problem
 from scxl.common.wording import amount, counted, listing
 from scxl.network.network import Network
 from scxl.network.scenario import Scenario
 from scxl.results.result import Result
+from scxl.schema.results import COST_LINES
 from scxl.schema.settings import BASELINE, Settings
 from scxl.workbook import names
 from scxl.workbook.blocks import Block, Value
 from scxl.workbook.content import words
-from scxl.workbook.content.picture import disruptions_of, new_orders
+from scxl.workbook.content.costs import cost_rows
+from scxl.workbook.content.events import sentences
+from scxl.workbook.content.picture import disruptions_of, new_arrivals, new_orders
 from scxl.workbook.content.series import periods_per_point
 from scxl.workbook.content.tables import cell
 from scxl.workbook.content.words import NOTHING, clipped, money
@@ -31,22 +33,13 @@ _KEYS = (
     *(f"{tile}{part}" for tile in TILES for part in ("_label", "", "_note")),
     *("list_title", "list_note", "costs_note", "late_note", "picture_note", "curves_note"),
 )
-_COST_GROUPS = {
-    "Purchases": ("purchases",),
-    "Production": ("production", "setups"),
-    "Freight, fixed costs": ("freight", "fixed_costs"),
-    "Holding": ("holding",),
-    "Late penalties": ("late_penalties",),
-    "Cancel penalties": ("cancel_penalties",),
-    "Stock penalties": ("end_penalties", "shortfall_penalties"),
-    "Change penalties": ("change_penalties",),
-}
 _NO_PLAN = {
     "invalid": "No plan: the inputs have errors.",
     "infeasible": "No plan can keep all the hard rules.",
     "no_plan": "No plan: the work stopped before one was found.",
 }
-_REASON_LENGTH = 270
+_REASON_LENGTH, _DETAIL_LENGTH = 270, 380
+_MISSED = ("late", "short", "cancelled", "unfilled")
 Facts = dict[str, Value]
 
 
@@ -57,6 +50,7 @@ def fact_blocks(
     baseline: Result | None,
     made: datetime | None,
     picture_note: str,
+    release: int,
 ) -> list[Block]:
     """`made` is None where nothing has been planned yet."""
     settings = network.settings if network else None
@@ -73,7 +67,8 @@ def fact_blocks(
         named = f"Scenario: {clipped(result.scenario, 50)}" if result.scenario else ""
         facts["stamp"] = words.stamp(made, named, words.horizon(settings) if settings else "")
     if scenario and result.has_plan:
-        facts |= _plan(scenario, result) | _against(result, baseline) | _captions(scenario, result)
+        facts |= _plan(scenario, result) | _against(result, baseline)
+        facts |= _captions(scenario, result, release) | _detail(scenario, result, release)
         listed = _orders(scenario.network.settings, result)
     else:
         facts |= _no_plan(result, planned=made is not None)
@@ -81,7 +76,7 @@ def fact_blocks(
     return [
         words.facts_block(FACTS, names.CHART_DATA, 1, _KEYS, facts),
         Block(AT_RISK, names.CHART_DATA, 1, 4, words.padded(listed, MOST_AT_RISK + 1, 7)),
-        Block(COSTS, names.CHART_DATA, 1, 12, _costs(result, baseline)),
+        Block(COSTS, names.CHART_DATA, 1, 12, cost_rows(result, baseline)),
     ]
 
 
@@ -89,8 +84,10 @@ def _plan(scenario: Scenario, result: Result) -> Facts:
     orders, figures = result.tables["OrderPlan"], result.figures
     risky = orders[orders["status"] != "on time"]
     count = Counter(risky["status"])
-    kinds = [f"{count[kind]:,} {kind}" for kind in ("late", "cancelled", "unfilled") if count[kind]]
+    kinds = [f"{count[kind]:,} {kind}" for kind in _MISSED if count[kind]]
     headline = "Every order is delivered on time." if len(orders) else "No order is due."
+    served = _forecast_served(result)
+    headline += f" {served}." * bool(served)
     note = "None: there is no customer to call."
     if kinds:
         headline = f"{len(risky):,} of {counted(len(orders), 'order')} will not be on time: "
@@ -98,19 +95,45 @@ def _plan(scenario: Scenario, result: Result) -> Facts:
         note = "The OrderPlan sheet lists every order."
         if len(risky) > MOST_AT_RISK:
             note = f"{MOST_AT_RISK} of {len(risky):,}, the worst of each kind. {note}"
+    punctual = f"{len(orders) - len(risky):,} of {counted(len(orders), 'order')}"
     return {
         "tone": "warn" if kinds or result.status == "feasible" else "good",
         "headline": headline,
-        "detail": clipped(f"{_events(scenario)} {_quality(result)} {_left_out(result)}", 380),
         "profit": cell(result.profit),
-        "profit_note": f"on revenue of {money(figures['revenue'])}",
+        "profit_note": f"on revenue of {money(figures['revenue'])}{_priority_cost(result)}",
         "on_time": _floored(1 - len(risky) / len(orders)) if len(orders) else NOTHING,
-        "on_time_note": f"{len(orders) - len(risky):,} of {counted(len(orders), 'order')}",
+        "on_time_note": f"{punctual}; {served}" if served else punctual,
         "at_risk": len(risky),
         "at_risk_note": f"for {counted(risky['customer'].nunique(), 'customer')}" if kinds else "",
         "list_title": "Orders at risk",
         "list_note": note,
     }
+
+
+def _forecast_served(result: Result) -> str:
+    demand, delivered = (result.figures.get(f"forecast_{part}") for part in ("demand", "delivered"))
+    if not demand:
+        return ""
+    return f"{_floored(round((delivered or 0) / demand, 6)):.1%} of the forecast is served"
+
+
+def _priority_cost(result: Result) -> str:
+    cost = cell(result.figures.get("priority_cost"))
+    return f"; priorities cost {money(cost)}" if isinstance(cost, int | float) and cost else ""
+
+
+def _detail(scenario: Scenario, result: Result, release: int) -> Facts:
+    """Release 1's dashboard has no other place for the events' sentences."""
+    rest = f"{_quality(result)} {_left_out(result)}"
+    news = " ".join(sentences(result.tables.get("Events"))) if release == 1 else ""
+    if (
+        not news
+        or len(news + rest) >= _DETAIL_LENGTH
+        or new_orders(scenario)
+        or new_arrivals(scenario)
+    ):
+        news = _events(scenario)
+    return {"detail": clipped(f"{news} {rest}", _DETAIL_LENGTH)}
 
 
 def _floored(share: float) -> float:
@@ -123,6 +146,8 @@ def _events(scenario: Scenario) -> str:
     events = list(dict.fromkeys(clipped(row.name or row.what, 40) for row in acting))
     if added := new_orders(scenario):
         events.append(counted(len(added), "new order"))
+    if arrivals := new_arrivals(scenario):
+        events.append(counted(len(arrivals), "new arrival"))
     return f"Planned with: {listing(events)}." if events else "Nothing is disrupted."
 
 
@@ -162,16 +187,18 @@ def _against(result: Result, baseline: Result | None) -> Facts:
     return {"cost": cost, "cost_note": note}
 
 
-def _captions(scenario: Scenario, result: Result) -> Facts:
+def _captions(scenario: Scenario, result: Result, release: int) -> Facts:
     figures, step = result.figures, periods_per_point(scenario.periods)
     amounts = [
         f"{amount(figures[f'{kind}_quantity'])} {kind}"
-        for kind in ("late", "cancelled", "unfilled")
-        if figures[f"{kind}_quantity"]
+        for kind in ("late", "lost", "cancelled", "unfilled")
+        if figures.get(f"{kind}_quantity")
     ]
     averaged = f" Each point covers {step} periods." if step > 1 else ""
-    total = sum(figures.get(line) or 0 for lines in _COST_GROUPS.values() for line in lines)
+    total = sum(figures.get(line.name) or 0 for line in COST_LINES)
     late = f"Units in all: {listing(amounts)}.{averaged}" if amounts else ""
+    if release == 1 and figures.get("lost_quantity"):
+        late += " Lost units are drawn as cancelled."
     return {
         "costs_note": f"{money(total)} in all. Summary has each line.",
         "late_note": late or "Nothing is late or cancelled.",
@@ -194,7 +221,7 @@ def _no_plan(result: Result, *, planned: bool) -> Facts:
     return facts | {
         "tone": "bad",
         "headline": _NO_PLAN[result.status],
-        "detail": clipped(str(first[0]), 380) if first else advice,
+        "detail": clipped(str(first[0]), _DETAIL_LENGTH) if first else advice,
         "list_title": "What stands in the way",
         "list_note": "The Problems sheet has the full list." if first else advice,
     }
@@ -230,15 +257,3 @@ def _problems(problems: Sequence[Problem]) -> list[list[Value]]:
         for p in sorted(problems, key=lambda p: p.severity != "error")[:MOST_AT_RISK]
     ]
     return [["Sheet", "Cell", None, None, None, "Severity", "Problem"], *rows] if rows else []
-
-
-def _costs(result: Result, baseline: Result | None) -> list[list[Value]]:
-    plans = [plan.figures if plan and plan.has_plan else None for plan in (result, baseline)]
-
-    def cost(figures: dict[str, Any] | None, lines: Sequence[str]) -> float | None:
-        return round(float(sum(figures.get(line) or 0 for line in lines)), 2) if figures else None
-
-    return [
-        [group, *(cost(figures, lines) for figures in plans)]
-        for group, lines in _COST_GROUPS.items()
-    ]

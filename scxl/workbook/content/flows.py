@@ -8,6 +8,7 @@ import pandas as pd
 
 from scxl.common.arrays import Floats
 from scxl.network.network import Network
+from scxl.network.scenario import apply_scenario
 from scxl.network.selection import candidates
 from scxl.results.result import Result
 from scxl.schema.rows import Row
@@ -50,8 +51,9 @@ def whole(table: pd.DataFrame, column: str) -> "np.typing.NDArray[np.int64]":
     return table[column].to_numpy(np.int64)
 
 
-def owed_and_cancelled(result: Result, periods: int) -> tuple[Floats, Floats]:
-    """What is owed past due at the end of each period, and what is cancelled, by due period."""
+def owed_and_dropped(network: Network, result: Result) -> tuple[Floats, Floats]:
+    """By period: what is owed past due at its end, and what is cancelled when due or is lost."""
+    periods, lost = network.settings.periods, _lost(network, result)
     orders, deliveries = result.tables["OrderPlan"], result.tables["Deliveries"]
 
     def by_period(table: pd.DataFrame, column: str) -> Floats:
@@ -59,9 +61,21 @@ def owed_and_cancelled(result: Result, periods: int) -> tuple[Floats, Floats]:
         return np.bincount(period, table["quantity"].to_numpy(float), periods).astype(float)
 
     dropped = orders["status"] == "cancelled"
-    owed = np.cumsum(by_period(orders[~dropped], "due") - by_period(deliveries, "period"))
+    owed = np.cumsum(by_period(orders[~dropped], "due") - by_period(deliveries, "period") - lost)
     noise = 1e-7 * float(orders["quantity"].sum())
-    return np.where(owed > noise, owed, 0.0), by_period(orders[dropped], "due")
+    return np.where(owed > noise, owed, 0.0), by_period(orders[dropped], "due") + lost
+
+
+def _lost(network: Network, result: Result) -> Floats:
+    orders, lost = result.tables["OrderPlan"], np.zeros(network.settings.periods)
+    short = orders[orders["status"] == "short"]
+    if not short.empty:
+        last = {o.line: o.last for o in apply_scenario(network, result.scenario).orders}
+        for line, missing in zip(
+            short["line"], short["quantity"] - short["delivered"], strict=True
+        ):
+            lost[int(last[line]) - 1] += missing
+    return lost
 
 
 def sparse(values: Floats) -> list[float | None]:

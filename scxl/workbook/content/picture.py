@@ -10,6 +10,7 @@ from scxl.network.network import Network
 from scxl.network.scenario import Scenario
 from scxl.network.selection import select
 from scxl.schema import rows
+from scxl.schema.news import ONE_OFF, SITE_CLOSED
 from scxl.schema.settings import BASELINE
 from scxl.workbook import names
 from scxl.workbook.blocks import Block, Value
@@ -42,7 +43,8 @@ def disruptions_of(scenario: Scenario) -> dict[tuple[str, int], list[rows.Disrup
         target: [
             row
             for row in acting
-            if row.scenario != BASELINE and strength(row, scenario.network.settings).any()
+            if row.scenario != BASELINE
+            and (row.what in ONE_OFF or strength(row, scenario.network.settings).any())
         ]
         for target, acting in scenario.events.items()
     }
@@ -51,6 +53,11 @@ def disruptions_of(scenario: Scenario) -> dict[tuple[str, int], list[rows.Disrup
 
 def new_orders(scenario: Scenario) -> list[rows.Order]:
     return [order.row for order in scenario.orders if order.row.scenario not in (None, BASELINE)]
+
+
+def new_arrivals(scenario: Scenario) -> list[rows.Arrival]:
+    own = scenario.name != BASELINE
+    return [goods for goods in scenario.given.pipeline if own and goods.scenario == scenario.name]
 
 
 def picture_blocks(network: Network | None, scenario: Scenario | None) -> tuple[list[Block], str]:
@@ -82,8 +89,13 @@ def picture_blocks(network: Network | None, scenario: Scenario | None) -> tuple[
 
 def _disrupted(scenario: Scenario) -> tuple[set[str], set[DrawnRoute]]:
     network = scenario.network
-    hit: list[rows.Row] = [*new_orders(scenario)]
-    for what, position in disruptions_of(scenario):
+    hit: list[rows.Row] = [*new_orders(scenario), *new_arrivals(scenario)]
+    events = disruptions_of(scenario)
+    closures = {row.node for acting in events.values() for row in acting if row.what == SITE_CLOSED}
+    for name in closures:
+        closed = network.groups.names("node", name or rows.EVERYTHING)
+        hit += [node for node in network.nodes if node.node in closed]
+    for what, position in events:
         hit.append(scenario.rows_of(what.partition(".")[0])[position])
     resources = {row.resource for row in hit if isinstance(row, rows.Resource)}
     for usage in network.usage:
@@ -92,7 +104,9 @@ def _disrupted(scenario: Scenario) -> tuple[set[str], set[DrawnRoute]]:
             hit += [users[k] for k in select(scenario.network, usage, usage.table, users)]
     fields = ("node", "supplier", "plant", "customer")
     sites = {getattr(row, field) for row in hit for field in fields if hasattr(row, field)}
-    return sites, {(row.origin, row.to) for row in hit if isinstance(row, rows.Arc)}
+    routes = {(row.origin, row.to) for row in hit if isinstance(row, rows.Arc | rows.Lane)}
+    arrivals = [row for row in hit if isinstance(row, rows.Arrival)]
+    return sites, routes | {(goods.origin, goods.node) for goods in arrivals if goods.origin}
 
 
 def _layout(nodes: Iterable[rows.Node], routes: Iterable[DrawnRoute]) -> dict[str, Position]:

@@ -1,5 +1,10 @@
 """The plan as a grid with periods across."""
 
+from collections import defaultdict
+
+import numpy as np
+
+from scxl.common.arrays import Floats
 from scxl.network.network import Network
 from scxl.results.result import Result
 from scxl.schema.settings import Settings
@@ -15,6 +20,14 @@ GRID = "scxl_schedule"
 HEADER = ("Action", "Node", "To", "Mode", "Item", "Total")
 FLOWS = (flows.BUY, flows.MAKE, flows.SHIP, flows.DELIVER, flows.HOLD)
 _TOP = 3
+_FOLLOWED_BY: dict[flows.Flow, tuple[tuple[str, str, tuple[str, ...], str], ...]] = {
+    flows.SHIP: (("Trucks", "Trucks", ("from", "to", "mode", ""), "trucks"),),
+    flows.DELIVER: (
+        ("Forecast", "ForecastPlan", ("customer", "", "", "material"), "delivered"),
+        ("Scrap", "Disposals", ("node", "", "", "material"), "quantity"),
+    ),
+}
+"""An action, its result table, that table's columns for Node, To, Mode and Item, and its figure."""
 
 
 def schedule_blocks(network: Network | None, result: Result) -> list[Block]:
@@ -42,6 +55,18 @@ def _rows(flow: flows.Flow, network: Network, result: Result, periods: int) -> l
             words = [selectors.get(name) or None for name in ("node", "to", "mode", "item")]
             total = None if flow is flows.HOLD else float(values.sum())
             rows.append([flow.action, *words, total, *flows.sparse(values[:periods])])
+    for action, name, columns, figure in _FOLLOWED_BY.get(flow, ()):
+        grid: dict[tuple[str | None, ...], Floats] = defaultdict(
+            lambda: np.zeros(network.settings.periods)
+        )
+        for record in result.tables[name].to_dict("records"):
+            key = tuple(record.get(column) or None for column in columns)
+            grid[key][int(record["period"]) - 1] += record[figure]
+        rows += [
+            [action, *key, float(values.sum()), *flows.sparse(values[:periods])]
+            for key, values in grid.items()
+            if values.any()
+        ]
     return rows
 
 

@@ -91,8 +91,8 @@ def _timeline(
 ) -> list[list[Value]]:
     if scenario is None:
         return padded([[None, 1, 0, 0, 0]] * SLOTS, SLOTS, 5)
-    owed, cancelled = flows.owed_and_cancelled(result, scenario.periods)
-    usual = flows.owed_and_cancelled(baseline, scenario.periods)[0] if baseline else owed * 0
+    owed, cancelled = flows.owed_and_dropped(scenario.given, result)
+    usual = flows.owed_and_dropped(scenario.given, baseline)[0] if baseline else owed * 0
     points = np.column_stack([curves.means(owed), curves.totals(cancelled), curves.means(usual)])
     rows: list[list[Value]] = []
     shown = set()
@@ -143,13 +143,25 @@ def _choices(
 
 
 def _limits(flow: flows.Flow, scenario: Scenario) -> tuple[Floats, Floats]:
-    most = scenario[f"{flow.source}.capacity"]
+    """The most and the least. A row can have no more than all the room of its site or lane."""
+    network, most = scenario.network, scenario[f"{flow.source}.capacity"].copy()
+
+    def share(k: int, room: Floats, material: str) -> None:
+        if size := network.size_of(material):
+            most[k] = np.minimum(most[k], room / size)
+
+    if flow is flows.SHIP:
+        lanes = {(lane.origin, lane.to, lane.mode): k for k, lane in enumerate(network.lanes)}
+        for k, arc in enumerate(network.arcs):
+            if (lane := lanes.get((arc.origin, arc.to, arc.mode))) is not None:
+                share(k, scenario["Lanes.capacity"][lane], arc.material)
     if flow is not flows.HOLD:
         return most, scenario[f"{flow.source}.committed"]
-    site = {node.node: k for k, node in enumerate(scenario.network.nodes)}
-    shared = scenario["Nodes.capacity"][[site[row.node] for row in scenario.network.inventory]]
+    site = {node.node: k for k, node in enumerate(network.nodes)}
+    for k, store in enumerate(network.inventory):
+        share(k, scenario["Nodes.capacity"][site[store.node]], store.material)
     reserve = scenario["Inventory.safety_stock"] * scenario["Inventory.keep_share"]
-    return np.minimum(most, shared), reserve
+    return most, reserve + scenario["Inventory.held"]
 
 
 def _limit_in_words(limit: Floats) -> str:

@@ -1,6 +1,7 @@
 """What the sheets of each study show."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from datetime import datetime
 from typing import Any
 
@@ -73,7 +74,9 @@ def _blocks(
         frame = frames[table.name] = tables.get(table.name, pd.DataFrame(columns=declared))
         own = varying(table, frame.columns)
         fields = fields_of(table, frame.columns if own else declared)
-        blocks.append(table_block(table.name, fields, frame, settings, own))
+        blocks.append(
+            replace(table_block(table.name, fields, frame, settings, own), since=table.since)
+        )
     answer = frames[study.own_tables[0].name]
     for ranked in study.lists:
         blocks.append(_list(ranked, frames[ranked.table], settings))

@@ -13,12 +13,13 @@ from scxl.common.problems import Problem
 from scxl.network.network import Network
 from scxl.results.frames import problems_frame
 from scxl.results.result import Result
-from scxl.schema.results import PLAN_TABLES, SUMMARY_ITEMS, Field, Shown
+from scxl.schema.results import PLAN_TABLES, Field, Shown
 from scxl.schema.settings import Settings
 from scxl.workbook import names
 from scxl.workbook.blocks import Block, Value
 from scxl.workbook.canvas import LAST_ROW
 from scxl.workbook.content.words import clipped
+from scxl.workbook.releases import summary_items
 from scxl.workbook.style import number_format
 
 _FIRST_DATE = datetime(1900, 3, 1)
@@ -83,16 +84,20 @@ def distinct_headers(headers: Iterable[str]) -> tuple[str, ...]:
 
 
 def plan_tables(
-    network: Network | None, result: Result, baseline: Result | None, *, dated: bool
+    network: Network | None, result: Result, baseline: Result | None, *, dated: bool, release: int
 ) -> list[Block]:
     settings = network.settings if network else None
     blocks = [
-        table_block(name, table.columns(dated), result.tables[name], settings)
+        replace(
+            table_block(name, table.columns(dated), result.tables[name], settings),
+            since=table.since,
+        )
         for name, table in PLAN_TABLES.items()
         if name not in ("Summary", names.PROBLEMS)
     ]
     problems = [*result.problems, *overflows(result.tables.items())]
-    return [_summary(result, baseline), *blocks, problems_table(problems, network)]
+    items = summary_items(release, settings.version if settings else 1)
+    return [_summary(items, result, baseline), *blocks, problems_table(problems, network)]
 
 
 def overflows(tables: Iterable[tuple[str, pd.DataFrame]]) -> list[Problem]:
@@ -118,12 +123,12 @@ def problems_table(problems: Iterable[Problem], network: Network | None) -> Bloc
     return table_block(names.PROBLEMS, fields, problems_frame(placed), None)
 
 
-def _summary(result: Result, baseline: Result | None) -> Block:
+def _summary(items: Sequence[Field], result: Result, baseline: Result | None) -> Block:
     """Every item has its row whatever the outcome, and that row keeps its format."""
     planned, usual = result.figures, baseline.figures if baseline else {}
     rows = [
         (item.name, cell(planned.get(item.name)), cell(usual.get(item.name)), item.help)
-        for item in SUMMARY_ITEMS
+        for item in items
     ]
     return Block("Summary", "Summary", 1, 1, rows, tuple(field.label for field in SUMMARY_FIELDS))
 

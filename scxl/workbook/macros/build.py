@@ -64,7 +64,12 @@ def _add_state(book: xlsxwriter.Workbook, kept: Iterable[Block]) -> None:
         for table in sheet.tables
         if sheet.name not in (names.SETTINGS, *TABLES)
     }
-    blocks = [state.block(state.STOP, [0]), state.headers_block(headers), *kept]
+    blocks = [
+        state.block(state.STOP, [0]),
+        state.release_block(),
+        state.headers_block(headers),
+        *kept,
+    ]
     Canvas(book, blocks).write_hidden(state.SHEET)
 
 

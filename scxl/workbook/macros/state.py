@@ -11,20 +11,24 @@ import zlib
 from collections.abc import Mapping, Sequence
 from dataclasses import astuple, dataclass, fields, replace
 from datetime import datetime
+from functools import cache
 from typing import Any, Generic
 
 import pandas as pd
 
 from scxl.common.cells import Area
 from scxl.common.problems import Problem
-from scxl.common.version import __version__
 from scxl.network.disruptions import applies
 from scxl.network.network import Network
+from scxl.results.frames import frame, summary_frame
 from scxl.results.result import Outcome, Result
+from scxl.schema.results import PLAN_TABLES, SUMMARY_ITEMS
 from scxl.schema.settings import BASELINE as BASELINE_SCENARIO
-from scxl.schema.tables import TABLES
+from scxl.schema.settings import FORMAT_VERSION
+from scxl.schema.tables import tables_in
 from scxl.studies.registry import STUDIES as DECLARED
 from scxl.workbook.blocks import Block
+from scxl.workbook.releases import RELEASE
 
 SHEET = "scxl.state"
 STOP = "scxl_stop"
@@ -34,6 +38,10 @@ BASELINE = "scxl_kept_baseline"
 STUDIES = {kind: f"scxl_kept_{kind}" for kind in DECLARED}
 """The answers that a planner was built with, so that it can be built again without solving."""
 STOP_CELL = Area(1, 1, 1, 1)
+RELEASE_CELL = Area(2, 1, 2, 1)
+"""The release of the planner's layout. Release 1 left it empty."""
+_KEY_LABELS = {1: "0.1.0"}
+"""By format. Keys stand in users' planners, so that of an input must never change."""
 _COLUMNS = {STOP: 1, HEADERS: 2, PLAN: 3, BASELINE: 4}
 _COLUMNS |= {name: column for column, name in enumerate(STUDIES.values(), 5)}
 _CHUNK = 4000
@@ -58,10 +66,12 @@ def inputs_key(network: Network, scenario: str) -> str:
         disruptions=tuple(row for row in network.disruptions if applies(row, scenario)),
         accepted=network.accepted if bound else (),
     )
-    digest = hashlib.sha256(repr((__version__, scenario, row_values(settings))).encode())
-    for name in TABLES:
+    version = settings.version
+    label = _KEY_LABELS.get(version, f"format {version}")
+    digest = hashlib.sha256(repr((label, scenario, row_values(settings, version))).encode())
+    for name in tables_in(version):
         rows = [
-            (line, row_values(row))
+            (line, row_values(row, version))
             for line, row in enumerate(seen.rows_of(name))
             if getattr(row, "scenario", None) in (None, scenario) or name != "Orders"
         ]
@@ -71,6 +81,10 @@ def inputs_key(network: Network, scenario: str) -> str:
 
 def block(name: str, cells: Sequence[str | int | None]) -> Block:
     return Block(name, SHEET, 1, _COLUMNS[name], [[cell] for cell in cells or [None]])
+
+
+def release_block() -> Block:
+    return Block("scxl_release", SHEET, RELEASE_CELL.top, RELEASE_CELL.left, [[RELEASE]], since=2)
 
 
 def kept_block(name: str, network: Network, result: Result, made: datetime) -> Block:
@@ -121,9 +135,20 @@ def unpack(cells: Sequence[object], outcome: type[Outcome]) -> Kept[Outcome] | N
         }
         problems = tuple(Problem(*problem) for problem in whole["problems"])
         result = outcome(tables=tables, problems=problems, **whole["plain"])
+        if isinstance(result, Result):
+            result = _with_later_parts(result)
         return Kept(key, result, datetime.fromisoformat(whole["made"]))
     except (ValueError, TypeError, LookupError, AttributeError, zlib.error):
         return None
+
+
+def _with_later_parts(result: Result) -> Result:
+    """An earlier release kept fewer tables and items. The former are empty, the latter blank."""
+    tables = {name: frame(t, {}) for name, t in PLAN_TABLES.items() if name not in result.tables}
+    if tables:
+        blanks = dict.fromkeys(item.name for item in SUMMARY_ITEMS)
+        tables["Summary"] = summary_frame(blanks | result.figures)
+    return replace(result, tables={**result.tables, **tables})
 
 
 def _pack_column(column: "pd.Series[Any]") -> tuple[str, str, list[Any]]:
@@ -137,7 +162,14 @@ def _from_numpy(value: Any) -> Any:
     return dict(value) if isinstance(value, Mapping) else value.item()
 
 
-def row_values(row: Any) -> list[Any]:
+def row_values(row: Any, version: int = FORMAT_VERSION) -> list[Any]:
     """Comparable: a file keeps fewer digits than Excel does, and neither tells 5 from 5.0."""
-    values = [getattr(row, field.name) for field in fields(row) if field.compare]
+    values = [getattr(row, name) for name in _compared(row.__class__, version)]
     return [f"{value + 0:.14g}" if isinstance(value, int | float) else value for value in values]
+
+
+@cache
+def _compared(row_class: type, version: int) -> tuple[str, ...]:
+    """The fields that a format has. Those that are not columns came with format 2."""
+    since = {f.name: f.metadata["column"].since if f.metadata else 2 for f in fields(row_class)}
+    return tuple(f.name for f in fields(row_class) if f.compare and since[f.name] <= version)

@@ -6,7 +6,7 @@ from scxl.common.wording import counted
 from scxl.workbook import names
 from scxl.workbook.blocks import Value
 from scxl.workbook.canvas import Canvas, part, reference, write_rows
-from scxl.workbook.content import facts, picture, series
+from scxl.workbook.content import events, facts, picture, series
 from scxl.workbook.sheets import charts
 from scxl.workbook.sheets.freshness import OUT_OF_DATE
 from scxl.workbook.sheets.page import COLUMNS, NOTE, ROW_PIXELS, Formula, Page, fact, fact_row
@@ -48,6 +48,8 @@ def add_dashboard(canvas: Canvas, *, has_plan: bool, scenario: str = "") -> None
     if charted:
         _tiles(page)
         _links(page)
+    _events(page)
+    if charted:
         _costs_and_lateness(page)
     _orders(page)
     if charted or canvas.blocks[picture.LABELS].rows[0][0]:
@@ -134,6 +136,17 @@ def _links(page: Page) -> None:
         page.link(row, first, 1, name, font_size=10, valign="bottom")
 
 
+def _events(page: Page) -> None:
+    block = page.canvas.blocks[events.EVENTS]
+    text = fact(block, "sentences")
+    lines = events.MOST_LINES if page.canvas.live else events.line_count(str(text.value))
+    if lines:
+        page.headings(("What has happened", fact(block, "note")))
+        page.put(
+            page.line(18 * lines + 2), 0, COLUMNS, text, **_WRAPPED, font_size=10, valign="top"
+        )
+
+
 def _baseline_name(canvas: Canvas) -> str:
     known = canvas.blocks[facts.FACTS]
     return f"={part(known, fact_row(known, 'baseline'), 1)}"
@@ -158,7 +171,7 @@ def _costs_and_lateness(page: Page) -> None:
         return
     areas = [
         charts.filled("Owed past due", charts.column_of(timeline, 2), AMBER),
-        charts.filled("Cancelled, when due", charts.column_of(timeline, 3), RED),
+        charts.filled("Cancelled or lost", charts.column_of(timeline, 3), RED),
     ]
     lines = [charts.stroked(usual, charts.column_of(timeline, 4), NAVY)]
     chart = charts.over_time(canvas, areas, lines)

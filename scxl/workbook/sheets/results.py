@@ -13,6 +13,7 @@ from scxl.studies.registry import STUDIES
 from scxl.workbook import names
 from scxl.workbook.blocks import Block
 from scxl.workbook.canvas import LAST_ROW, Canvas, write_rows
+from scxl.workbook.content.events import ALL_EVENTS
 from scxl.workbook.content.tables import SUMMARY_FIELDS
 from scxl.workbook.sheets.answers import add_bottleneck_chart, add_change_bars
 from scxl.workbook.sheets.freshness import OUT_OF_DATE, add_stale_note
@@ -34,8 +35,10 @@ from scxl.workbook.worksheet import Sheet
 
 RESULT_TAB = "#8CCBA9"
 _PROSE = {"reason": 620, "message": 760, "limit": 420, "note": 420, "meaning": 460, "element": 300}
+_PROSE |= {"sentence": 760}
 _LEAST_PIXELS = {Shown.TEXT: 104, Shown.DATE: 140, Shown.PERIOD: 70, Shown.COUNT: 70}
 _ROOMY = {"scenario": 200, "name": 240, "what": 170, "disruption": 170, "before": 170, "after": 170}
+_ROOMY |= {"event": 200}
 _TEXT: dict[str, Any] = {"indent": 1}
 _NUMBER = {"align": "right", "indent": 2}
 _LETTER_PIXELS = 6.2
@@ -62,6 +65,19 @@ def add_results(canvas: Canvas) -> None:
     add_bottleneck_chart(canvas)
     add_change_bars(canvas)
     add_problems(canvas)
+    if canvas.live:
+        sheet, beside = add_result_table(canvas, ALL_EVENTS, RED), len(ALL_EVENTS.fields) + 1
+        note = "Check data fills this sheet, and Re-plan empties it."
+        sheet.write_string(0, beside, note, canvas.style(**NOTE, valign="vcenter"))
+    for name in (*PLAN_TABLES, *[ALL_EVENTS.name] * canvas.live):
+        if is_hidden(canvas, name):
+            canvas.sheet(name).hide()
+
+
+def is_hidden(canvas: Canvas, name: str) -> bool:
+    """Tables that many plans leave empty stay out of sight until they have rows."""
+    block = canvas.blocks.get(name)
+    return block is not None and block.since > 1 and not block.rows
 
 
 def add_result_table(canvas: Canvas, table: ResultTable, colour: str = RESULT_TAB) -> Worksheet:

@@ -13,6 +13,7 @@ from scxl.workbook.sheets.page import NOTE, TITLE, fact
 from scxl.workbook.sheets.tables import HEADER, text_pixels
 
 _ACTION_COLOURS = {"Buy": "#E2F2E8", "Make": "#E1ECF8", "Ship": "#FFF1D2", "Deliver": "#ECE6F6"}
+_ACTION_COLOURS |= {"Trucks": "#FFF1D2", "Forecast": "#ECE6F6", "Scrap": "#FBE3E0"}
 
 
 def add_schedule(canvas: Canvas, colour: str) -> None:

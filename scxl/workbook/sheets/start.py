@@ -8,6 +8,7 @@ from scxl.studies.registry import STUDIES
 from scxl.workbook import names
 from scxl.workbook.canvas import Canvas
 from scxl.workbook.sheets.page import COLUMNS, HEADING, NOTE, Page
+from scxl.workbook.sheets.results import is_hidden
 from scxl.workbook.style import BLUE, NAVY, PANEL, WHITE
 
 _DESCRIBE = (
@@ -119,5 +120,10 @@ def _index(page: Page, *lists: Sequence[tuple[str, str]]) -> None:
         if entries:
             page.put(top, first, 6, title, **HEADING)
         for row, (name, about) in zip(rows, entries, strict=False):
-            page.link(row, first, 1, name)
-            page.put(row, first + 1, 5, f"{about.partition('. ')[0].rstrip('.')}.", **NOTE)
+            text = f"{about.partition('. ')[0].rstrip('.')}."
+            if is_hidden(page.canvas, name):  # A link cannot lead there.
+                page.put(row, first, 1, name, shrink=True)
+                text += " Hidden until it has rows."
+            else:
+                page.link(row, first, 1, name, shrink=True)
+            page.put(row, first + 1, 5, text, **NOTE, shrink=True)

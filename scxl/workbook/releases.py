@@ -1,0 +1,49 @@
+"""Planners that an earlier release built. Their sheets, tables and names never change.
+
+A planner notes the release of its layout. Whatever a release adds is a Block with that `since`,
+and is not written to a planner that is older; there, a sheet of its name is the user's own.
+"""
+
+from collections.abc import Mapping
+
+import pandas as pd
+
+from scxl.common.problems import Problem
+from scxl.common.wording import listing
+from scxl.schema.results import PLAN_TABLES, SUMMARY_ITEMS, Field
+
+RELEASE = 2
+UPGRADE = "make a new planner with your inputs: scxl new NEW.xlsm --from THIS.xlsm"
+_LAST_SUMMARY_ITEM = {1: "currency"}
+
+
+def plan_sheets(release: int) -> list[str]:
+    return [name for name, table in PLAN_TABLES.items() if table.since <= release]
+
+
+def summary_items(release: int, version: int) -> tuple[Field, ...]:
+    """An old planner's Summary grows only for a later format, whose profit needs the new lines."""
+    last = _LAST_SUMMARY_ITEM.get(max(release, version), SUMMARY_ITEMS[-1].name)
+    return SUMMARY_ITEMS[: [item.name for item in SUMMARY_ITEMS].index(last) + 1]
+
+
+def upgrade_notes(release: int, version: int, tables: Mapping[str, pd.DataFrame]) -> list[Problem]:
+    """For the Problems sheet of an old planner. `version` is the format of its inputs."""
+    if release >= RELEASE:
+        return []
+    unshown = [
+        name
+        for name, table in PLAN_TABLES.items()
+        if table.since > release and len(tables.get(name, ()))
+    ]
+    sentences = ["This planner was made by an earlier scxl, and goes on working."]
+    if unshown:
+        sentences.append(f"It has no sheet for this plan's {listing(unshown, len(unshown))}.")
+    if version > release:
+        sentences.append(
+            "It does not say 'out of date' after a change to a sheet or a column that you have "
+            "added, so click Re-plan after each."
+        )
+    return [
+        Problem("warning", "", "", " ".join([*sentences, f"To upgrade, save it and {UPGRADE}"]))
+    ]
