@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 
-from scxl.common.problems import Refusal
+from scxl.common.problems import Refusal, has_errors
 from scxl.excel.editing import editing
 from scxl.excel.forms import form_arguments, form_value, on_form
 from scxl.excel.planner import Planner
@@ -15,19 +15,25 @@ from scxl.excel.writing import write_blocks
 from scxl.network.describing import stretch
 from scxl.network.network import Network
 from scxl.results.changes import accepted_actions
+from scxl.results.events import event_table
 from scxl.results.result import Result
 from scxl.schema.results import PLAN_TABLES
 from scxl.studies.declaration import StudyDeclaration
 from scxl.studies.registry import STUDIES
 from scxl.studies.roll.next_input import roll_lengths
 from scxl.workbook import names
+from scxl.workbook.content.events import all_events_block, sentences
 from scxl.workbook.content.tables import table_block
+from scxl.workbook.content.words import clipped
 from scxl.workbook.macros import state
 from scxl.workbook.releases import plan_sheets
 from scxl.workflows.check import run_check
 from scxl.workflows.plan import run_plan
 from scxl.workflows.roll import run_roll
 from scxl.workflows.study import run_study
+
+_SENTENCES_IN_A_MESSAGE, _LONGEST_SENTENCE = 4, 220
+"""For a planner that has no sheet for them."""
 
 
 def replan(planner: Planner) -> str | None:
@@ -42,8 +48,21 @@ def replan(planner: Planner) -> str | None:
 def check(planner: Planner) -> str | None:
     reading = read_inputs(planner)
     problems = run_check(reading)
-    PlannerWorkspace(planner).show_problems(problems, reading.network)
-    return None if problems else "No problems were found in the inputs."
+    network = reading.network
+    events = event_table(network) if network and not has_errors(problems) else None
+    PlannerWorkspace(planner).show_problems(problems, network, events)
+    if problems:
+        return None
+    message = "No problems were found in the inputs."
+    if events is None or events.empty:
+        return message
+    if planner.release >= all_events_block().since:
+        planner.page(names.ALL_EVENTS).show()
+        return message
+    said = [clipped(text, _LONGEST_SENTENCE) for text in sentences(events)]
+    more = len(said) - _SENTENCES_IN_A_MESSAGE
+    rest = [f"'scxl check' lists the other {more:,}."] if more > 0 else []
+    return "\n\n".join([message, *said[:_SENTENCES_IN_A_MESSAGE], *rest])
 
 
 def study(declared: StudyDeclaration, planner: Planner) -> str | None:

@@ -1,6 +1,7 @@
 import pytest
 
 from scxl.cli import app
+from tests.excel.conftest import home, libreoffice, opened  # noqa: F401 (fixtures)
 
 
 @pytest.fixture

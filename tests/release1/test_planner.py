@@ -202,3 +202,38 @@ def test_stress(exact):
     assert column(exact, "Stress", "element", "profitloss")["Works"] == money(461.20)
     assert column(exact, "Outages", "name", "end")["Works"] == 2
     assert exact.book.active == "Stress test"
+
+
+def test_results_keep_to_its_own_sheets_and_ranges_and_it_is_told_how_to_upgrade(exact):
+    def layout():
+        ranges = [exact.named(f"scxl_{name}").Address for name in ("facts", "costs", "at_risk")]
+        return ranges, exact.table("Summary").Range.Address, exact.document.Sheets.Count
+
+    before = layout()
+    assert exact.click("Replan") == [] and layout() == before
+    (note,) = [row["message"] for row in exact.records("Problems") if "upgrade" in row["message"]]
+    assert "scxl new NEW.xlsm --from THIS.xlsm" in note
+    assert exact.book.active == "Dashboard"
+
+
+def test_format_2_typed_into_it(open_stored):
+    desk = open_stored("windows")
+    desk.type(desk.setting("gap"), 0)
+    desk.type(desk.setting("format"), 2)
+    arc = desk.records("Arcs")[0]
+    desk.add_sheet("Lanes").Range("A1:E2").Value = [
+        ["From", "To", "Mode", "Truck size", "Truck cost"],
+        [arc["from"], arc["to"], arc["mode"] or "", 50, 7],
+    ]
+    desk.add_sheet("Trucks").Range("A1").Value = [["My own fleet"]]
+    assert desk.click("Replan") == []
+    figures = desk.figures
+    assert figures["trucks"] > 0 and desk.shown("Trucks") == ["My own fleet"]
+    bars = {label: cost for label, cost, _ in desk.named("scxl_costs").plain_rows()}
+    assert sum(bars.values()) == pytest.approx(figures["revenue"] - figures["profit"], abs=0.05)
+    assert any("Trucks" in row["message"] for row in desk.records("Problems"))
+    accepts(desk)
+    fill(desk, "roll", periods=3)
+    before = desk.contents(["Settings", "Inventory", "Orders"])
+    assert "scxl new NEW.xlsm" in desk.click("RollForward")[-1]
+    assert desk.contents(["Settings", "Inventory", "Orders"]) == before

@@ -6,7 +6,7 @@ from scxl.workbook.blocks import Block, Value
 from scxl.workbook.canvas import Canvas, write_rows
 from scxl.workbook.entry import tables_of
 from scxl.workbook.sheets.page import NOTE
-from scxl.workbook.style import NAVY
+from scxl.workbook.style import NAVY, RULE
 
 Example = dict[str, Value]
 _TOP = 2
@@ -22,12 +22,15 @@ def add_examples(canvas: Canvas, block: Block, network: Network | None) -> None:
     heading += " Click − in the left margin to fold them away." * worded
     sheet.write_string(_TOP, 0, heading, canvas.style(**NOTE, bold=True, valign="vcenter"))
     look = NOTE | {"italic": True, "align": "left", "indent": 1, "valign": "top", "shrink": True}
+    look |= {"bottom": 1, "bottom_color": RULE}
     for row, example in enumerate(examples, _TOP + 1):
         for k, column in enumerate(columns):
             value = example.get(column.name)
             own = {"num_format": "0%"} if isinstance(value, Percent) else {}
             word = {"font_color": NAVY, "italic": False} if column.name == "what" else {}
-            write_rows(sheet, row, k, [[value]], canvas.style(**look | own | word))
+            style = canvas.style(**look | own | word)
+            sheet.write_blank(row, k, None, style)
+            write_rows(sheet, row, k, [[value]], style)
         last = example is examples[-1]
         if worded:
             sheet.set_row_pixels(row, _TIGHT_PIXELS + 6 * last, None, {"level": 1})

@@ -36,7 +36,7 @@ _SET_UP = (
     "If one fails, “scxl doctor” says why. Without macros, “scxl plan” works on this same file."
 )
 _PENALTIES = (
-    "A blank penalty makes its rule hard, and an outage may then leave no plan at all. So a new "
+    "A blank penalty makes its rule hard, and an outage may then leave no plan at all. So a blank "
     "workbook has a late penalty and a shortfall penalty of 1 in Settings. Change them to what it "
     "costs you when a unit is a period late, or missing from safety stock."
 )
