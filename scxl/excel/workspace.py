@@ -174,7 +174,9 @@ class PlannerWorkspace:
             self.planner.page(names.PROBLEMS).show()
 
     def _with_notes(self, outcome: Outcome, network: Network) -> Outcome:
-        notes = upgrade_notes(self.planner.release, network.settings.version, outcome.tables)
+        notes: list[Problem] = upgrade_notes(
+            self.planner.release, network.settings.version, outcome.tables
+        )
         return with_problems(outcome, (*outcome.problems, *notes))
 
     def _report_no_plan(self, problems: Sequence[Problem], network: Network | None) -> None:

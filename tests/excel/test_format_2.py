@@ -94,9 +94,9 @@ def test_a_what_if_takes_plain_words(firm):
         call = import_module("xlwings.udfs").call_udf
         arguments = (extra, "baseline")
         answer = dict(call("scxl.excel.functions", "what_if", arguments, firm.book, extra(9, 1)))
-    with firm.typed(firm.cell("Inventory", 1, "initial"), 10):
-        with firm.typed(firm.cell("Inventory", 1, "end target"), 20):
-            halved = plan_network(firm.read().network, "baseline")
+    initial, target = (firm.cell("Inventory", 1, name) for name in ("initial", "end target"))
+    with firm.typed(initial, 10), firm.typed(target, 20):
+        halved = plan_network(firm.read().network, "baseline")
     assert answer["Profit"] == pytest.approx(halved.profit)
 
 

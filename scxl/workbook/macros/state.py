@@ -134,21 +134,20 @@ def unpack(cells: Sequence[object], outcome: type[Outcome]) -> Kept[Outcome] | N
             for name, columns in whole["tables"].items()
         }
         problems = tuple(Problem(*problem) for problem in whole["problems"])
+        tables = _with_later_parts(tables) if outcome is Result else tables
         result = outcome(tables=tables, problems=problems, **whole["plain"])
-        if isinstance(result, Result):
-            result = _with_later_parts(result)
         return Kept(key, result, datetime.fromisoformat(whole["made"]))
     except (ValueError, TypeError, LookupError, AttributeError, zlib.error):
         return None
 
 
-def _with_later_parts(result: Result) -> Result:
+def _with_later_parts(tables: dict[str, pd.DataFrame]) -> dict[str, pd.DataFrame]:
     """An earlier release kept fewer tables and items. The former are empty, the latter blank."""
-    tables = {name: frame(t, {}) for name, t in PLAN_TABLES.items() if name not in result.tables}
-    if tables:
-        blanks = dict.fromkeys(item.name for item in SUMMARY_ITEMS)
-        tables["Summary"] = summary_frame(blanks | result.figures)
-    return replace(result, tables={**result.tables, **tables})
+    added = {name: frame(table, {}) for name, table in PLAN_TABLES.items() if name not in tables}
+    if added:
+        figures = dict(zip(tables["Summary"]["item"], tables["Summary"]["value"], strict=True))
+        added["Summary"] = summary_frame({i.name: figures.get(i.name) for i in SUMMARY_ITEMS})
+    return tables | added
 
 
 def _pack_column(column: "pd.Series[Any]") -> tuple[str, str, list[Any]]:

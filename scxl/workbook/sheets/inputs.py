@@ -196,6 +196,7 @@ def _guide(
 ) -> None:
     """Drop-downs take new names too, and nothing is refused outright."""
     doubt = {"error_type": "warning", "error_title": column.label}
+    rule: dict[str, Any]
     if offered := _suggestions(column, table, area[0]):
         rule = {"validate": "list", "source": offered, "show_error": False}
     elif column.choices or column.kind is Kind.FLAG:
