@@ -1,6 +1,7 @@
 """The Pyomo model of one scenario: its variables, their bounds and the objective."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -14,7 +15,7 @@ from pyomo.core import (
     maximize,
 )
 
-from scxl.common.arrays import Ints
+from scxl.common.arrays import Floats, Ints
 from scxl.model.constraints import ConstraintBuilder, times, total
 from scxl.model.data import ModelData
 from scxl.model.family import Family, Key
@@ -61,6 +62,14 @@ class Model:
         if repriced:
             self.set_objective()
         return moved, repriced
+
+    def hold_service(self, least: Floats) -> None:
+        """Makes the model what it would be, had it been built with this service settled."""
+        served = self.families["served"] = replace(self.families["served"], lower=least)
+        _set_bounds(self.variables["served"], served)
+        settled = replace(self.data.settled, served=tuple(least.tolist()))
+        families = self.data.families | {"served": served}
+        self.data = replace(self.data, families=families, settled=settled)
 
     def set_objective(self) -> None:
         terms = [

@@ -43,7 +43,8 @@ def conclude(attempt: Attempt, explaining: Clock | None) -> Result:
 
 
 def _outcome(attempt: Attempt, explaining: Clock | None) -> Result:
-    scenario, standing, solver = attempt.scenario, attempt.standing(), attempt.solver
+    scenario, standing = attempt.scenario, attempt.standing()
+    solver = standing.solver
     network = scenario.network
     if standing.infeasible:
         unexplained = [Problem("error", "", "", "The hard rules conflict.")]

@@ -7,17 +7,15 @@ from dataclasses import dataclass, replace
 from scxl.common.arrays import Floats
 from scxl.model import switches
 from scxl.model.build import build, model_data
-from scxl.model.data import Settled
+from scxl.model.data import ModelData, Settled
 from scxl.model.garbage import collection_paused
 from scxl.model.rules import priority, stability
 from scxl.network.scenario import Scenario
 from scxl.solve.accepted import accepted_plan
 from scxl.solve.clock import Clock
 from scxl.solve.incumbent import DUST, Incumbent
+from scxl.solve.ranks import Ranks
 from scxl.solve.solver import ModelSolver
-
-PRIORITY_SHARE = 0.5
-"""Of the time limit: the most that goes to the ranks of priority."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,6 +25,8 @@ class Standing:
     x: Floats | None = None
     profit: float = -math.inf
     bound: float = math.inf
+    solver: ModelSolver | None = None
+    """The one whose columns `x` has."""
 
     @property
     def infeasible(self) -> bool:
@@ -44,6 +44,7 @@ class Attempt:
         self.priorities_proven = True
         """False if time ran out before each rank was shown to be served as well as it can be."""
         self._accepted: Incumbent | None = None
+        self._ranks: Ranks | None = None
 
     def run(self, last: ModelSolver | None = None) -> None:
         if not self._solve(last, drift=0.0) and stability.frozen_periods(self.scenario.network):
@@ -57,23 +58,36 @@ class Attempt:
         solver = self.solver
         if solver is None or solver.incumbent is None:
             return Standing()
-        (value, x), bound, money = (
-            solver.incumbent.best,
-            solver.incumbent.bound,
-            solver.compiler.money,
-        )
+        incumbent, money = solver.incumbent, solver.compiler.money
+        (value, x), bound = incumbent.best, incumbent.bound
+        ranks = self._ranks
+        found = ranks.stage.x if ranks and ranks.stage and ranks.solver is solver else None
+        if found is not None and (x is None or incumbent.service_lead(found) > 0):
+            value, x = float(solver.matrix.objective @ found), found
         # A search that has met its gap is not given up for a plan that has not.
-        rival = bound if solver.incumbent.settled else value
+        rival = bound if incumbent.settled else value
         kept = self._accepted
-        if kept and (kept.target.met(kept.value, rival) or kept.value >= value - DUST):
-            value, x = kept.best
+        if kept and kept.matrix is solver.matrix and incumbent.service_lead(kept.x) >= 0:
+            good_enough = kept.target.met(kept.value, rival) or kept.value >= value - DUST
+            value, x = kept.best if good_enough else (value, x)
         if not solver.proven:
             bound = math.inf
-        return Standing(x, value * money, bound * money)
+        return Standing(x, value * money, bound * money, solver)
 
     def _solve(self, last: ModelSolver | None, drift: float) -> bool:
         """False if there is no plan."""
-        settled = self._with_service(Settled(drift))
+        ranked = bool(priority.ranks(self.scenario))
+        solver = self._solver(Settled(drift), last, prove=not ranked)
+        if ranked:
+            solver = self._serve_ranks(solver)
+        incumbent = solver.incumbent
+        assert incumbent is not None
+        self._accepted = accepted_plan(solver, incumbent.target, self.clock)
+        self.solver = solver
+        solver.search(self.clock, fallback=self._accepted)
+        return incumbent.bound > -math.inf
+
+    def _solver(self, settled: Settled, last: ModelSolver | None, *, prove: bool) -> ModelSolver:
         began = time.perf_counter()
         data = model_data(self.scenario, through_closed=self.reusable, settled=settled)
         unswitched = not switches.any_in(self.scenario)
@@ -82,50 +96,52 @@ class Attempt:
         else:
             with collection_paused():
                 solver = ModelSolver(build(data, keep_zeros=self.reusable))
-            solver.add_switches(self.clock)
+            solver.add_switches(self.clock, prove=prove)
         self.build_seconds += time.perf_counter() - began
-        incumbent = solver.begin(self.gap)
-        self._accepted = accepted_plan(solver, incumbent.target, self.clock)
-        self.solver = solver
-        solver.search(self.clock, fallback=self._accepted)
-        return incumbent.bound > -math.inf
+        solver.begin(self.gap)
+        return solver
 
-    def _with_service(self, settled: Settled) -> Settled:
-        """Serves each rank of priority as well as it can be, given those before it."""
-        ranks, self.priorities_proven = priority.ranks(self.scenario), True
-        for position in range(len(ranks)):
-            share = PRIORITY_SHARE / (len(ranks) - position)
-            solver, best = self._optimise(settled, "served", position, +1, share)
-            self.priorities_proven &= best.settled
-            if best.x is None:
-                break
-            served = float(solver.compiler.values(best.x)["served"][position])
-            least = max(served * (1 - 1e-10) - DUST * solver.compiler.unit / 100, 0.0)
-            settled = replace(settled, served=(*settled.served, least))
-        return settled
+    def _serve_ranks(self, solver: ModelSolver) -> ModelSolver:
+        """The solver to go on with, which holds each rank to its service and has their plan."""
+        ranks = self._ranks = Ranks(solver)
+        self.solver, self.priorities_proven = solver, False
+        ranks.serve(self.clock)
+        x = ranks.incumbent.x
+        self.priorities_proven = ranks.proven
+        if solver.proven or not self.clock.left:
+            return solver
+        # The proof of a big-M rests on profit, so it has had to wait for the ranks.
+        proving = self._solver(solver.model.data.settled, None, prove=True)
+        assert proving.incumbent is not None
+        proving.incumbent.ranks = ranks.columns
+        if x is not None:
+            proving.adopt(solver, x, self.clock)
+            if proving.incumbent.x is None:
+                proving.search(self.clock)
+            if proving.incumbent.x is None:
+                return solver
+        return proving
 
     def _least_drift(self) -> float | None:
         """The fewest units by which the frozen periods must move."""
-        solver, best = self._optimise(Settled(math.inf), "drift", 0, -1, share=0.5)
+        data = model_data(self.scenario, settled=Settled(math.inf))
+        solver = ModelSolver(build(_for_least_drift(data)))
+        solver.add_switches(self.clock, for_profit=False)
+        # Not the run's gap: what comes before profit is not traded for time.
+        best = solver.begin(0.0, floor=0.0)
+        with self.clock.branch(share=0.5) as briefly:
+            solver.search(briefly)
         if best.x is None:
             # Where no move helps, the solve without a freeze gives the proof.
             return math.inf if best.bound == -math.inf else None
         moved = solver.solution(best.x).values["drift"].sum()
         return float(moved + DUST * solver.compiler.unit / 100)
 
-    def _optimise(
-        self, settled: Settled, name: str, row: int, sign: int, share: float
-    ) -> tuple[ModelSolver, Incumbent]:
-        """Makes the most or the least of one variable, with money set aside."""
-        data = model_data(self.scenario, settled=settled)
-        families = {
-            each: replace(family, objective=float(sign * (each == name)) * (family.row == row))
-            for each, family in data.families.items()
-        }
-        solver = ModelSolver(build(replace(data, families=families)))
-        solver.add_switches(self.clock, for_profit=False)
-        # Not the run's gap: what comes before profit is not traded for time.
-        best = solver.begin(0.0, floor=0.0)
-        with self.clock.branch(share=share) as briefly:
-            solver.search(briefly)
-        return solver, best
+
+def _for_least_drift(data: ModelData) -> ModelData:
+    """Sets money aside."""
+    families = {
+        name: replace(family, objective=-float(name == "drift") * (family.row == 0))
+        for name, family in data.families.items()
+    }
+    return replace(data, families=families)

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import Any
 
 import highspy
 import numpy as np
@@ -19,6 +20,18 @@ _Status = highspy.HighsModelStatus
 _SOLVED = (_Status.kOptimal, _Status.kModelEmpty)
 _IMPOSSIBLE = (_Status.kInfeasible, _Status.kUnboundedOrInfeasible)
 _STOPPED = (_Status.kTimeLimit, _Status.kInterrupt)
+QUICK: dict[str, Any] = {
+    "mip_max_nodes": 1,  # A limit on work, not on time, so that every run takes the same steps.
+    "mip_allow_restart": False,
+    "mip_detect_symmetry": False,
+    "mip_find_analytic_centre": False,
+    "mip_heuristic_run_feasibility_jump": False,
+    "mip_heuristic_run_root_reduced_cost": False,
+    "mip_pscost_minreliable": 0,
+    "mip_rel_gap": 0.0,
+}
+"""The options for a small search that is one step of a heuristic."""
+_DUAL, _PRIMAL = 1, 4
 TOO_FAR_APART = (
     "Some figures are too far apart in size for the solver. Use larger units for the largest "
     "quantities, leave unlimited capacities blank, and make a rule hard with a blank penalty."
@@ -89,6 +102,20 @@ class Lp:
         self.x = np.array(self.highs.getSolution().col_value, dtype=float)
         self.value = float((self.objective * self.x).sum())
         return True
+
+    def solve_for(self, objective: Floats, clock: Clock) -> bool:
+        """Solves for another objective. The last solution is still valid, so it goes on from it."""
+        self.set_objective(objective)
+        self.highs.setOptionValue("simplex_strategy", _PRIMAL)
+        solved = self.solve(clock)
+        self.highs.setOptionValue("simplex_strategy", _DUAL)
+        return solved or self.solve(clock)
+
+    def start_from(self, other: "Lp") -> None:
+        """Takes the basis of a program with the same rows. Any further columns start at zero."""
+        basis, more = other.highs.getBasis(), len(self.objective) - len(other.objective)
+        basis.col_status = [*basis.col_status, *[highspy.HighsBasisStatus.kLower] * more]
+        self.highs.setBasis(basis)
 
     def column_duals(self) -> Floats:
         """What one more unit of each variable's binding bound earns, at most."""

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from scxl.common.arrays import Floats
+from scxl.common.arrays import Floats, Ints
 from scxl.solve.clock import Clock
 from scxl.solve.highs import Lp
 from scxl.solve.matrix import Matrix
@@ -36,8 +36,10 @@ class GapTarget:
 class Incumbent:
     """Other threads read it at any time, so a plan is stored in one assignment."""
 
-    def __init__(self, matrix: Matrix, target: GapTarget) -> None:
+    def __init__(self, matrix: Matrix, target: GapTarget, ranks: Ints | None = None) -> None:
         self.matrix, self.target = matrix, target
+        self.ranks = np.zeros(0, dtype=np.int64) if ranks is None else ranks
+        """Columns that count before the objective, each before the next."""
         self.best: tuple[float, Floats | None] = (-math.inf, None)
         self.bounds: tuple[float, ...] = (math.inf,)
         """The bound of the relaxation, then the best since."""
@@ -64,7 +66,8 @@ class Incumbent:
         return copy.copy(self)
 
     def merge(self, best: tuple[float, Floats | None], bound: float) -> None:
-        self.best = max(self.best, best, key=lambda plan: plan[0])
+        if self._beaten_by(*best, margin=0.0):
+            self.best = best
         self.tighten(bound)
 
     def tighten(self, bound: float) -> None:
@@ -77,10 +80,23 @@ class Incumbent:
         if exact is None:
             return False
         value = float((self.matrix.objective * exact).sum())
-        if value <= self.value + DUST:
+        if not self._beaten_by(value, exact, margin=DUST):
             return False
         self.best = (value, exact)
         return True
+
+    def service_lead(self, x: Floats | None) -> int:
+        """1 if `x` serves the ranks better than the best plan does, -1 if worse, or else 0."""
+        own = self.x
+        if x is not None and own is not None:
+            for theirs, ours in zip(x[self.ranks], own[self.ranks], strict=True):
+                if abs(theirs - ours) > max(PRECISION * ours, 10 * DUST):
+                    return 1 if theirs > ours else -1
+        return 0
+
+    def _beaten_by(self, value: float, x: Floats | None, margin: float) -> bool:
+        lead = self.service_lead(x)
+        return lead > 0 if lead else value > self.value + margin
 
 
 def make_exact(matrix: Matrix, x: Floats, clock: Clock) -> Floats | None:
@@ -111,3 +127,24 @@ def with_decisions(matrix: Matrix, x: Floats) -> Matrix:
     lower, upper = (np.where(matrix.integer, x, side) for side in (matrix.lower, matrix.upper))
     upper[matrix.switches.amount[x[matrix.switches.on] == 0]] = 0.0
     return replace(matrix, lower=lower, upper=upper)
+
+
+def polished(matrix: Matrix, x: Floats, clock: Clock) -> Floats | None:
+    """The best quantities for the decisions of `x`, less the trucks and switches left idle."""
+    lp = Lp(with_decisions(matrix, x))
+    return trimmed(matrix, lp.x) if lp.solve(clock) else None
+
+
+def trimmed(matrix: Matrix, x: Floats) -> Floats:
+    """Lowers each decision that costs money as far as its rows allow."""
+    costly = np.flatnonzero(matrix.integer & (matrix.objective < 0))
+    own, activity, x = matrix.rows[:, costly].tocsc(), matrix.rows @ x, x.copy()
+    for k, column in enumerate(costly.tolist()):
+        span = slice(own.indptr[k], own.indptr[k + 1])
+        rows, factors = own.indices[span], own.data[span]
+        limits = np.where(factors > 0, matrix.row_lower[rows], matrix.row_upper[rows])
+        room = (activity[rows] - limits) / factors + DUST / 100 / np.abs(factors)
+        spare = max(math.floor(room.min(initial=x[column] - matrix.lower[column])), 0)
+        x[column] -= spare
+        activity[rows] -= spare * factors
+    return x

@@ -50,6 +50,11 @@ class Matrix:
             row_upper=np.concatenate([self.row_upper, upper]),
         )
 
+    def at_least(self, columns: Ints, values: Floats) -> Self:
+        lower = self.lower.copy()
+        lower[columns] = values
+        return replace(self, lower=lower)
+
     def without(self, columns: Ints) -> "Matrix":
         """Drops these columns and every row that holds one."""
         kept = np.ones(len(self.objective), dtype=bool)

@@ -63,13 +63,14 @@ def branch_and_bound(
     on_step(work)
 
 
-def race(incumbent: Incumbent, strong: Matrix, clock: Clock) -> None:
+def race(incumbent: Incumbent, strong: Matrix, clock: Clock, *, whole_numbers: bool) -> None:
     improving, proving, judged = incumbent.copy(), incumbent.copy(), incumbent.copy()
     plans: deque[Checkpoint] = deque()
     proofs: deque[Checkpoint] = deque()
 
     def improve(clock: Clock) -> None:
-        for shares in accumulate(Improver(improving, strong, clock).later_passes()):
+        improver = Improver(improving, strong, clock, whole_numbers=whole_numbers)
+        for shares in accumulate(improver.later_passes()):
             plans.append(Checkpoint(shares * WHOLE_WINDOW_WORK, improving.best, math.inf))
 
     def note_proof(work: float) -> None:

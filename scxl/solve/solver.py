@@ -26,6 +26,8 @@ from scxl.solve.solution import Solution
 
 LOOSE = 100
 """A big-M this many times the plausible size is worth a proof of a smaller one."""
+WHOLE_NUMBERS = ("trucks", "buy_lots", "ship_lots", "run_lots", "deliver_whole", "setup_use")
+"""The families that slope scaling and plain rounding cannot plan."""
 HUGE = 1e7
 """In the solver's units, where a typical order is 16."""
 
@@ -39,9 +41,31 @@ class ModelSolver:
         self.lp: Lp | None = None
         self.incumbent: Incumbent | None = None
         self.proven = True
-        """False if time ran out with guessed big-M values, which make any bound worthless."""
+        """False while big-M values are guessed, which makes any bound worthless."""
         self._limits = self.core.upper
         self._guess = math.inf
+
+    @property
+    def has_whole_numbers(self) -> bool:
+        return any(len(self.model.families[name]) for name in WHOLE_NUMBERS)
+
+    def hold_service(self, least: Floats) -> None:
+        """From now on each rank is served at least so well, in the solver's units."""
+        columns = np.arange(len(self.core.objective))[self.compiler.columns["served"]]
+        self.model.hold_service(least * self.compiler.unit)
+        self.core.lower[columns] = self.matrix.lower[columns] = least
+        if self.lp:
+            self.lp.bound(columns, least, math.inf)
+
+    def adopt(self, other: "ModelSolver", x: Floats, clock: Clock) -> None:
+        """Offers the plan of a model that differs only in its big-M values."""
+        assert self.incumbent is not None
+        own, shared = np.zeros(len(self.matrix.objective)), len(self.core.objective)
+        own[:shared] = x[:shared]
+        on = np.zeros(shared)
+        on[other.matrix.switches.amount] = x[other.matrix.switches.on]
+        own[self.matrix.switches.on] = on[self.matrix.switches.amount]
+        self.incumbent.offer(own, clock)
 
     def move_to(self, data: ModelData) -> bool:
         """Takes on other bounds and costs, keeping the basis. False if more than those differ."""
@@ -55,8 +79,8 @@ class ModelSolver:
         self.incumbent = None
         return True
 
-    def add_switches(self, clock: Clock, *, for_profit: bool = True) -> None:
-        """Raises Refusal where no big-M can be derived."""
+    def add_switches(self, clock: Clock, *, for_profit: bool = True, prove: bool = True) -> None:
+        """Raises Refusal where no big-M can be derived. Without `prove` it is guessed instead."""
         needed = switches.needed(self.model, with_costs=for_profit)
         if not needed:
             return
@@ -66,10 +90,11 @@ class ModelSolver:
         self._limits = upper
         if (upper[wanted] <= LOOSE * guess).all():
             self._link(needed, upper)
-        elif for_profit:
+        elif for_profit and prove:
             self._link_with_proof(needed, wanted, guess, clock)
         else:
             self._link(needed, np.minimum(upper, LOOSE * guess))
+            self.proven = False
 
     def _link_with_proof(
         self, needed: Mapping[str, switches.Switched], wanted: Ints, guess: float, clock: Clock
@@ -106,7 +131,8 @@ class ModelSolver:
         assert self.incumbent is not None
         self.lp = self.lp or Lp(self.matrix)
         cuts = LotSizing(self.compiler, self.matrix) if len(self.matrix.switches) else None
-        search(self.incumbent, self.lp, clock, fallback.x if fallback else None, cuts)
+        known = fallback.x if fallback else None
+        search(self.incumbent, self.lp, clock, known, cuts, whole_numbers=self.has_whole_numbers)
         if self._guess < math.inf and not self.incumbent.settled:
             # Under a vast big-M, flows slip past their switches. A guess gives a plan, not a bound.
             upper, amounts = self.matrix.upper.copy(), self.matrix.switches.amount
@@ -149,7 +175,7 @@ class ModelSolver:
     def _trial(self, clock: Clock) -> Incumbent:
         incumbent = Incumbent(self.matrix, GapTarget(gap=math.inf, floor=1.0))
         with clock.branch(share=0.5) as briefly:
-            search(incumbent, Lp(self.matrix), briefly)
+            search(incumbent, Lp(self.matrix), briefly, whole_numbers=self.has_whole_numbers)
         return incumbent
 
     def _capacities_needed(

@@ -14,6 +14,6 @@ if "scipy" not in sys.modules and (_spec := PathFinder.find_spec("scipy")) and _
     sys.modules["scipy"] = module_from_spec(_spec)
     _spec.loader.exec_module(sys.modules["scipy"])
 
-from scipy.sparse import csr_array, vstack
+from scipy.sparse import csr_array, hstack, vstack
 
-__all__ = ["csr_array", "vstack"]
+__all__ = ["csr_array", "hstack", "vstack"]

@@ -34,6 +34,7 @@ def every_shortcut(monkeypatch):
     """Sends small networks down the paths meant for large ones."""
     monkeypatch.setattr(search, "FEW_DECISIONS", 0)
     monkeypatch.setattr(neighbourhoods, "PASSES", ((4, 1), (8, 1)))
+    monkeypatch.setattr(neighbourhoods, "PERIOD_PASSES", ((2, 1), (3, 1)))
     monkeypatch.setattr(neighbourhoods, "REGION_WIDTH", 25)
     monkeypatch.setattr(rounding, "SHORTEST_WINDOW", 4)
     monkeypatch.setattr(rounding, "WINDOW_COLUMNS", 1)

@@ -3,38 +3,33 @@
 import math
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
-from typing import Any
 
 import numpy as np
 
 from scxl.common.arrays import Bools, Floats
 from scxl.solve import sparse
 from scxl.solve.clock import Clock
-from scxl.solve.highs import Lp, solve_mip
+from scxl.solve.highs import QUICK, Lp, solve_mip
 from scxl.solve.incumbent import Incumbent, with_decisions
 from scxl.solve.matrix import Matrix
 
 PASSES = ((160, 8), (240, 12), (320, 6), (200, 16), (320, 14), (480, 14), (640, 16), (960, 24))
 """How many decisions are freed at once, and by how many periods quantities may move beyond them."""
+PERIOD_PASSES = ((3, 2), (4, 3), (3, 5), (6, 3), (5, 6), (8, 4), (12, 6), (16, 8))
+"""With trucks and lots, each decision moves many goods: so how many periods are freed at once."""
 REGION_WIDTH = 250
 """Variables per period."""
-QUICK: dict[str, Any] = {
-    "mip_max_nodes": 1,  # A limit on work, not on time, so that every run takes the same steps.
-    "mip_allow_restart": False,
-    "mip_detect_symmetry": False,
-    "mip_find_analytic_centre": False,
-    "mip_heuristic_run_feasibility_jump": False,
-    "mip_heuristic_run_root_reduced_cost": False,
-    "mip_pscost_minreliable": 0,
-    "mip_rel_gap": 0.0,
-}
 
 
 class Improver:
-    def __init__(self, incumbent: Incumbent, strong: Matrix, clock: Clock) -> None:
+    def __init__(
+        self, incumbent: Incumbent, strong: Matrix, clock: Clock, *, whole_numbers: bool
+    ) -> None:
         self.incumbent, self.strong, self.clock = incumbent, strong, clock
         self.last = int(strong.period.max())
-        self.regions = regions(incumbent.matrix)
+        self.whole_numbers = whole_numbers
+        self.passes = PERIOD_PASSES if whole_numbers else PASSES
+        self.regions = regions(incumbent.matrix, REGION_WIDTH * (4 if whole_numbers else 1))
 
     def first_pass(self) -> None:
         """Works from both the start and the middle of the horizon, on two cores."""
@@ -55,7 +50,7 @@ class Improver:
 
     def later_passes(self) -> Iterator[float]:
         """Yields, after each window, the share of the model that it freed."""
-        for number in range(1, len(PASSES)):
+        for number in range(1, len(self.passes)):
             for window in self._windows(number):
                 if not self.clock.left:
                     return
@@ -72,11 +67,11 @@ class Improver:
             self.incumbent.offer(lp.x if lp.solve(self.clock) else None, self.clock)
 
     def _windows(self, number: int) -> list[tuple[Bools, int, int, int]]:
-        decisions, margin = PASSES[number]
+        size, margin = self.passes[number]
         windows = []
         for region in self.regions:
             count = max(int((region & self.strong.integer).sum()), 1)
-            length = max(round(decisions * self.last / count), 1)
+            length = size if self.whole_numbers else max(round(size * self.last / count), 1)
             if length < self.last or len(self.regions) > 1:
                 offset = length // 2 * (number % 2)
                 starts = range(1 - offset, self.last + 1, length)
@@ -85,17 +80,22 @@ class Improver:
 
     def _free(self, region: Bools, first: int, stop: int, margin: int) -> Bools:
         reach = np.where(self.strong.integer, 0, margin)
-        return region & (self.strong.period >= first - reach) & (self.strong.period < stop + reach)
+        free = region & (self.strong.period >= first - reach) & (self.strong.period < stop + reach)
+        # A rank's service is booked in the last period, but every delivery adds to it.
+        free[self.incumbent.ranks] = True
+        return free
 
     def _apart(self, one: Bools, other: Bools) -> bool:
         sizes = abs(self.incumbent.matrix.rows)
+        sizes = sizes[np.diff(sizes[:, self.incumbent.ranks].indptr) == 0]  # Neither lowers those.
         return not ((sizes @ one > 0) & (sizes @ other > 0)).any()
 
     def _solve(self, free: Bools) -> Floats | None:
         x = self.incumbent.x
         assert x is not None
         worthwhile = 5e-6 * self.incumbent.target.size(self.incumbent.value)
-        part = self.strong.part(free, x)
+        ranks = self.incumbent.ranks
+        part = self.strong.at_least(ranks, x[ranks]).part(free, x)
         return solve_mip(part, self.clock, start=x[free], mip_abs_gap=worthwhile, **QUICK).x
 
     def _adopt(self, free: Bools, part: Floats | None) -> None:
@@ -105,9 +105,9 @@ class Improver:
             self.incumbent.offer(x, self.clock)
 
 
-def regions(matrix: Matrix) -> list[Bools]:
+def regions(matrix: Matrix, width: int) -> list[Bools]:
     """Connected sets of columns that together cover every decision; one, in a small network."""
-    columns, budget = len(matrix.objective), REGION_WIDTH * int(matrix.period.max())
+    columns, budget = len(matrix.objective), width * int(matrix.period.max())
     if columns <= 1.5 * budget:
         return [np.ones(columns, dtype=bool)]
     membership = sparse.csr_array((np.ones(columns), (np.arange(columns), matrix.line)))
