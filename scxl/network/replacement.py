@@ -1,79 +1,149 @@
 """What a unit of each stock costs to replace, and the end penalty that follows from it.
 
-The cost is that of the cheapest way in the baseline to buy, make and ship a unit and have it there
-when the horizon ends. The penalty is a little more, so that rebuilding pays even where it must
-begin early, but it leaves every profitable order at least half its margin.
+The penalty is a little more than it costs, in the baseline, to rebuild the target in time. But it
+stays below what the unit would earn from any order that is worth more than its replacement.
 """
 
+import heapq
 import math
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Callable
 from dataclasses import replace
+from functools import cached_property
 
 import numpy as np
 
-from scxl.common.arrays import Floats, Ints
-from scxl.network.lanes import lane_of_arcs
-from scxl.network.layout import Layout, unit_costs
+from scxl.common.arrays import Floats
+from scxl.network.landed_cost import Ways
+from scxl.network.layout import Layout
 from scxl.network.network import Network
-from scxl.network.scenario import Scenario, apply_scenario
+from scxl.network.scenario import apply_scenario
 from scxl.schema import rows
 from scxl.schema.settings import BASELINE
 
 MARK_UP = 0.05
 LEAST = 0.01
 """The penalty on stock that is free to replace, or cannot be: it only breaks ties."""
-MOST_PASSES = 30
-"""Of steps that take no time, within one period."""
-
-_TABLES = {"buy": "Supply", "ship": "Arcs", "run": "Production"}
+LOT_QUANTILES = (0, 0.25, 0.5, 0.75)
+"""Targets are costed in a few sizes, since each size takes a walk through the network."""
 
 
 class ReplacementCosts:
     def __init__(self, network: Network) -> None:
         self.baseline = apply_scenario(network, BASELINE)
         self.layout = Layout(self.baseline)
-        ways = _Ways(self.baseline, self.layout)
-        in_time, at_all = ways.cheapest(in_time=True), ways.cheapest(in_time=False)
-        self.landed = np.where(np.isfinite(in_time), in_time, at_all)
-        """By stock point; infinite where nothing can be brought."""
-        self._at_all = at_all
+        self._ways = Ways(self.baseline, self.layout)
+        self._targets = targets = self.baseline.end_terms()[0]
+        self._usual_lot = float(np.median(targets[targets > 0])) if targets.any() else 1.0
+        self._usual_costs = self._ways.costs(self._usual_lot, full_trucks=True)
+        self._main_bears_all = np.where(self._ways.is_main, 1.0, self._ways.shares)
+        self._unknown = np.full(len(self.layout.stock_points), np.inf)
+
+    @cached_property
+    def landed(self) -> Floats:
+        """By stock point, in usual lots and full trucks; infinite where nothing can be brought."""
+        return self._ways.in_time(self._usual_costs, self._main_bears_all, self._unknown)
 
     def of_stores(self) -> Floats:
         """By Inventory row; infinite where nothing can be brought."""
         return self.landed[self.layout.stores]
 
     def penalties(self) -> Floats:
-        costs, stores = self.of_stores(), self.baseline.network.inventory
-        dearest: dict[str, float] = defaultdict(float)
-        for (_, material), k in self.layout.stock_points.items():
-            if math.isfinite(self.landed[k]):
-                dearest[material] = max(dearest[material], self.landed[k])
-        costs = np.where(np.isfinite(costs), costs, [dearest[store.material] for store in stores])
+        ways, stores = self._ways, self.layout.stores
+        bought = ways.at_all(self._usual_costs, ways.shares, self._unknown)
+        cheapest, dearest = self._elsewhere(bought, min), self._elsewhere(bought, max)
+        on_hand = self._on_hand()
+        lowest = ways.at_all(self._usual_costs, ways.shares, on_hand + cheapest)
+        rebuilding = self._rebuilding(on_hand + dearest * (1 + MARK_UP) + LEAST)
+        rebuilding = np.where(np.isfinite(rebuilding), rebuilding, dearest[stores])
+        floor = np.minimum(np.where(np.isfinite(lowest), lowest, cheapest)[stores], rebuilding)
         holding = self.baseline["Inventory.holding_cost"]
-        wanted = MARK_UP * costs + holding[:, :-1].sum(axis=1)
-        margin, least_price = self._thinnest_margin()
-        extra = np.where(
-            costs > 0, np.minimum(wanted, costs * margin / 2), min(LEAST, least_price / 2)
-        )
+        # Scarce capacity may have to begin the rebuilding early.
+        mark_up = np.where(rebuilding > 0, MARK_UP * rebuilding, LEAST)
+        wanted = rebuilding + mark_up + holding[:, :-1].sum(axis=1)
+        earned = np.minimum(self._least_as_sold(floor), self._least_as_made(floor, lowest))
+        halfway = (np.where(earned > rebuilding, rebuilding, floor) + earned) / 2
         # Closing stock pays holding in the last period, which an empty store is spared.
-        return costs + holding[:, -1] + extra
+        return np.minimum(wanted, halfway) + holding[:, -1]
 
-    def _thinnest_margin(self) -> tuple[float, float]:
-        """Of the sales that earn more than they cost: the least share by which, the least price."""
-        scenario = self.baseline
-        sales = [(order.market, order.price[order.first - 1]) for order in scenario.orders]
-        sales += [
-            (k, scenario.forecast_price[k].min())
-            for k in np.flatnonzero(scenario.forecast.any(axis=1)).tolist()
-        ]
-        gainful = [
-            (price, cost)
-            for market, price in sales
-            if price > (cost := self._at_all[self.layout.markets[market]])
-        ]
-        margins = (price / cost - 1 for price, cost in gainful if cost)
-        return min(margins, default=1e9), min((price for price, _ in gainful), default=math.inf)
+    def _rebuilding(self, known: Floats) -> Floats:
+        """By Inventory row: the cost of a unit, where its target is brought there on its own."""
+        ways, lots = self._ways, np.where(self._targets > 0, self._targets, self._usual_lot)
+        found, costs, landed = np.full(len(lots), np.inf), None, self._unknown
+        for lot in np.unique(np.quantile(lots, LOT_QUANTILES, method="lower")).tolist():
+            before, costs = costs, ways.costs(lot, full_trucks=False) + ways.surcharges(lot)
+            if before is None or not np.array_equal(before, costs):
+                landed = ways.in_time(costs, self._main_bears_all, known)
+            found = np.where(lots >= lot, landed[self.layout.stores], found)
+        return found
+
+    def _elsewhere(self, costs: Floats, pick: Callable[[list[float]], float]) -> Floats:
+        """By stock point: its material's cost at the places where it has one, or else 0."""
+        found = defaultdict(list)
+        for (_, material), cost in zip(self.layout.stock_points, costs.tolist(), strict=True):
+            if math.isfinite(cost):
+                found[material].append(cost)
+        picked = {material: pick(own) for material, own in found.items()}
+        return np.array([picked.get(material, 0.0) for _, material in self.layout.stock_points])
+
+    def _on_hand(self) -> Floats:
+        """By stock point: what it costs to use goods that are there and cannot be bought.
+
+        Those that nothing leads to are free. Those in a closed loop, such as a solvent, cost the
+        run that recovers them. Every other stock point is infinite.
+        """
+        ways, known, recovery = self._ways, self._unknown, self._unknown.copy()
+        gives = ways.gives
+        each = ways.lasting(self._usual_costs)[gives.way] / np.maximum(gives.units, 1e-9)
+        np.minimum.at(recovery, gives.stock_point, each)
+        fed, worth = np.isfinite(recovery), np.nan_to_num(recovery, posinf=0.0)
+        there, points = self.layout.given.any(axis=1), np.arange(len(worth))
+        consumed = np.isin(points, ways.takes.stock_point[ways.kind[ways.takes.way] == "run"])
+        for kind in (~fed, consumed):
+            lacking = np.isinf(ways.at_all(self._usual_costs, ways.shares, known))
+            known = np.where(there & kind & lacking, worth, known)
+        return known
+
+    @cached_property
+    def _prices(self) -> dict[int, Floats]:
+        """By stock point of a customer: the prices of its orders and forecasts."""
+        scenario, found = self.baseline, defaultdict(set)
+        for order in scenario.orders:
+            found[order.market].add(float(order.price[order.first - 1]))
+        for market, period in np.argwhere(scenario.forecast > 0).tolist():
+            found[market].add(float(scenario.forecast_price[market, period]))
+        return {self.layout.markets[k]: np.array(list(own)) for k, own in found.items()}
+
+    def _least_as_sold(self, floor: Floats) -> Floats:
+        """By Inventory row: the least price, after freight, of the sales that top its floor."""
+        ways, onward = self._ways, defaultdict(list)
+        freights = ways.lasting(self._usual_costs)[ways.kind == "ship"].tolist()
+        for (origin, to), cost in zip(self.layout.activities["ship"].legs, freights, strict=True):
+            onward[origin.stock_point].append((to.stock_point, cost))
+        least = np.full(len(floor), np.inf)
+        for k, store in enumerate(self.layout.stores):
+            reached = _freights_from(store, onward).items()
+            nets = [self._prices[to] - cost for to, cost in reached if to in self._prices]
+            net = np.concatenate([[np.inf], *nets])
+            least[k] = net[net > floor[k] * (1 + 1e-9)].min()
+        return least
+
+    def _least_as_made(self, floor: Floats, lowest: Floats) -> Floats:
+        """Likewise for the sales of what is made from it, whose inputs share the margin by cost."""
+        ways, ratio, margin = self._ways, self._unknown.copy(), self._unknown.copy()
+        for market, prices in self._prices.items():
+            price = prices[prices > lowest[market] * (1 + 1e-9)].min(initial=np.inf)
+            if math.isfinite(price):
+                margin[market] = price - lowest[market]
+                ratio[market] = price / lowest[market] if lowest[market] else np.inf
+        ships = ways.kind == "ship"
+        ratios, margins = (
+            ways.upstream(np.minimum(own, ways.upstream(own, ships)), ways.kind == "run")
+            for own in (ratio, margin)
+        )
+        stores = self.layout.stores
+        free = np.where(np.isinf(margins), np.inf, np.minimum(margins * LEAST, 2 * LEAST))[stores]
+        return np.where(floor > 0, np.where(floor > 0, floor, 1.0) * ratios[stores], free)
 
 
 def with_replacement_penalties(network: Network) -> tuple[rows.Inventory, ...]:
@@ -87,86 +157,14 @@ def with_replacement_penalties(network: Network) -> tuple[rows.Inventory, ...]:
     )
 
 
-class _Ways:
-    """Every purchase, shipment and run in one list, with what each takes and gives."""
-
-    def __init__(self, scenario: Scenario, layout: Layout) -> None:
-        self.scenario, self.layout = scenario, layout
-        costs = _with_fixed_costs(scenario)
-        self.cost = np.vstack(
-            [
-                np.where(scenario[f"{table}.capacity"] > 0, costs[name], np.inf)
-                for name, table in _TABLES.items()
-            ]
-        )
-        self.ends = np.vstack([layout.activities[name].ends for name in _TABLES])
-        self.yields = np.ones(self.cost.shape)
-        self.yields[len(self.cost) - len(scenario["Production.yield"]) :] = scenario[
-            "Production.yield"
-        ]
-        net: dict[tuple[int, int], float] = defaultdict(float)
-        for way, legs in enumerate(
-            legs for name in _TABLES for legs in layout.activities[name].legs
-        ):
-            for leg in legs:
-                net[way, leg.stock_point] += leg.units
-        self.takes = _legs({key: -units for key, units in net.items() if units < 0})
-        self.gives = _legs({key: units for key, units in net.items() if units > 0})
-
-    def cheapest(self, *, in_time: bool) -> Floats:
-        """By stock point, at the end of the horizon; or, ignoring time, at the last open rates."""
-        if not in_time:
-            last_open = self.cost.shape[1] - 1 - np.argmax(np.isfinite(self.cost)[:, ::-1], axis=1)
-            cost, yields = (
-                a[np.arange(len(a)), last_open][:, None] for a in (self.cost, self.yields)
-            )
-            return self._walk(cost, yields, np.ones(cost.shape, dtype=np.int64))
-        return self._walk(self.cost, self.yields, self.ends)
-
-    def _walk(self, cost: Floats, yields: Floats, ends: Ints) -> Floats:
-        periods, stores = cost.shape[1], self.layout.stores
-        best = np.full((len(self.layout.stock_points), periods + 1), np.inf)
-        (taker, taken, needed), (giver, given, made) = self.takes, self.gives
-        holding = self.scenario["Inventory.holding_cost"]
-        for t in range(periods):
-            if t:
-                best[stores, t] = np.minimum(
-                    best[stores, t], best[stores, t - 1] + holding[:, t - 1]
-                )
-            arrives, units = np.minimum(ends[giver, t], periods + 1) - 1, made * yields[giver, t]
-            for _ in range(MOST_PASSES):
-                before = best[:, t].copy()
-                spent = cost[:, t] + np.bincount(taker, needed * before[taken], len(cost))
-                each = np.divide(
-                    spent[giver], units, out=np.full(len(units), np.inf), where=units > 0
-                )
-                np.minimum.at(best, (given, arrives), each)
-                if np.array_equal(before, best[:, t]):
-                    break
-        return best[:, periods - 1]
-
-
-def _legs(units: Mapping[tuple[int, int], float]) -> tuple[Ints, Ints, Floats]:
-    way, stock_point = np.array(list(units), dtype=np.int64).reshape(-1, 2).T
-    return way, stock_point, np.array(list(units.values()), dtype=float)
-
-
-def _with_fixed_costs(scenario: Scenario) -> dict[str, Floats]:
-    """A truck is taken to be full, and a setup or a dispatch to serve a usual target."""
-    network, costs = scenario.network, unit_costs(scenario)
-    targets = scenario.end_terms()[0]
-    usual = float(np.median(targets[targets > 0])) if targets.any() else 1.0
-    for name, fixed, least in (
-        ("ship", "fixed_cost", "min_shipment"),
-        ("run", "setup_cost", "min_run"),
-    ):
-        table = _TABLES[name]
-        lot = np.minimum(
-            np.maximum(scenario[f"{table}.{least}"], usual), scenario[f"{table}.capacity"]
-        )
-        costs[name] = costs[name] + scenario[f"{table}.{fixed}"] / np.where(lot > 0, lot, 1.0)
-    size = scenario["Lanes.truck_size"]
-    per_size = scenario["Lanes.truck_cost"] / np.where(size > 0, size, np.inf)
-    for k, lane in lane_of_arcs(network).items():
-        costs["ship"][k] += per_size[lane] * network.size_of(network.arcs[k].material)
-    return costs
+def _freights_from(start: int, onward: dict[int, list[tuple[int, float]]]) -> dict[int, float]:
+    """The least freight to each stock point that can be reached."""
+    found: dict[int, float] = {}
+    waiting = [(0.0, start)]
+    while waiting:
+        cost, point = heapq.heappop(waiting)
+        if point not in found:
+            found[point] = cost
+            for to, freight in onward.get(point, ()):
+                heapq.heappush(waiting, (cost + freight, to))
+    return found
