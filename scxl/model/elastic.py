@@ -18,7 +18,7 @@ from scxl.network.demand import Demand
 from scxl.network.scenario import Scenario
 
 END_TARGET, SAFETY_STOCK, COMMITMENT, OVERFLOW, LATENESS = 1.0, 1.0, 3.0, 5.0, 20.0
-MINIMUMS = ("buy", "ship", "run", "open_window")
+MINIMUMS = ("buy", "ship", "run", "used", "open_window")
 STORES = ("stock", "stored")
 PENALTIES = ("owed", "deliver_own", "join", "unfilled", "shortfall", "over_target", "under_target")
 

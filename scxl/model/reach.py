@@ -58,6 +58,8 @@ class Reach:
         struck = False
         for name, (row, gives, place) in self._legs.items():
             stuck = ~np.where(gives, needed.ravel()[place], self.present.ravel()[place])
+            if (yields := self.layout.activities[name].yields) is not None:
+                stuck &= ~(gives & (yields[row] == 0))  # It makes nothing, so needs no outlet.
             leg, period = np.nonzero(stuck & self.alive[name][row])
             if len(leg):
                 self.alive[name] = self.alive[name].copy()

@@ -63,6 +63,8 @@ def needed(model: Model, *, with_costs: bool = True) -> dict[str, Switched]:
             minimum = (windows.open_minimums(model.scenario) * untouched)[family.row]
         else:
             minimum = family.pick(model.scenario[f"{kind.table}.{kind.minimum}"])
+        if name == "used":  # Where work under way holds it, the minimum is a plain bound.
+            minimum = minimum * (family.pick(model.scenario["Resources.in_use"]) == 0)
         fixed_cost = np.zeros(len(family))
         if kind.fixed_cost and with_costs:
             fixed_cost = family.pick(model.scenario[f"{kind.table}.{kind.fixed_cost}"])

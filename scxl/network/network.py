@@ -85,6 +85,19 @@ class Network:
     def groups(self) -> Groups:
         return Groups(self.nodes, self.materials, self.recipes, self.settings.version)
 
+    def positions_by(self, table: str, attribute: str) -> Mapping[object, Sequence[int]]:
+        """For each value in a column: the positions of the rows that have it."""
+        if (table, attribute) not in self._indexes:
+            index: dict[object, list[int]] = {}
+            for k, row in enumerate(self.rows_of(table)):
+                index.setdefault(getattr(row, attribute), []).append(k)
+            self._indexes[table, attribute] = index
+        return self._indexes[table, attribute]
+
+    @cached_property
+    def _indexes(self) -> dict[tuple[str, str], dict[object, list[int]]]:
+        return {}
+
     def size_of(self, material: str) -> float:
         """The room that a unit takes."""
         return self._sizes.get(material, 1.0)

@@ -4,6 +4,7 @@ import math
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import compress
 from typing import Any
 
 import numpy as np
@@ -76,7 +77,7 @@ class OneOffs:
         whens = [float(getattr(member, column)) for member in members]
         for row in self._news(f"{table}.{column}"):
             # A span keeps its fraction until every row has acted.
-            for k in self._reached(row, members, [whole_periods(when) for when in whens], column):
+            for k in self._reached(row, whens, column):
                 whens[k] = row.figure + (whens[k] if row.change == "add" else 0)
         return tuple(
             _with(member, column, whole_periods(when))
@@ -112,8 +113,9 @@ class OneOffs:
 
     def _with_quantities(self, pipeline: Sequence[rows.Arrival]) -> tuple[rows.Arrival, ...]:
         quantities = np.array([goods.quantity * self._is_in(goods) for goods in pipeline])
+        whens = [goods.arrives for goods in pipeline]
         for row in self._news("Pipeline.quantity"):
-            picked = self._reached(row, pipeline, [goods.arrives for goods in pipeline], "quantity")
+            picked = self._reached(row, whens, "quantity")
             quantities[picked] = changed(row, quantities[picked], np.ones(len(picked)))
         return tuple(
             _with(goods, "quantity", float(q))
@@ -121,9 +123,9 @@ class OneOffs:
         )
 
     def _without_withdrawn(self, orders: Sequence[rows.Order]) -> tuple[rows.Order, ...]:
-        kept = list(orders)
+        kept, whens = list(orders), [order.due for order in orders]
         for row in self._news(ORDER_WITHDRAWN):
-            for k in self._reached(row, orders, [order.due for order in orders], "withdrawn"):
+            for k in self._reached(row, whens, "withdrawn"):
                 kept[k] = replace(kept[k], quantity=0.0, carried=True)
         return tuple(kept)
 
@@ -141,16 +143,14 @@ class OneOffs:
                 self.events["Inventory.initial", k].append(row)
         return tuple(stores)
 
-    def _reached(
-        self, row: rows.Disruption, members: Sequence[Any], whens: Sequence[int], column: str
-    ) -> list[int]:
+    def _reached(self, row: rows.Disruption, whens: Sequence[float], column: str) -> list[int]:
         """The scenario's rows that it selects and that fall in its stretch."""
-        periods = np.array(whens, dtype=np.int64)
+        members: Sequence[Any] = self.given.rows_of(row.table)
+        picked = [k for k in select(self.given, row, row.table) if self._is_in(members[k])]
+        periods = np.array([whole_periods(whens[k]) for k in picked], dtype=np.int64)
         if row.table == "Pipeline":
             periods = np.maximum(periods, 1)  # An overdue row arrives in period 1.
-        inside = covers(row, self.given.settings, periods)
-        picked = select(self.given, row, row.table, members)
-        picked = [k for k in picked if inside[k] and self._is_in(members[k])]
+        picked = list(compress(picked, covers(row, self.given.settings, periods)))
         for k in picked:
             self.events[f"{row.table}.{column}", k].append(row)
         return picked

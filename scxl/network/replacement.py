@@ -64,7 +64,7 @@ class ReplacementCosts:
         earned = np.minimum(self._least_as_sold(floor), self._least_as_made(floor, lowest))
         halfway = (np.where(earned > rebuilding, rebuilding, floor) + earned) / 2
         # Closing stock pays holding in the last period, which an empty store is spared.
-        return np.minimum(wanted, halfway) + holding[:, -1]
+        return np.asarray(np.minimum(wanted, halfway) + holding[:, -1])
 
     def _rebuilding(self, known: Floats) -> Floats:
         """By Inventory row: the cost of a unit, where its target is brought there on its own."""

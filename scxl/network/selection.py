@@ -1,6 +1,7 @@
 """Which rows a row of Disruptions or Usage picks."""
 
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
+from itertools import chain
 
 from scxl.network.network import Network
 from scxl.schema import rows
@@ -29,7 +30,7 @@ def select(
 ) -> list[int]:
     """Positions in `among`, or in the table. A selector that the table lacks matches nothing."""
     among = candidates(network, table) if among is None else among
-    chosen = list(range(len(among)))
+    tests: list[tuple[str, Container[object]]] = []
     for selector in (*SELECTOR_COLUMNS, "origin"):
         wanted = getattr(selection, selector, None)
         if wanted is None:
@@ -39,5 +40,15 @@ def select(
             return []
         kind = attribute if selector in ("item", "mode", "ref") else "node"
         names = {wanted} if selector in ("mode", "ref") else network.groups.names(kind, wanted)
+        tests.append((attribute, names))
+    chosen: Sequence[int] = range(len(among))
+    if among is network.rows_of(table):  # Begin with the fewest rows, as tables can be long.
+        for attribute, names in tests:
+            if isinstance(names, set):
+                index = network.positions_by(table, attribute)
+                found = [index.get(name, ()) for name in names]
+                if sum(map(len, found)) < len(chosen):
+                    chosen = sorted(chain.from_iterable(found))
+    for attribute, names in tests:
         chosen = [k for k in chosen if getattr(among[k], attribute) in names]
-    return chosen
+    return list(chosen)

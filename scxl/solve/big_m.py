@@ -1,11 +1,12 @@
 """Big-M values: how large each switched amount can be in a best plan."""
 
 import math
+from collections import defaultdict
 from dataclasses import replace
 
 import numpy as np
 
-from scxl.common.arrays import Floats, Ints
+from scxl.common.arrays import Bools, Floats, Ints
 from scxl.network.scenario import Scenario
 from scxl.solve import sparse
 from scxl.solve.clock import Clock
@@ -115,7 +116,8 @@ def proven(
 def _most_shipped(compiler: MatrixCompiler, all_sources: float) -> float:
     """All the goods there can be, plus what may have to circle within one period.
 
-    Costs are never negative, so goods go round a loop with no lead time only to reach a minimum.
+    Costs are never negative, so goods go round a loop with no lead time only to reach a minimum
+    or to make up whole lots.
     """
     model = compiler.model
     scenario, network = model.scenario, model.scenario.network
@@ -124,10 +126,20 @@ def _most_shipped(compiler: MatrixCompiler, all_sources: float) -> float:
     goods = all_sources * per_run + model.data.layout.given.sum() / compiler.unit
     at_once = scenario["Arcs.lead_time"] == 0
     minimums = np.maximum(scenario["Arcs.committed"], scenario["Arcs.min_shipment"])
-    minimums = minimums + scenario["Arcs.multiple"]
+    minimums = minimums + _common_lots(scenario, at_once)
     circling = (minimums * at_once).sum(axis=0).max()
     circling += sum(act.quantity for act in network.accepted)
     amounts = [usage.amount for usage in network.usage if usage.amount]
     if amounts and at_once.any():
         circling += scenario["Resources.min_use"].sum(axis=0).max() / min(amounts)
     return float(goods + circling / compiler.unit)
+
+
+def _common_lots(scenario: Scenario, at_once: Bools) -> Floats:
+    """By arc: the least amount of its material that is whole lots on every instant arc."""
+    multiples, arcs = scenario["Arcs.multiple"] * at_once, scenario.network.arcs
+    millionths: dict[str, set[int]] = defaultdict(set)
+    for k in np.flatnonzero(multiples.any(axis=1)).tolist():
+        millionths[arcs[k].material] |= {math.ceil(1e6 * m - 1e-3) for m in multiples[k] if m}
+    common = {name: min(math.lcm(*own), 10**24) / 1e6 for name, own in millionths.items()}
+    return np.array([common.get(arc.material, 0.0) for arc in arcs])[:, None]

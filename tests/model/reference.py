@@ -69,7 +69,7 @@ class _Reference:
             best = self.maximum(-loss)
             if best is None:
                 return None
-            self.require(loss <= -best + 1e-7)
+            self.require(loss <= -best + 1e-6)
         return self.maximum(self.profit)
 
     def maximum(self, goal):

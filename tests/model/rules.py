@@ -1,5 +1,6 @@
 """One tiny case for each rule of the model."""
 
+from tests.model.rules2 import FORMAT_2
 from tests.model.worked import DIRECT, MADE, STORED, worked
 
 TEN = "C A 10 1 price=10"
@@ -510,4 +511,4 @@ STABILITY = {
     ),
 }
 
-RULES = TRANSPORT | BUYING | MAKING | HOLDING | ORDERS | STABILITY
+RULES = TRANSPORT | BUYING | MAKING | HOLDING | ORDERS | STABILITY | FORMAT_2

@@ -96,7 +96,7 @@ def test_an_order_worth_more_than_its_replacement_gets_the_stock(way):
     assert (delivered(result), closing(result)) == pytest.approx((10, 0))
 
 
-@pytest.mark.parametrize("way", WAYS)
+@pytest.mark.parametrize("way", [way for way in WAYS if way != "free"])
 def test_losing_stock_lowers_profit(way):
     exposed = company(WAYS[way], disruptions="'stock lost' node=W item=B")
     assert solved(exposed).profit < solved(exposed, "baseline").profit

@@ -5,7 +5,9 @@ from dataclasses import replace
 import pytest
 
 from scxl.model.constraints import ConstraintBuilder
+from scxl.network.expansion import expand
 from scxl.schema.columns import Kind
+from scxl.schema.news import ONE_OFF, WORDS
 from scxl.schema.tables import TABLES
 from tests.model.reference import best_profit
 from tests.model.rules import RULES
@@ -29,13 +31,15 @@ def test_the_reference_model_gives_the_same_answers():
 @pytest.mark.parametrize("what", COLUMNS)
 def test_the_answer_changes_when_the_column_is_emptied(what):
     example = RULES[COLUMNS[what]]
-    network, (table, column) = example.network(), what.split(".")
+    network, (table, column) = example.network().as_typed(), what.split(".")
     if table == "Settings":
         emptied = {"settings": replace(network.settings, **{column: None})}
     else:
-        rows = tuple(replace(row, **{column: None}) for row in network.rows_of(table))
+        declared = TABLES[table].column(column)
+        blank = {declared.attribute: False if declared.kind is Kind.FLAG else None}
+        rows = tuple(replace(row, **blank) for row in network.rows_of(table))
         emptied = {TABLES[table].attribute: rows}
-    assert not example.agrees(solved(replace(network, **emptied)))
+    assert not example.agrees(solved(expand(replace(network, **emptied))))
 
 
 def test_every_optional_figure_has_a_case():
@@ -62,6 +66,11 @@ def test_every_constraint_has_a_case(monkeypatch):
         if example.profit is not None:
             solved(example.network())
     assert stated == set(CONSTRAINTS)
+
+
+def test_every_kind_of_news_has_a_case():
+    typed = (example.network().as_typed() for example in RULES.values())
+    assert {row.what for network in typed for row in network.disruptions} >= {*WORDS, *ONE_OFF}
 
 
 def watch_constraints(monkeypatch, deactivate=None):

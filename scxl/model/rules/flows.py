@@ -73,4 +73,5 @@ def _move_goods(
                 net[leg.stock_point, period].append(times(leg.units, amount))
             else:
                 units = leg.units if yields is None else leg.units * yields[row, period - 1]
-                net[leg.stock_point, ending[row][period - 1]].append(times(units, amount))
+                if units:
+                    net[leg.stock_point, ending[row][period - 1]].append(times(units, amount))

@@ -38,7 +38,11 @@ def prepare(context: RuleContext) -> RuleData:
     extra = np.where(np.isfinite(capacity), capacity, 0.0) * scenario["Resources.overtime"]
     stretches = counted & np.isfinite(capacity) & (scenario["Resources.overtime"] > 0)
     families = {
-        "used": Family.over(counted, upper=np.where(stretches, np.inf, capacity)),
+        "used": Family.over(
+            counted,
+            lower=scenario["Resources.min_use"] * (in_use > 0),  # It is in use already.
+            upper=np.where(stretches, np.inf, capacity),
+        ),
         "regular": Family.over(stretches, upper=capacity),
         "overtime": Family.over(
             stretches, upper=extra, objective=-scenario["Resources.overtime_cost"]

@@ -67,7 +67,8 @@ def _shared_storage(
     held: dict[Key, LinearTerms] = defaultdict(list)
     if model.keys("stored"):
         for row, period, stock in model.each("stock"):
-            held[node_of[row], period].append(times(sizes[row], stock))
+            if sizes[row]:
+                held[node_of[row], period].append(times(sizes[row], stock))
     model.define("shared_storage", "stored", held.__getitem__)
 
 

@@ -140,6 +140,14 @@ def _commitments(scenario: Scenario, least: Solution) -> Iterator[Problem]:
                 f"{_rounded(possible, up=False)}{_how(scenario, what, k)}."
             )
             yield network.problem("error", row, "committed", message)
+    for k, missed in _by_row(least, "used_missed").items():
+        message = (
+            f"Work under way holds {describe(network.resources[k])} in "
+            f"{stretch(network.settings, missed)}, but its minimum use cannot be reached: it is "
+            f"short by up to {amount(max(missed.values()))}. Lower it to 0"
+            f"{_how(scenario, 'Resources.min_use', k)}."
+        )
+        yield network.problem("error", network.resources[k], "min_use", message)
     for k, _, short in least.nonzero("open_window_missed"):
         window = network.open_windows[k]
         message = (
