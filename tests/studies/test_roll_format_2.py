@@ -51,7 +51,7 @@ def check_no_news(seeds):
         periods = random.Random(seed).randint(1, source.settings.periods - 1)
         made = roll_network(source, first, periods)
         following = reread(made)
-        assert replace(following, disruptions=()) == replace(made, disruptions=()), seed
+        assert following == made, seed
         rest = pytest.approx(first.profit - earned_in(source, first, periods), abs=1e-3)
         again = exact(replace(following, accepted=()))
         assert again.has_plan, (seed, again.problems)
@@ -70,7 +70,7 @@ def check_no_news(seeds):
 
 
 def test_with_no_news_what_was_done_plus_the_rolled_plan_earns_what_the_first_plan_earned():
-    assert check_no_news(range(30)) >= 12
+    assert check_no_news([*range(30), 162]) >= 12
 
 
 def company(**changes):

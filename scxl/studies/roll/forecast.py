@@ -5,10 +5,12 @@ import math
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import cast
 
 import numpy as np
 
 from scxl.common.problems import refusal
+from scxl.inputs.checks.news import with_typed_details
 from scxl.network.describing import describe
 from scxl.network.disruptions import applies, changed, strength
 from scxl.network.expansion import spell_out
@@ -118,7 +120,7 @@ def _setting(past: Past, row: Forecast, news: Sequence[Disruption]) -> Disruptio
     homes = [event.scenario for event in news]
     widest = BASELINE if BASELINE in homes else None if None in homes else homes[0]
     first = past.periods + 1
-    return Disruption(
+    setting = Disruption(
         name=RESTATED,
         what=WHAT,
         node=row.customer,
@@ -130,3 +132,4 @@ def _setting(past: Past, row: Forecast, news: Sequence[Disruption]) -> Disruptio
         scenario=widest,
         typed=past.dated("start", first) | past.dated("end", first),
     )
+    return cast(Disruption, with_typed_details(setting, past.network.settings))

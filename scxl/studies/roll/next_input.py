@@ -77,13 +77,7 @@ def rolled_away(network: Network, following: Network, scenario: str | None = Non
     """In words, the rows that a roll removed or turned off; empty if there are none."""
     planned = scenario_name(network, scenario)
     facts, rivals = written_in(network, planned), overtaken(network, planned)
-    # A hold may have become several rows, which all keep its number.
-    kept = {
-        row.row or -k
-        for k, row in enumerate(following.as_typed().disruptions)
-        if row.active and (row.row or row.name != RESTATED)
-    }
-    active = sum(row.active for row in network.as_typed().disruptions)
+    idle = _news_rows(network) - _news_rows(following) - len(facts) - len(rivals)
     untaken = sum(row.scenario not in (None, planned) for row in network.pipeline)
     untaken -= sum(row.scenario not in (None, planned) for row in following.pipeline)
     closed = "delivered or cancelled"
@@ -91,11 +85,7 @@ def rolled_away(network: Network, following: Network, scenario: str | None = Non
         closed = "delivered, cancelled, lost or withdrawn"
     counts = (
         (len(network.orders) - len(following.orders), "order line", closed),
-        (
-            active - len(kept) - len(facts) - len(rivals),
-            "disruption row",
-            "no longer of any effect",
-        ),
+        (idle, "disruption row", "no longer of any effect"),
         (len(rivals), "disruption row", "other scenarios' versions of what has now happened"),
         (untaken, "Pipeline row", "of other scenarios, and past or lost"),
         (len(network.calendar) - len(following.calendar), "Calendar row", "past"),
@@ -109,11 +99,17 @@ def rolled_away(network: Network, following: Network, scenario: str | None = Non
     return " ".join(sentences)
 
 
+def _news_rows(network: Network) -> int:
+    """The user's active ones. A hold may have become several rows, which all keep its number."""
+    rows = [row for row in network.as_typed().disruptions if row.active and row.name != RESTATED]
+    return len({row.row or -k for k, row in enumerate(rows)})
+
+
 def _with_named_materials(network: Network, following: Network) -> Network:
     """Lists a material that only past rows brought into being, if Lanes or Usage still name it."""
+    if network.settings.version == 1:
+        return following
     named = {lane.materials for lane in following.lanes} | {row.item for row in following.usage}
     named -= set(material_names(following))
     added = [Material(material=name) for name in material_names(network) if name in named]
-    if network.settings.version == 1:
-        return following
     return replace(following, materials=(*following.materials, *added))
