@@ -8,6 +8,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from benchmarks import targets
+from benchmarks.dairy import dairy
 from benchmarks.runs import Bench
 from benchmarks.scaling import scaling
 from benchmarks.sweep import sweep
@@ -20,6 +21,7 @@ SUITES = {
     "fixed": targets.fixed,
     "all": targets.everything,
     "combinations": targets.combinations,
+    "dairy": dairy,
     "command": targets.command,
     "sweep": sweep,
     "scaling": scaling,

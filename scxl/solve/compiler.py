@@ -59,6 +59,7 @@ class MatrixCompiler:
             rows,
             row_lower / self.row_scale,
             row_upper / self.row_scale,
+            families=self.columns,
         )
 
     def restated(self, matrix: Matrix, data: ModelData) -> Matrix:

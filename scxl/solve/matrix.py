@@ -1,5 +1,6 @@
 """A mixed-integer program as the arrays that HiGHS takes."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import Self
 
@@ -41,6 +42,8 @@ class Matrix:
     row_lower: Floats
     row_upper: Floats
     switches: Switches = field(default_factory=Switches)
+    families: Mapping[str, slice] = field(default_factory=dict)
+    """The columns of each. A part of a matrix has none."""
 
     def with_rows(self, rows: sparse.csr_array, lower: Floats, upper: Floats) -> Self:
         return replace(

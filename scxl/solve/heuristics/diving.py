@@ -20,7 +20,8 @@ from scxl.solve.matrix import Matrix
 WHOLE = 1e-7
 MISS = 1e5
 """The price of missing by one, in the solver's money, where a typical order earns about 500."""
-STRETCHES = 8
+TURNS = ("cancel", "deliver_whole", "run_on", "run_lots", "ship_on", "ship_lots")
+"""Within a stretch these are rounded in turn and the rest last, so that each adapts to the last."""
 MOST_ROUNDS = 25
 MOST_REPAIRS = 4
 
@@ -31,9 +32,12 @@ class Style:
     """A truck or a lot goes once this much of it is needed."""
     merged: float
     """How many periods' amounts share one fixed cost or setup."""
+    stretches: int
+    """How many steps the horizon is taken in."""
 
 
-STYLES = (Style(early=0.1, merged=3), Style(early=0.25, merged=5))
+STYLES = (Style(early=0.1, merged=1.5, stretches=8), Style(early=0.4, merged=1.5, stretches=42))
+"""First to have any plan soon, then for one worth improving."""
 
 
 def dive(
@@ -87,7 +91,7 @@ class _Dive:
         self.loads = _loads(matrix, relaxed.x, style.merged)
         decisions = np.flatnonzero(matrix.integer)
         self.decisions = decisions[np.lexsort((matrix.period[decisions], matrix.line[decisions]))]
-        self.length = -(-int(matrix.period.max()) // STRETCHES)
+        self.length = -(-int(matrix.period.max()) // style.stretches)
         self.lp = Lp(_with_misses(matrix, self.decisions))
         self.lp.start_from(relaxed)
         self.over = np.zeros(len(self.x), dtype=np.int64)
@@ -96,10 +100,17 @@ class _Dive:
 
     def run(self, repairs: int) -> Floats | None:
         period = self.matrix.period[self.decisions]
+        turn = np.full(len(self.x), len(TURNS))
+        for k, name in enumerate(TURNS):
+            turn[self.matrix.families.get(name, slice(0))] = k
         for first in range(1, int(period.max()) + 1, self.length):
             stop = first + self.length
             columns = self.decisions[(period >= first) & (period < stop)]
-            if not len(columns) or self._settle(columns):
+            before, turns = self.x, np.unique(turn[columns])
+            if all(self._settle(columns[turn[columns] == k]) for k in turns):
+                continue
+            self.x = before
+            if len(turns) > 1 and self._settle(columns):
                 continue
             repairs -= 1
             starts = dict.fromkeys((first, max(first - self.length, 1)))
@@ -118,7 +129,9 @@ class _Dive:
             stuck = np.abs(missed - np.round(missed)) > WHOLE
             if not stuck.any():
                 return self._fix(columns, wanted + np.round(missed))
-            if (rising := stuck & (missed > 0)).any():
+            if len(rising := np.flatnonzero(stuck & (missed > 0))):
+                # The first of each line, as what that adds may be enough for the later ones.
+                rising = rising[np.unique(self.matrix.line[columns[rising]], return_index=True)[1]]
                 wanted[rising] += np.ceil(missed[rising])
             else:
                 most[stuck] = wanted[stuck] = wanted[stuck] + np.floor(missed[stuck])
