@@ -116,4 +116,6 @@ class Ranks:
                 return
 
     def _only(self, column: int) -> Floats:
-        return (np.arange(len(self.solver.matrix.objective)) == column).astype(float)
+        objective = np.zeros(len(self.solver.matrix.objective))
+        objective[column] = 1.0
+        return objective

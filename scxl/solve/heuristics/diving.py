@@ -6,6 +6,7 @@ all those that can be had, and shows which cannot.
 """
 
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -24,6 +25,7 @@ TURNS = ("cancel", "deliver_whole", "run_on", "run_lots", "ship_on", "ship_lots"
 """Within a stretch these are rounded in turn and the rest last, so that each adapts to the last."""
 MOST_ROUNDS = 25
 MOST_REPAIRS = 4
+REPAIR: dict[str, Any] = QUICK | {"mip_rel_gap": 0.02}
 
 
 @dataclass(frozen=True)
@@ -65,8 +67,11 @@ def _with_misses(matrix: Matrix, decisions: Ints) -> Matrix:
     more = (0, 2 * len(decisions))
     return Matrix(
         np.concatenate([matrix.objective, worth - MISS, -worth - MISS]),
-        *(np.pad(side, more) for side in (matrix.lower, matrix.upper)),
-        *(np.pad(label, more) for label in (matrix.integer, matrix.period, matrix.line)),
+        np.pad(matrix.lower, more),
+        np.pad(matrix.upper, more),
+        np.pad(matrix.integer, more),
+        np.pad(matrix.period, more),
+        np.pad(matrix.line, more),
         sparse.hstack([matrix.rows, own, -own], format="csr"),
         matrix.row_lower,
         matrix.row_upper,
@@ -166,7 +171,7 @@ class _Dive:
         deciding = matrix.integer & (matrix.period >= start) & (matrix.period < stop)
         free = ~matrix.integer | (matrix.period >= start)
         part = replace(matrix, integer=deciding).part(free, self.x)
-        found = solve_mip(part, self.clock, **(QUICK | {"mip_rel_gap": 0.02})).x
+        found = solve_mip(part, self.clock, **REPAIR).x
         if found is None:
             return False
         return self._fix(np.flatnonzero(deciding), np.round(found[deciding[free]]))
