@@ -162,7 +162,11 @@ class Inventory(Row):
         "What it can hold: a material or a group.", refers="material", takes_group=True
     )
     initial: float | None = column(
-        Kind.NUMBER, "Stock before period 1.", unit="units", blank="0", steady=True
+        Kind.NUMBER,
+        "Stock before period 1. For a loss, leave it and type 'stock lost' in Disruptions.",
+        unit="units",
+        blank="0",
+        steady=True,
     )
     capacity: float | None = limit("The most it holds.", unit="units")
     holding_cost: float | None = period_cost("Paid on the stock at the end of each period.")

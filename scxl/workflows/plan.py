@@ -7,6 +7,7 @@ from scxl.network.network import Network
 from scxl.planning.baseline import plan_with_baseline
 from scxl.planning.limits import Limits
 from scxl.planning.replanner import plan_network
+from scxl.planning.windfall import windfall
 from scxl.results.frames import with_problems, without_plan
 from scxl.results.result import Result
 from scxl.workflows.workspace import Workspace, read_checked
@@ -28,7 +29,9 @@ def run_plan(workspace: Workspace, scenario: str | None, limits: Limits) -> Resu
         result, baseline = without_plan("invalid", (), scenario or ""), None
     else:
         result, baseline = _plan(workspace, network, scenario, limits)
-    problems = sorted((*checked.problems, *result.problems), key=lambda p: p.severity != "error")
+    doubts = windfall(network, result, baseline) if network else []
+    every = (*checked.problems, *result.problems, *doubts)
+    problems = sorted(every, key=lambda p: p.severity != "error")
     result = with_problems(result, problems)
     result = replace(result, seconds={**result.seconds, "read": checked.seconds})
     if network and result.stopped:

@@ -16,6 +16,7 @@ from scxl.inputs import limits
 from scxl.inputs.problem_log import Mistake, suggestion
 from scxl.inputs.values import dates
 from scxl.inputs.values.numbers import POINT, figure, plain_form
+from scxl.inputs.values.what_hints import what_hint
 from scxl.schema.settings import Settings
 
 _Value = TypeVar("_Value", float, datetime)
@@ -287,7 +288,7 @@ def choice(value: Cell, choices: Sequence[str], column: str) -> str:
     for option in choices:
         if bare(option) in (typed, _SYNONYMS.get(typed)):
             return option
-    hint = suggestion(as_text(value), choices)
+    hint = (what_hint if column == "What" else suggestion)(as_text(value), choices)
     raise Mistake(f"{quoted(value)} is not one of the choices for {column}. {hint}")
 
 

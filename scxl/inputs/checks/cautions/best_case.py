@@ -6,15 +6,20 @@ What cannot be done here cannot be done in any scenario, so a caution drawn from
 import math
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from heapq import heapify, heappop, heappush
 
 import numpy as np
 
-from scxl.network.disruptions import changed, whole_periods
+from scxl.network.closures import Closures
+from scxl.network.disruptions import applies, changed, whole_periods
+from scxl.network.lanes import lane_of_arcs
 from scxl.network.network import Network, StockPoint
+from scxl.network.one_offs import OneOffs
 from scxl.network.selection import select
 from scxl.schema import rows
+from scxl.schema.news import SITE_CLOSED
+from scxl.schema.tables import DISRUPTABLE
 
 Labels = dict[StockPoint, float]
 MOST_ROUNDS = 30
@@ -47,14 +52,29 @@ class Process:
 class BestCase:
     def __init__(self, network: Network) -> None:
         self.network = network
+        every = _with_one_offs(network)
+        self.dues = [
+            [order.due for order in alike] for alike in zip(*(n.orders for n in every), strict=True)
+        ]
+        """By order: when it falls due in the various scenarios."""
+        self.arrivals = list(zip(*(n.pipeline for n in every), strict=True))
+        """By Pipeline row: what the various scenarios make of it."""
+        self.pipeline = [
+            replace(a[0], arrives=min(g.arrives for g in a), quantity=max(g.quantity for g in a))
+            for a in self.arrivals
+        ]
+        self.opening = [
+            max(store.initial or 0.0 for store in alike)
+            for alike in zip(*(n.inventory for n in every), strict=True)
+        ]
         self.links: dict[StockPoint, list[Link]] = defaultdict(list)
         arcs = network.arcs
-        times, costs = self._lowest("Arcs.lead_time", arcs), self._lowest("Arcs.cost", arcs)
+        times, costs = self._of_arcs("lead_time"), self._of_arcs("cost")
         for k in self._open("Arcs.capacity", arcs):
             link = Link(arcs[k].to, whole_periods(times[k]), costs[k])
             self.links[arcs[k].origin, arcs[k].material].append(link)
         supply = network.supply
-        costs = self._lowest("Supply.cost", supply)
+        costs = self.lowest("Supply.cost", supply)
         self.offers: Labels = {
             (supply[k].supplier, supply[k].material): costs[k]
             for k in self._open("Supply.capacity", supply)
@@ -112,8 +132,19 @@ class BestCase:
                 found[picked] = better(found[picked], after)
         return [float(value) for value in found]
 
-    def _lowest(self, what: str, among: Sequence[rows.Row]) -> list[float]:
-        column = what.partition(".")[2]
+    def _of_arcs(self, column: str) -> list[float]:
+        """A lane's own figure changes before its arcs take it."""
+        network = self.network
+        typed = [getattr(arc, column) or 0.0 for arc in network.arcs]
+        of_lanes = self.lowest(f"Lanes.{column}", network.lanes)
+        for k, lane in lane_of_arcs(network).items():
+            if column in (arc := network.arcs[k]).sources:
+                size = network.size_of(arc.material) if column == "cost" else 1.0
+                typed[k] = min(typed[k], of_lanes[lane] * size)
+        return self.extreme(f"Arcs.{column}", network.arcs, typed, highest=False)
+
+    def lowest(self, what: str, among: Sequence[rows.Row]) -> list[float]:
+        column = DISRUPTABLE[what].attribute
         return self.extreme(what, among, (getattr(r, column) or 0 for r in among), highest=False)
 
     def _open(
@@ -128,15 +159,17 @@ class BestCase:
             recipes[line.recipe].append(line)
         runs = self.network.production
         times, costs = (
-            self._lowest("Production.duration", runs),
-            self._lowest("Production.cost", runs),
+            self.lowest("Production.duration", runs),
+            self.lowest("Production.cost", runs),
         )
+        typed = (1.0 if run.yield_ is None else run.yield_ for run in runs)
+        yields = self.extreme("Production.yield", runs, typed, highest=True)
         processes = []
         for k in self._open("Production.capacity", runs):
             lines, time = recipes[runs[k].recipe], whole_periods(times[k])
             net: dict[str, float] = defaultdict(float)
             for line in lines:
-                net[line.material] += line.quantity
+                net[line.material] += line.quantity * (yields[k] if line.quantity > 0 else 1)
             # What comes back at once, and in full, need not be there to begin with.
             needs = [i.material for i in lines if i.quantity < 0 and (time or net[i.material] < 0)]
             processes.append(Process(runs[k].plant, time, costs[k], tuple(needs), dict(net)))
@@ -156,6 +189,17 @@ class BestCase:
                 for link in self.links.get((node, material), ()):
                     heappush(waiting, (value + weight(link), link.to))
         return found
+
+
+def _with_one_offs(network: Network) -> list[Network]:
+    """Each scenario's dates, goods under way and opening stock; those left as typed stand once."""
+    found = {}
+    for name in network.scenarios:
+        live = [row for row in network.disruptions if applies(row, name)]
+        closures = Closures(network, [row for row in live if row.what == SITE_CLOSED])
+        written = OneOffs(network, name, live, closures).network
+        found[id(written)] = written
+    return list(found.values())
 
 
 def _by_material(seeds: Iterable[tuple[StockPoint, float]]) -> dict[str, dict[str, float]]:

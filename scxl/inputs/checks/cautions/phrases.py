@@ -18,6 +18,11 @@ def warn(network: Network, row: rows.Row, column: str, message: str) -> Problem:
     return network.problem("warning", row, column, message)
 
 
+def needs_format_2(network: Network) -> str:
+    """To follow advice that format 1 cannot take."""
+    return " That needs Format 2 in Settings." if network.settings.version == 1 else ""
+
+
 def orders_named(lines: Sequence[OrderLine]) -> str:
     """`order SO-1`, or `3 order lines (SO-1 and SO-2)`."""
     names = listing(list(dict.fromkeys(order_name(order, line) for line, order in lines)))
@@ -32,8 +37,22 @@ def planned_lines(network: Network) -> list[OrderLine]:
     ]
 
 
+def planned_forecasts(network: Network) -> list[rows.Forecast]:
+    periods = network.settings.periods
+    return [
+        row for row in network.forecast if row.quantity and row.start <= periods and row.last > 0
+    ]
+
+
 def few(alike: Sequence[Problem]) -> list[Problem]:
-    """The first few problems of a kind; the last of them says where the others are."""
+    """The first few problems of a kind; the last of them says where the others are.
+
+    Rows that stand for one typed row give one problem for its cell.
+    """
+    firsts: dict[object, Problem] = {}
+    for problem in alike:
+        firsts.setdefault((problem.table, problem.cell or problem.message), problem)
+    alike = list(firsts.values())
     shown, rest = list(alike[:SHOWN_PER_CAUSE]), alike[SHOWN_PER_CAUSE:]
     if rest:
         cells = listing([f"{problem.table}!{problem.cell}" for problem in rest], 8)

@@ -2,14 +2,21 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from functools import partial
 
 from scxl.common.blanks import first_given
 from scxl.common.problems import Problem
 from scxl.common.wording import amount, counted, listing
 from scxl.inputs.checks.cautions.best_case import BestCase, Labels, Process
-from scxl.inputs.checks.cautions.phrases import OrderLine, few, orders_named, planned_lines, warn
+from scxl.inputs.checks.cautions.phrases import (
+    OrderLine,
+    few,
+    orders_named,
+    planned_forecasts,
+    planned_lines,
+    warn,
+)
 from scxl.network.describing import describe
 from scxl.network.network import Network, StockPoint
 from scxl.schema import rows
@@ -28,6 +35,15 @@ def price_cautions(best_case: BestCase) -> Iterator[Problem]:
     best: dict[str, float] = defaultdict(float)
     for order, price in zip(orders, prices, strict=True):
         best[order.material] = max(best[order.material], price)
+    forecasts = planned_forecasts(network)
+    listed = [terms.get((row.customer, row.material)) for row in forecasts]
+    expected = _highest(best_case, forecasts, [(sale.price or 0) if sale else 0 for sale in listed])
+    for row, price in zip(forecasts, expected, strict=True):
+        best[row.material] = max(best[row.material], price)
+    if free := [
+        r for r, sale, p in zip(forecasts, listed, expected, strict=True) if not (sale or p)
+    ]:
+        yield _unpriced_forecasts(network, free)
     costs = _costs(best_case, best)
     sells = any(prices)  # With 0 typed throughout, the plan is meant to minimise cost.
 
@@ -48,7 +64,9 @@ def price_cautions(best_case: BestCase) -> Iterator[Problem]:
     )
 
 
-def _highest(best_case: BestCase, orders: list[rows.Order], typed: list[float]) -> list[float]:
+def _highest(
+    best_case: BestCase, orders: Sequence[rows.Order | rows.Forecast], typed: list[float]
+) -> list[float]:
     """Worked out once for orders with equal terms, as a price list may be many disruptions."""
     keys = [(o.customer, o.material, price) for o, price in zip(orders, typed, strict=True)]
     alike = dict(zip(keys, orders, strict=True))
@@ -63,6 +81,14 @@ def _unpriced(network: Network, orders: list[rows.Order]) -> Problem:
         f"{counted(len(orders), 'order line')} will earn nothing. Type a Price here or in Sales."
     )
     return warn(network, orders[0], "price", message)
+
+
+def _unpriced_forecasts(network: Network, forecasts: list[rows.Forecast]) -> Problem:
+    message = (
+        f"Sales has no price for {listing(list(dict.fromkeys(map(describe, forecasts))))}, so "
+        "serving that forecast earns nothing, and a plan has no reason to. Type a Price in Sales."
+    )
+    return warn(network, forecasts[0], "material", message)
 
 
 def _below_cost(
@@ -81,17 +107,16 @@ def _costs(best_case: BestCase, prices: Mapping[str, float]) -> Labels:
     """Goods under way and surplus stock are already paid for. Other stock has to be replaced."""
     network = best_case.network
     seeds = list(best_case.offers.items())
-    seeds += [((a.node, a.material), 0.0) for a in network.pipeline if a.quantity]
+    seeds += [((a.node, a.material), 0.0) for a in best_case.pipeline if a.quantity]
     worth = dict(prices) | {
         material: math.inf for process in best_case.processes for material in process.needs
     }
-    for store in network.inventory:
-        initial = store.initial or 0
-        target = first_given(store.end_target, initial)
+    for store, initial in zip(network.inventory, best_case.opening, strict=True):
+        target = first_given(store.end_target, store.initial, 0.0)
         penalty = first_given(store.end_penalty, network.settings.flat_end_penalty, math.inf)
         if initial:
             seeds.append(((store.node, store.material), 0.0 if initial > target else penalty))
-        if target > initial:
+        if target > min(initial, store.initial or 0):
             worth[store.material] = math.inf
     return best_case.least(seeds, lambda link: link.cost, partial(_made_for, worth))
 

@@ -7,8 +7,15 @@ from collections.abc import Iterator
 from scxl.common.problems import Problem
 from scxl.common.wording import listing
 from scxl.inputs.checks.cautions.best_case import BestCase, Labels, Process
-from scxl.inputs.checks.cautions.phrases import OrderLine, few, orders_named, planned_lines, warn
-from scxl.network.describing import moment
+from scxl.inputs.checks.cautions.phrases import (
+    OrderLine,
+    few,
+    orders_named,
+    planned_forecasts,
+    planned_lines,
+    warn,
+)
+from scxl.network.describing import describe, moment
 from scxl.network.network import StockPoint
 from scxl.schema import rows
 
@@ -18,8 +25,12 @@ def reach_cautions(best_case: BestCase) -> Iterator[Problem]:
     network = best_case.network
     lines = planned_lines(network)
     seeds: list[tuple[StockPoint, float]] = [(stock_point, 1) for stock_point in best_case.offers]
-    seeds += [((store.node, store.material), 1) for store in network.inventory if store.initial]
-    seeds += [((a.node, a.material), max(a.arrives, 1)) for a in network.pipeline if a.quantity]
+    seeds += [
+        ((store.node, store.material), 1)
+        for store, opening in zip(network.inventory, best_case.opening, strict=True)
+        if opening
+    ]
+    seeds += [((a.node, a.material), max(a.arrives, 1)) for a in best_case.pipeline if a.quantity]
     unsold = _unsold(best_case)
     yield from few([_not_sold(best_case, arc) for arc in unsold.values()])
     seeds += [(stock_point, 1) for stock_point in unsold]
@@ -39,11 +50,33 @@ def reach_cautions(best_case: BestCase) -> Iterator[Problem]:
     seeds += [(stock_point, 1) for stock_point in missing]
 
     earliest = best_case.least(seeds, lambda link: link.time, _finished)
+    # Lanes have no arcs for goods without a source, so their routes cannot be judged yet.
+    unjudged = {material for _, material in unsold} if network.lanes else set()
     cut_off = [line for line in lines if _stock_point(line) not in earliest]
+    cut_off = [line for line in cut_off if line[1].material not in unjudged]
+    yield from _forecasts_cut_off(best_case, earliest, unjudged)
     yield from few(list(_unserved(best_case, cut_off, earliest, sources)))
     yield from _too_soon(
         best_case, [line for line in lines if _stock_point(line) in earliest], earliest
     )
+
+
+def _forecasts_cut_off(
+    best_case: BestCase, earliest: Labels, unjudged: set[str]
+) -> Iterator[Problem]:
+    network = best_case.network
+    found = [
+        row
+        for row in planned_forecasts(network)
+        if (row.customer, row.material) not in earliest and row.material not in unjudged
+    ]
+    if found:
+        names = listing(list(dict.fromkeys(map(describe, found))))
+        message = (
+            f"None of the forecast of {names} can be served: no open route brings it from where "
+            "it is bought, made or in stock. Check the names, Arcs and Lanes."
+        )
+        yield warn(network, found[0], "material", message)
 
 
 def _stock_point(line: OrderLine) -> StockPoint:
@@ -122,7 +155,8 @@ def _unserved(
         if origins or any(node not in sources[material] for node in nodes):
             start = listing(origins or list(sources[material]))
             cause = f"No open route brings {material} from {start} to {listing(nodes)}"
-            fix = f"Add a row for {material} to Arcs, or check the names."
+            tables = "Arcs" if best_case.network.settings.version == 1 else "Arcs or Lanes"
+            fix = f"Add a row for {material} to {tables}, or check the names."
         else:
             cause = f"{listing(nodes)} cannot make {material} without having some first"
             fix = "Give it an initial stock, or a route from another source."
@@ -164,7 +198,8 @@ def _too_soon(best_case: BestCase, lines: list[OrderLine], earliest: Labels) -> 
     late = [
         line
         for line in lines
-        if earliest[_stock_point(line)] > (line[1].due if line[1].due > 0 else settings.periods)
+        if earliest[_stock_point(line)]
+        > max(due if due > 0 else settings.periods for due in best_case.dues[line[0] - 1])
     ]
     if not late:
         return

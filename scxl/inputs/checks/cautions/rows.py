@@ -4,24 +4,31 @@ from collections.abc import Iterator, Sequence
 
 from scxl.common.problems import Problem
 from scxl.common.wording import counted, listing
+from scxl.inputs.checks.cautions.best_case import BestCase
 from scxl.inputs.checks.cautions.phrases import orders_named, warn
 from scxl.network.describing import describe, moment
 from scxl.network.network import Network
 from scxl.schema import rows
 
 
-def row_cautions(network: Network) -> Iterator[Problem]:
-    if not network.orders:
+def row_cautions(best_case: BestCase) -> Iterator[Problem]:
+    network = best_case.network
+    if not network.orders and not network.forecast:
         message = "There are no orders, so a plan will deliver nothing. Add a row for each."
         yield Problem("warning", "Orders", "", message)
-    yield from _orders_left_out(network)
-    yield from _pipeline_out_of_time(network)
+    yield from _orders_left_out(best_case)
+    yield from _pipeline_out_of_time(best_case)
     yield from _idle_capacities(network)
 
 
-def _orders_left_out(network: Network) -> Iterator[Problem]:
+def _orders_left_out(best_case: BestCase) -> Iterator[Problem]:
+    network = best_case.network
     settings = network.settings
-    late = [(k, row) for k, row in enumerate(network.orders, 1) if row.due > settings.periods]
+    late = [
+        (k, row)
+        for k, row in enumerate(network.orders, 1)
+        if min(row.due, *best_case.dues[k - 1]) > settings.periods
+    ]
     if late:
         message = (
             f"Left out of the plan, as due after the horizon ends with "
@@ -31,16 +38,21 @@ def _orders_left_out(network: Network) -> Iterator[Problem]:
         yield warn(network, late[0][1], "due", message)
 
 
-def _pipeline_out_of_time(network: Network) -> Iterator[Problem]:
+def _pipeline_out_of_time(best_case: BestCase) -> Iterator[Problem]:
+    network = best_case.network
+    arrivals = [
+        (row, [row.arrives, *(goods.arrives for goods in alike)])
+        for row, alike in zip(network.pipeline, best_case.arrivals, strict=True)
+    ]
     settings = network.settings
-    if late := [row for row in network.pipeline if row.arrives > settings.periods]:
+    if late := [row for row, whens in arrivals if min(whens) > settings.periods]:
         message = (
             f"Left out of the plan, as arriving after the horizon ends with "
             f"{moment(settings, settings.periods)}: {_arrivals(late)}. Check Arrives, or raise "
             "Periods in Settings."
         )
         yield warn(network, late[0], "arrives", message)
-    if overdue := [row for row in network.pipeline if row.arrives < 1]:
+    if overdue := [row for row, whens in arrivals if max(whens) < 1]:
         message = (
             f"Overdue, and taken to arrive in {moment(settings, 1)}: {_arrivals(overdue)}. Type "
             "when it is now expected, or delete the row if the initial stock already counts it."
