@@ -20,6 +20,7 @@ _NO_PLAN = {
 
 
 def plan_report(result: Result) -> Report:
+    shown: list[RenderableType]
     shown = _lines(result) if result.has_plan else [literal(_NO_PLAN[result.status], "bold red")]
     events = result.tables["Events"]
     shown += _news(events.head(MOST_EVENTS), with_scenarios=False)

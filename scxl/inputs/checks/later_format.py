@@ -35,12 +35,23 @@ def check_later_format(
             warn(grid.name, f"The sheet {quoted(grid.name)} is", "it is")
     for name in filter(TABLES.__contains__, extracts):
         later = {bare(column.name) for column in TABLES[name].columns if column.since > version}
-        found = [
-            quoted(heading)
-            for heading, cells in extracts[name].extras.items()
-            if heading_key(heading) in later and any(cell is not None for cell in cells)
-        ]
+        found = [heading for heading in _filled(extracts[name]) if heading_key(heading) in later]
+        if name == "Pipeline" and "scenario" in map(heading_key, found):
+            message = (
+                f"Scenario is {_NOT_READ} {version}, so every row arrives in every scenario, and "
+                f"goods listed once for each count twice. Set Format in Settings to "
+                f"{FORMAT_VERSION}. Late goods then need one row here, and 'shipment late' in "
+                "Disruptions."
+            )
+            log.add("warning", name, "", message)
+            found = [heading for heading in found if heading_key(heading) != "scenario"]
+        found = [quoted(heading) for heading in found]
         if len(found) == 1:
             warn(name, f"The column {found[0]} is", "it is")
         elif found:
             warn(name, f"The columns {listing(found, 6)} are", "they are")
+
+
+def _filled(extract: Extract) -> list[str]:
+    """The headings of the user's own columns that hold anything."""
+    return [name for name, cells in extract.extras.items() if any(c is not None for c in cells)]

@@ -40,11 +40,20 @@ def with_typed_details(row: Any, settings: Settings) -> rows.Row:
 
 
 def check_plain_percentages(draft: Draft, log: ProblemLog) -> None:
-    """`cost up by` 5 may mean 5% or an amount of money, so say which is taken."""
+    """`cost up by` 5 may mean 5% or money, and `stock lost` 0.4 may mean 40%: say which."""
     for index, (what, value) in enumerate(
         zip(draft.column("what"), draft.column("value"), strict=True)
     ):
         takes_share = what in WORDS and WORDS[what].takes is Takes.PERCENTAGE
+        takes_either = what in WORDS and WORDS[what].takes in (Takes.UNITS, Takes.DELAY)
+        if takes_either and 0 < (value or 0) < 1 and "value" not in draft.typed.get(index, {}):
+            unit = "unit" if WORDS[what].takes is Takes.UNITS else "period"
+            message = (
+                f"{amount(value)} is read as that part of one {unit}. If you mean "
+                f"{amount(100 * value)}%, type the % sign."
+            )
+            where = draft.extract.cell("value", index)
+            log.add("warning", "Disruptions", where, message, like="fraction")
         if takes_share and value and "value" not in draft.typed.get(index, {}) and abs(value) >= 1:
             message = (
                 f"'{what}' takes a percentage, so {amount(value)} is read as "

@@ -44,7 +44,7 @@ _FORMAT_2 = "needs format 2: set Format in Settings to 2."
 
 
 def what_hint(text: str, choices: Sequence[str]) -> str:
-    """Only a slip of the keys gets a column as its suggestion: a look-alike means something else."""
+    """A column is suggested only for a slip of the keys: a look-alike means something else."""
     every = TABLES["Disruptions"].column("what").choices
     slips = {each: OSA.distance(bare(text), bare(each)) for each in (*every, *_INSTEAD)}
     closest = min(slips, key=slips.__getitem__)
@@ -71,7 +71,7 @@ def what_hint(text: str, choices: Sequence[str]) -> str:
 
 def _offer(meant: Sequence[str], choices: Sequence[str]) -> str:
     explained = [
-        f"'{what}' ({WORDS[what].help[0].lower()}{WORDS[what].help[1:-1]})"
+        f"'{what}' ({WORDS[what].help.partition('.')[0].lower()})"
         if len(meant) > 1
         else f"'{what}'"
         for what in meant

@@ -6,7 +6,7 @@ from scxl.common.wording import listing
 from scxl.network.scenario import Scenario
 from scxl.results.sentences.figures import FigureChanges
 from scxl.results.sentences.one_offs import OneOffChanges
-from scxl.results.sentences.reach import Reach
+from scxl.results.sentences.reach import NewsReach
 from scxl.schema import rows
 
 NOTHING = "This changes nothing: it reaches no figure within the plan."
@@ -14,12 +14,12 @@ NOTHING = "This changes nothing: it reaches no figure within the plan."
 
 def sentences(scenario: Scenario, typed: Sequence[Sequence[rows.Disruption]]) -> list[str]:
     """One text for each typed row, which is given as the forms that it stands for."""
-    reach = Reach(scenario)
+    reach = NewsReach(scenario)
     clauses = FigureChanges(reach).clauses() | OneOffChanges(reach).clauses()
     return [_text(reach, forms, clauses) for forms in typed]
 
 
-def _text(reach: Reach, forms: Sequence[rows.Disruption], clauses: dict[int, str]) -> str:
+def _text(reach: NewsReach, forms: Sequence[rows.Disruption], clauses: dict[int, str]) -> str:
     said = [clauses[id(form)] for form in forms if id(form) in clauses]
     if not said:
         return NOTHING

@@ -12,7 +12,7 @@ from scxl.network.disruptions import ROUNDING, changed, whole_periods
 from scxl.network.figures import Figures
 from scxl.network.lanes import lane_of_arcs
 from scxl.results.sentences import phrases
-from scxl.results.sentences.reach import Reach
+from scxl.results.sentences.reach import NewsReach
 from scxl.schema import rows
 from scxl.schema.columns import Kind
 from scxl.schema.tables import DISRUPTABLE
@@ -53,7 +53,7 @@ class _Figure:
 
 
 class FigureChanges:
-    def __init__(self, reach: Reach) -> None:
+    def __init__(self, reach: NewsReach) -> None:
         self.reach, self.scenario = reach, reach.scenario
         self.network, self.settings = self.scenario.network, self.scenario.network.settings
         self._plain = Figures(self.network, self.scenario.name, (), defaultdict(list))

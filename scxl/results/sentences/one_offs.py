@@ -10,7 +10,7 @@ from scxl.network.closures import Closures
 from scxl.network.disruptions import changed, whole_periods
 from scxl.network.one_offs import part_of
 from scxl.results.sentences import phrases
-from scxl.results.sentences.reach import Reach
+from scxl.results.sentences.reach import NewsReach
 from scxl.schema import rows
 from scxl.schema.news import MOVES, ORDER_WITHDRAWN, SITE_CLOSED, STOCK_HELD, STOCK_LOST
 
@@ -23,7 +23,7 @@ _STOPS = {
 
 
 class OneOffChanges:
-    def __init__(self, reach: Reach) -> None:
+    def __init__(self, reach: NewsReach) -> None:
         self.reach, self.scenario = reach, reach.scenario
         self.given, self.settings = self.scenario.given, self.scenario.given.settings
         self._so_far: dict[tuple[str, str, int], float] = {}

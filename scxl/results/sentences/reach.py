@@ -9,7 +9,7 @@ from scxl.schema import rows
 from scxl.schema.news import ONE_OFF, SITE_CLOSED
 
 
-class Reach:
+class NewsReach:
     def __init__(self, scenario: Scenario) -> None:
         self.scenario = scenario
         self.live = [row for row in scenario.given.disruptions if applies(row, scenario.name)]

@@ -10,6 +10,7 @@ from scxl.common.wording import listing
 from scxl.network.describing import moment
 from scxl.network.network import Network
 from scxl.planning.baseline import equals_baseline
+from scxl.planning.windfall import windfall
 from scxl.results.frames import frame_of_rows
 from scxl.results.result import Result, Study
 from scxl.schema.columns import keyword
@@ -82,6 +83,7 @@ def _conclude(study_run: StudyRun, network: Network, plans: Plans) -> Study:
             else replace(problem, severity="warning", message=f"In '{name}': {problem.message}")
             for problem in result.problems
         ]
+        study_run.problems += windfall(network, result, plans.get(BASELINE))
     status = study_run.status_of(result.status for result in plans.values())
     if any(result.status == "invalid" for result in plans.values()):
         status = "invalid"

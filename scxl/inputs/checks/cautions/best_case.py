@@ -22,6 +22,7 @@ from scxl.schema.news import SITE_CLOSED
 from scxl.schema.tables import DISRUPTABLE
 
 Labels = dict[StockPoint, float]
+Limited = rows.Arc | rows.Supply | rows.Production
 MOST_ROUNDS = 30
 """Each round looks one recipe further up, and gives a bound that holds if it is the last."""
 
@@ -40,6 +41,7 @@ class Process:
     plant: str
     time: float
     cost: float
+    capacity: float
     needs: tuple[str, ...]
     net: Mapping[str, float]
     """Made less consumed, per unit run."""
@@ -147,11 +149,12 @@ class BestCase:
         column = DISRUPTABLE[what].attribute
         return self.extreme(what, among, (getattr(r, column) or 0 for r in among), highest=False)
 
-    def _open(
-        self, what: str, among: Sequence[rows.Arc | rows.Supply | rows.Production]
-    ) -> list[int]:
+    def capacities(self, what: str, among: Sequence[Limited]) -> list[float]:
         limits = (math.inf if row.capacity is None else row.capacity for row in among)
-        return [k for k, most in enumerate(self.extreme(what, among, limits, highest=True)) if most]
+        return self.extreme(what, among, limits, highest=True)
+
+    def _open(self, what: str, among: Sequence[Limited]) -> list[int]:
+        return [k for k, most in enumerate(self.capacities(what, among)) if most]
 
     def _processes(self) -> list[Process]:
         recipes = defaultdict(list)
@@ -164,6 +167,7 @@ class BestCase:
         )
         typed = (1.0 if run.yield_ is None else run.yield_ for run in runs)
         yields = self.extreme("Production.yield", runs, typed, highest=True)
+        limits = self.capacities("Production.capacity", runs)
         processes = []
         for k in self._open("Production.capacity", runs):
             lines, time = recipes[runs[k].recipe], whole_periods(times[k])
@@ -172,7 +176,9 @@ class BestCase:
                 net[line.material] += line.quantity * (yields[k] if line.quantity > 0 else 1)
             # What comes back at once, and in full, need not be there to begin with.
             needs = [i.material for i in lines if i.quantity < 0 and (time or net[i.material] < 0)]
-            processes.append(Process(runs[k].plant, time, costs[k], tuple(needs), dict(net)))
+            processes.append(
+                Process(runs[k].plant, time, costs[k], limits[k], tuple(needs), dict(net))
+            )
         return processes
 
     def _spread(

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from scxl.common.blanks import first_given
 from scxl.common.problems import Problem
 from scxl.common.wording import amount, listing
-from scxl.inputs.checks.cautions.best_case import BestCase, Labels, Process
+from scxl.inputs.checks.cautions.best_case import BestCase
 from scxl.inputs.checks.cautions.phrases import needs_format_2, planned_lines, warn
 from scxl.network.describing import describe
 from scxl.network.network import Network, StockPoint
@@ -53,33 +53,40 @@ def _cheap_penalties(network: Network) -> Iterator[Problem]:
 
 
 def _locked_up(best_case: BestCase) -> Iterator[Problem]:
-    """Ordered goods that cannot be replaced, where hard targets leave too few for the orders."""
+    """Goods whose hard targets leave too few for the orders, even at full capacity."""
     network = best_case.network
     locked = [s for s in network.inventory if s.initial and _target(s) and _is_hard(network, s)]
     if not locked:
         return
-    renewed = best_case.least(best_case.offers.items(), lambda _: 0.0, _outputs)
-    made = {material for process in best_case.processes for material in process.makes}
-    short: dict[str, float] = defaultdict(float)
+    short = defaultdict(float, {m: -most for m, most in _most_gained(best_case).items()})
     for _, order in planned_lines(network):
-        if order.scenario is None and (order.customer, order.material) not in renewed:
-            short[order.material] += order.quantity
+        short[order.material] += order.quantity * (order.scenario is None)
     for goods in best_case.pipeline:
         short[goods.material] -= goods.quantity
     for store, opening in zip(network.inventory, best_case.opening, strict=True):
         short[store.material] -= opening - _target(store) * _is_hard(network, store)
-    if found := [s for s in locked if short[s.material] > 1e-9 and s.material not in made]:
+    if found := [s for s in locked if short[s.material] > 1e-9]:
         names = listing([f"{amount(_target(store))} of {describe(store)}" for store in found])
         message = (
-            f"With End penalty blank, the plan must end with {names}, and no more can be brought "
-            "for the orders. So orders will go unserved while that stock lies idle, or there will "
-            "be no plan. Type an End penalty, or a lower End target; a blank one is the Initial."
+            f"With End penalty blank, the plan must end with {names}, and too little can be "
+            "bought or made to serve the orders as well. So orders go unserved while that stock "
+            "lies idle, or there is no plan. Type an End penalty, or an End target below the "
+            "Initial, which a blank one stands for."
         )
         yield warn(network, found[0], "end_penalty", message)
 
 
-def _outputs(process: Process, _: Labels) -> Iterator[tuple[str, float]]:
-    return ((material, 0.0) for material in process.makes)
+def _most_gained(best_case: BestCase) -> dict[str, float]:
+    """By material: what the capacities let a plan buy and make over the whole horizon."""
+    network = best_case.network
+    gained: dict[str, float] = defaultdict(float)
+    limits = best_case.capacities("Supply.capacity", network.supply)
+    for offer, limit in zip(network.supply, limits, strict=True):
+        gained[offer.material] += limit * network.settings.periods
+    for process in best_case.processes:
+        for material in process.makes:
+            gained[material] += process.net[material] * process.capacity * network.settings.periods
+    return gained
 
 
 def _lowered_targets(network: Network) -> Iterator[Problem]:

@@ -16,6 +16,13 @@ from scxl.schema import rows
 from scxl.schema.news import SITE_CLOSED, STOCK_HELD, STOCK_LOST
 from scxl.schema.settings import CURRENT
 
+_EVERY = {
+    SITE_CLOSED: "site",
+    "route closed": "route",
+    "line down": "recipe",
+    STOCK_LOST: "stock",
+    STOCK_HELD: "stock",
+}
 _CLOSE = "If the site is closed, type a Disruptions row with What 'site closed' and its Node."
 _LOSE = (
     "If the stock is destroyed, type a Disruptions row with What 'stock lost'; if it may not be "
@@ -28,8 +35,20 @@ def news_cautions(network: Network) -> Iterator[Problem]:
     acting = [row for row in acting if strength(row, network.settings).any()]
     # `capacity down by` 100% takes the room of a site and of its stocks: the first says it all.
     yield from few([*_no_room_at_site(network, acting), *_no_room_for_stock(network, acting)])
+    yield from few(list(_about_everything(network)))
     yield from few(list(_goods_missed(network, acting)))
     yield from few(list(_runs_go_on(network, acting)))
+
+
+def _about_everything(network: Network) -> Iterator[Problem]:
+    for row in network.as_typed().disruptions:
+        named = row.node or row.to or row.mode or row.item or row.ref
+        if row.active and row.what in _EVERY and not named:
+            message = (
+                f"This row names nothing, so '{row.what}' holds for every {_EVERY[row.what]}. Name "
+                "one, or type 'all' in Node if that is meant."
+            )
+            yield warn(network, row, "node", message)
 
 
 def _no_room_at_site(network: Network, acting: Sequence[rows.Disruption]) -> Iterator[Problem]:
@@ -146,23 +165,25 @@ def _runs_go_on(network: Network, acting: Sequence[rows.Disruption]) -> Iterator
             )
         ]
         if through:
+            hold = " If they hold the resource all along, set During to yes in Usage."
             message = (
                 f"This only keeps runs from starting: a run of {listing(through)} that began "
                 "earlier works on through it. To pause such runs, type a row with What 'site "
                 "closed', or a Calendar row with Activity 'make'; either stops the whole plant."
-                f"{needs_format_2(network)}"
+                f"{hold * (row.table == 'Resources')}{needs_format_2(network)}"
             )
             yield warn(network, row, "what", message)
 
 
 def _stopped_lines(network: Network, row: rows.Disruption) -> list[rows.Production]:
-    """But for those that hold the resource while they work: no plan lets them run into a stop."""
+    """Where Usage says what a run holds while it works, it is taken at its word."""
     if row.table == "Production":
         return [network.production[k] for k in select(network, row, "Production")]
     down = {network.resources[k].resource for k in select(network, row, "Resources")}
     users: dict[bool, set[int]] = {True: set(), False: set()}
     for usage in network.usage:
-        if usage.table == "Production" and usage.resource in down and (usage.amount or usage.setup):
+        is_down = usage.resource in down and (usage.amount or usage.setup)
+        if usage.table == "Production" and (is_down or usage.during):
             users[usage.during].update(select(network, usage, "Production"))
     return [network.production[k] for k in sorted(users[False] - users[True])]
 

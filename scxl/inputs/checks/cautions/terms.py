@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 
 from scxl.common.problems import Problem
 from scxl.common.wording import amount
-from scxl.inputs.checks.cautions.best_case import BestCase
+from scxl.inputs.checks.cautions.best_case import BestCase, Limited
 from scxl.inputs.checks.cautions.phrases import few, warn
 from scxl.network.describing import describe
 from scxl.network.network import Network
@@ -63,16 +63,14 @@ def _percentages(network: Network) -> Iterator[Problem]:
 
 def _lots_too_large(best_case: BestCase) -> Iterator[Problem]:
     network = best_case.network
-    tables: dict[str, Sequence[rows.Arc | rows.Supply | rows.Production]] = {
+    tables: dict[str, Sequence[Limited]] = {
         "Arcs": network.arcs,
         "Supply": network.supply,
         "Production": network.production,
     }
     for table, members in tables.items():
         lots = [row for row in members if row.multiple and row.capacity]
-        most = best_case.extreme(
-            f"{table}.capacity", lots, (row.capacity or 0 for row in lots), highest=True
-        )
+        most = best_case.capacities(f"{table}.capacity", lots)
         least = best_case.lowest(f"{table}.multiple", lots)
         for row, capacity, multiple in zip(lots, most, least, strict=True):
             if multiple > capacity * (1 + 1e-9):
