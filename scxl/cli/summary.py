@@ -47,7 +47,7 @@ def check_report(
     return Report(
         "invalid" if errors else "ok",
         problems,
-        [*news, tally if problems else "No problems found."],
+        [tally if problems else "No problems found.", *news],
         seconds={"read": seconds},
         fields={"events": [] if events is None else events.to_dict("records")},
     )

@@ -147,7 +147,9 @@ def test_check_finds_the_errors_of_a_scenario_that_is_not_being_planned(tiny, co
     edit(tiny / "Disruptions.csv", "Supply.capacity,1,set", "Arcs.capacity,1,add")
     edit(tiny / "Orders.csv", ",2,8", ",2,1")
     assert run(["check", str(tiny)]) == 2
-    tally, error, warning = capfd.readouterr().out.splitlines()
+    tally, heading, news, error, warning = capfd.readouterr().out.splitlines()
+    assert heading == "The news, as understood:"
+    assert " stays unlimited" in news
     assert tally == "1 error and 1 warning."
     assert error.startswith("error: Disruptions!D2: ")
     assert warning.startswith("warning: Orders!F2: The price of 00123 for Łódź [/b] is 1")
