@@ -7,19 +7,16 @@ from typing import Any
 from scxl.audit import audit
 from scxl.common.problems import Problem
 from scxl.network.scenario import Scenario
+from scxl.planning.explainer import Explainer, Explanation
 from scxl.results.changes import changes
 from scxl.results.events import event_table
-from scxl.results.explain.bottlenecks import bottlenecks
-from scxl.results.explain.conflicts import conflicts
-from scxl.results.explain.reasons import reasons
-from scxl.results.frames import frame, problems_frame, summary_frame, without_plan
+from scxl.results.explain.priorities import UNPROVEN
+from scxl.results.frames import frame, frame_of_rows, problems_frame, summary_frame, without_plan
 from scxl.results.plan import Plan
 from scxl.results.result import Result, Status
 from scxl.results.tables import plan_tables
 from scxl.schema.results import PLAN_TABLES
 from scxl.solve.attempt import Attempt
-from scxl.solve.clock import Clock
-from scxl.solve.duals import DualValues
 
 NOISE = 1e-7
 """A gap that exceeds its target by less than this has met it."""
@@ -33,22 +30,22 @@ def gap_of(scenario: Scenario, profit: float, bound: float) -> float | None:
     return (bound - profit) / size if size and bound < math.inf else None
 
 
-def conclude(attempt: Attempt, explaining: Clock | None) -> Result:
-    """Without a clock for `explaining` there are no reasons, bottlenecks, conflicts or events."""
-    result, scenario = _outcome(attempt, explaining), attempt.scenario
-    if explaining is None:
+def conclude(attempt: Attempt, explainer: Explainer | None) -> Result:
+    """Without an `explainer`: no reasons, bottlenecks, conflicts, events or cost of priority."""
+    result, scenario = _outcome(attempt, explainer), attempt.scenario
+    if explainer is None:
         return result
     events = event_table(scenario.given, scenario.name)
     return replace(result, tables={**result.tables, "Events": events})
 
 
-def _outcome(attempt: Attempt, explaining: Clock | None) -> Result:
+def _outcome(attempt: Attempt, explainer: Explainer | None) -> Result:
     scenario, standing = attempt.scenario, attempt.standing()
     solver = standing.solver
     network = scenario.network
     if standing.infeasible:
         unexplained = [Problem("error", "", "", "The hard rules conflict.")]
-        found = conflicts(scenario, explaining) if explaining else unexplained
+        found = explainer.conflicts() if explainer else unexplained
         return _failure("infeasible", scenario, found)
     if solver is None or standing.x is None:
         message = (
@@ -65,18 +62,19 @@ def _outcome(attempt: Attempt, explaining: Clock | None) -> Result:
     proven = gap is not None and gap <= attempt.gap + NOISE and attempt.priorities_proven
     status: Status = "optimal" if proven else "feasible"
     known_bound = bound if bound < math.inf else None
-    if explaining:
-        duals = DualValues(solver, plan.solution, explaining, idle=attempt.finished)
-        tables = plan_tables(plan, reasons(plan, duals))
-        tables["Bottlenecks"] = bottlenecks(plan, duals)
-    else:
-        tables = plan_tables(plan, {})
-        tables["Bottlenecks"] = frame(PLAN_TABLES["Bottlenecks"], {}, network.settings)
+    said = explainer.explain(attempt, solver, plan, bound) if explainer else Explanation()
+    tables = plan_tables(plan, said.reasons)
+    tables["Bottlenecks"] = frame_of_rows(
+        PLAN_TABLES["Bottlenecks"], said.bottlenecks, network.settings
+    )
     tables["Events"] = frame(PLAN_TABLES["Events"], {}, network.settings)
     tables["Changes"] = changes(network, tables, plan.solution.dust)
     problems = (*scenario.problems, *_freeze_notice(scenario, tables["Changes"]["note"]))
+    if not attempt.priorities_proven:
+        problems += (network.setting_problem("warning", "time_limit", UNPROVEN),)
+    problems += tuple(said.problems)
     tables["Problems"] = problems_frame(problems)
-    verdict = {"status": status, "bound": known_bound, "gap": gap}
+    verdict = {"status": status, "bound": known_bound, "gap": gap} | said.figures
     tables["Summary"] = summary_frame(verdict | plan.money | plan.service() | _context(scenario))
     tables = {name: tables[name] for name in PLAN_TABLES}
     if faults := audit(scenario.given, scenario.name, tables, profit):

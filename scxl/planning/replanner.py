@@ -8,6 +8,7 @@ from scxl.common.progress import Progress, Watcher
 from scxl.network.network import Network
 from scxl.network.scenario import Scenario, apply_scenario
 from scxl.planning.conclusion import conclude, gap_of
+from scxl.planning.explainer import Explainer
 from scxl.planning.limits import limit_problems
 from scxl.results.frames import without_plan
 from scxl.results.result import Result
@@ -18,9 +19,6 @@ from scxl.solve.solver import ModelSolver
 from scxl.solve.waiting import wait_for
 
 STOPPED = Problem("error", "", "", "Planning was stopped on request, before there was any plan.")
-
-LEAST_TO_EXPLAIN = 0.5
-"""Seconds for the reasons, even when the search has used up the time limit."""
 
 
 def plan_network(
@@ -72,9 +70,22 @@ class Replanner:
     ) -> Result:
         attempt = Attempt(scenario, gap, clock, reusable=self.reusable)
         attempt.build_seconds = clock.elapsed
+        explainer = Explainer(scenario, gap) if self.explain else None
+        try:
+            return self._search(attempt, explainer, watcher)
+        finally:
+            if explainer:
+                explainer.stop()
+
+    def _search(
+        self, attempt: Attempt, explainer: Explainer | None, watcher: Watcher | None
+    ) -> Result:
+        scenario, clock = attempt.scenario, attempt.clock
         last, self._last = self._last, None
 
         def report() -> bool | None:
+            if explainer:
+                explainer.keep_up(clock)
             standing, progress = attempt.standing(), Progress(clock.elapsed)
             if standing.x is not None:
                 proven = gap_of(scenario, standing.profit, standing.bound)
@@ -90,7 +101,7 @@ class Replanner:
             result = without_plan("no_plan", [STOPPED], scenario.name, scenario.network.settings)
             stopped_later = False
         else:
-            result, stopped_later = self._conclude(attempt, clock, watcher)
+            result, stopped_later = self._conclude(attempt, explainer, watcher)
         seconds = {
             "build": attempt.build_seconds,
             "solve": solved - attempt.build_seconds,
@@ -99,17 +110,18 @@ class Replanner:
         return replace(result, seconds=seconds, stopped=stopped or stopped_later)
 
     def _conclude(
-        self, attempt: Attempt, clock: Clock, watcher: Watcher | None
+        self, attempt: Attempt, explainer: Explainer | None, watcher: Watcher | None
     ) -> tuple[Result, bool]:
-        if not self.explain:
+        if explainer is None:
             return conclude(attempt, None), False
-        explaining = Clock(max(clock.left, LEAST_TO_EXPLAIN, clock.elapsed / 25))
+        clock = attempt.clock
+        explaining = explainer.begin(clock)
         results: list[Result] = []
 
         def report() -> bool | None:
             return watcher and watcher(Progress(clock.elapsed, task="Finding the reasons"))
 
         stopped = wait_for(
-            lambda: results.append(conclude(attempt, explaining)), explaining, report, grace=None
+            lambda: results.append(conclude(attempt, explainer)), explaining, report, grace=None
         )
         return results[0], stopped

@@ -1,10 +1,11 @@
 """Dual values: what one more unit of goods or capacity earns, with a plan's integers fixed."""
 
+from collections.abc import Mapping
 from dataclasses import replace
 
 import numpy as np
 
-from scxl.common.arrays import Floats, Ints
+from scxl.common.arrays import Floats
 from scxl.model import switches
 from scxl.model.build import build, model_data
 from scxl.network.scenario import Scenario
@@ -53,6 +54,8 @@ class DualValues:
         self.known = self.lp.solve(clock)
         self._value, self._rate = self.lp.value, self.compiler.money / self.compiler.unit
         self._duals = self.lp.column_duals() * self._rate if self.known else np.zeros(len(lower))
+        self._integer = solver.core.integer
+        self._of_counts = self._duals * self._integer
         self._duals[(self.lp.upper != solver.core.upper) | solver.core.integer] = 0.0
         self.goods = np.zeros(self.model.data.layout.given.shape)
         """What one more unit is worth, by stock point and period."""
@@ -68,19 +71,31 @@ class DualValues:
         duals = np.maximum(self._duals[self.compiler.columns[name]], 0)
         return self.model.families[name].spread(duals, *self.scenario[LIMITS[name]].shape)
 
-    def measure(self, name: str, row: int, periods: Ints) -> float | None:
-        """What one more unit in each of these periods does earn; None if time ran out.
+    def of_lots(self, name: str) -> Floats:
+        """By row and period: at most what a unit earns as part of one more lot."""
+        lots, multiple = f"{name}_lots", self.scenario[LIMITS[name].replace("capacity", "multiple")]
+        per_lot = np.maximum(self._of_counts[self.compiler.columns[lots]], 0) * self.compiler.unit
+        worth = self.model.families[lots].spread(per_lot, *multiple.shape)
+        return worth / np.where(multiple > 0, multiple, 1.0)
 
-        A dual value can promise more than there is, as where two limits bind in a row.
+    def measure(self, more: Mapping[tuple[str, int], Floats]) -> float | None:
+        """What it does earn to raise bounds, by family and row, by so much in each period.
+
+        None if time ran out, or a count that must rise cannot. A dual value can promise more than
+        there is, as where two limits bind in a row.
         """
-        family, unit = self.model.families[name], self.compiler.unit
-        chosen = (family.row == row) & np.isin(family.period, periods)
-        columns = self.compiler.columns[name].start + np.flatnonzero(chosen)
-        lower, upper, step = self.lp.lower[columns], self.lp.upper[columns], min(1.0, 1 / unit)
-        self.lp.bound(columns, lower, upper + step)
+        step = np.zeros(len(self.lp.upper))
+        for (name, row), units in more.items():
+            family = self.model.families[name]
+            own = np.flatnonzero(family.row == row)
+            step[self.compiler.columns[name].start + own] = units[family.period[own] - 1]
+        columns = np.flatnonzero(step)
+        lower, upper = self.lp.lower[columns], self.lp.upper[columns]
+        step = step[columns] / self.compiler.scale[columns]
+        self.lp.bound(columns, lower + step * self._integer[columns], upper + step)
         solved = self.lp.solve(self.clock)
         self.lp.bound(columns, lower, upper)
-        return (self.lp.value - self._value) * self._rate / step if solved else None
+        return (self.lp.value - self._value) * self.compiler.money if solved else None
 
 
 def _closed_somewhere(scenario: Scenario) -> bool:

@@ -109,6 +109,153 @@ CAUSES = {
     ),
 }
 
+TWO = {**DIRECT, "format": 2}
+WORKS = {**PLANT, "format": 2}
+CREW = {**WORKS, "usage": "Crew Production 1"}
+STORE = {**TWO, "arcs": "S W A lead_time=2; W C A", "inventory": "W A initial=10 end_penalty=0"}
+PAIR = "C A 5 1 price=20; C A 5 2 price=20"
+CAUSES |= {
+    "closed site": (
+        {**WORKS, "disruptions": "'site closed' node=P end=2 name=Flood"},
+        {"disruptions": ""},
+        "Flood",
+    ),
+    "weekend": (
+        {**WORKS, "start": "2027-03-06", "calendar": "activity=make days=Sat,Sun"},
+        {"calendar": ""},
+        "By the Calendar, nothing is made on Sat and Sun.",
+    ),
+    "full before the weekend": (
+        {
+            **WORKS,
+            "start": "2027-03-05",
+            "calendar": "activity=make days=Sat,Sun",
+            "production": "P AB capacity=6",
+            "inventory": "P B holding_cost=0.1",
+            "orders": "C B 10 2 price=20",
+        },
+        {"production": "P AB"},
+        "Production of AB at P is at its limit of 6 in",
+    ),
+    "goods wait": (
+        {**TWO, "arcs": "S W A; W C A", "calendar": "activity=receive node=W end=1"},
+        {"calendar": ""},
+        "before period 2.",
+    ),
+    "stock lost": (
+        {**STORE, "disruptions": "'stock lost' node=W value=4 name=Fire"},
+        {"disruptions": ""},
+        "No fresh A reaches W in time, and only 6 is there",
+    ),
+    "stock held": (
+        {**STORE, "disruptions": "'stock held' node=W value=4 end=1 name=Recall"},
+        {"disruptions": ""},
+        "and 4 there is held",
+    ),
+    "late shipment": (
+        {
+            **STORE,
+            "inventory": "W A initial=4 end_penalty=0",
+            "pipeline": "W A 6 1",
+            "disruptions": "'shipment late' node=W value=1 name=Fog",
+        },
+        {"disruptions": ""},
+        "The next 6 on its way arrives in period 2.",
+    ),
+    "moved order": (
+        {
+            **TWO,
+            "arcs": "S C A lead_time=1",
+            "orders": "C A 10 2 price=20",
+            "disruptions": "'order moved' node=C value=-1 name=Call",
+        },
+        {"disruptions": ""},
+        "Call",
+    ),
+    "lane": (
+        {**TWO, "arcs": "", "lanes": "S C capacity=6"},
+        {"lanes": "S C"},
+        "The lane from S to C is at its limit of 6 in period 1.",
+    ),
+    "truck": (
+        {**TWO, "arcs": "", "lanes": "S C truck_size=10 truck_cost=30", "orders": PAIR},
+        {"lanes": "S C"},
+        "would take another truck, at 30.",
+    ),
+    "lot": (
+        {**TWO, "supply": "S A multiple=10", "orders": PAIR},
+        {"supply": "S A"},
+        "multiples of 10.",
+    ),
+    "yield": (
+        {**WORKS, "production": "P AB capacity=10 yield=0.8"},
+        {"production": "P AB capacity=10"},
+        "is at its limit of 10 in period 1. The yield of AB at P is only 0.8.",
+    ),
+    "overtime used up": (
+        {**CREW, "resources": "Crew capacity=6 overtime=0.5"},
+        {"resources": "Crew capacity=6 overtime=1"},
+        "The resource Crew is at its limit of 9, with overtime, in period 1.",
+    ),
+    "dear overtime": (
+        {**CREW, "resources": "Crew capacity=6 overtime=1 overtime_cost=3"},
+        {"resources": "Crew capacity=6 overtime=1"},
+        "would take overtime on Crew, at 3 a unit.",
+    ),
+    "during": (
+        {
+            **WORKS,
+            "production": "P AB duration=2",
+            "resources": "Crew capacity=10",
+            "usage": "Crew Production 1 during=yes",
+            "in_use": "Crew 2 2 10",
+            "orders": "C B 10 3 price=20",
+        },
+        {"in_use": ""},
+        "The resource Crew is at its limit of 10 in period 2.",
+    ),
+    "setup": (
+        {
+            **WORKS,
+            "resources": "Crew capacity=4",
+            "usage": "Crew Production 0 setup=3",
+            "in_use": "Crew 1 1 2",
+        },
+        {"usage": ""},
+        "would take 3 of Crew for its setup.",
+    ),
+    "whole": (
+        {**STORE, "inventory": "W A initial=9 end_penalty=0", "sales": "C A whole=yes"},
+        {"inventory": "W A initial=10 end_penalty=0"},
+        "only 9 is there. It must be delivered whole.",
+    ),
+    "short": (
+        {**TWO, "supply": "S A capacity=4", "sales": "C A max_late=1 lost_penalty=2"},
+        {"supply": "S A"},
+        "2 is lost, as none may be delivered after period 2.",
+    ),
+    "forecast": (
+        {
+            **TWO,
+            "supply": "S A capacity=10",
+            "arcs": "S C A; S C2 A",
+            "sales": "C2 A price=50",
+            "forecast": "C2 A 1 7",
+        },
+        {"forecast": ""},
+        "Forecast sales take 7 of A by then.",
+    ),
+    "priority": (
+        {
+            **TWO,
+            "supply": "S A capacity=10",
+            "orders": "C A 10 1 price=20 late_penalty=3; C A 10 1 order=Clinic priority=1",
+        },
+        {"orders": "C A 10 1 price=20 late_penalty=3; C A 10 1 order=Clinic"},
+        "Orders with a higher priority go first: Clinic.",
+    ),
+}
+
 
 def first_order(tables):
     return plan_network(network(**tables), gap=0).tables["OrderPlan"].iloc[0]

@@ -1,54 +1,142 @@
 """The limits that hold profit back, by what one more unit is worth."""
 
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-import pandas as pd
 
-from scxl.common.wording import listing, sentence
-from scxl.results.explain.limits import Limit, events, full
-from scxl.results.frames import frame_of_rows
+from scxl.common.arrays import Bools, Floats
+from scxl.common.wording import amount, listing, sentence
+from scxl.model.rules.flows import TABLE_OF
+from scxl.network.closures import Closures
+from scxl.results.explain.limits import Limit, acting, events, full, open_shares
+from scxl.results.explain.news import event_name
 from scxl.results.plan import Plan
-from scxl.schema.results import MOST_BOTTLENECKS, PLAN_TABLES
+from scxl.schema.news import SITE_CLOSED
+from scxl.schema.results import MOST_BOTTLENECKS
+from scxl.schema.rows import Disruption
 from scxl.schema.tables import SELECTORS
 from scxl.solve.duals import LIMITS, DualValues
 
+_ACTIVITY = {"run": "make", "ship": "ship", "buy": "ship", "loaded": "ship", "taken": "receive"}
+"""What must be open for a family's capacity to count."""
 
-def bottlenecks(plan: Plan, duals: DualValues) -> pd.DataFrame:
-    noise = 1e-6 * duals.compiler.money / duals.compiler.unit
-    at_limit = full(plan.solution)
-    promised = {name: duals.of_capacity(name) for name in LIMITS}
-    candidates = [
-        (float(worth.sum()), Limit(name, position))
-        for name in LIMITS
-        for position, worth in enumerate(promised[name])
-        if worth.max() > noise
-    ]
-    candidates.sort(key=lambda candidate: -candidate[0])
+
+@dataclass(frozen=True, eq=False)
+class Lift:
+    """More of one limit, and what dual values promise for it in each period."""
+
+    promise: Floats
+    more: dict[tuple[str, int], Floats]
+    described: dict[str, Any]
+    units: float = 1.0
+
+
+def bottlenecks(plan: Plan, duals: DualValues) -> list[dict[str, Any]]:
+    finder = _Finder(plan, duals)
+    lifts = [*finder.capacities(), *finder.lots(), *finder.closed_sites()]
+    lifts.sort(key=lambda lift: -lift.promise.sum())
     rows = []
-    for _, limit in candidates[:MOST_BOTTLENECKS]:
-        worth = promised[limit.family][limit.position]
-        periods = np.flatnonzero(at_limit[limit.family][limit.position] | (worth > noise)) + 1
-        measured = duals.measure(limit.family, limit.position, periods)
-        if measured is not None and measured > 100 * noise:
-            best = {"worth": measured, "best_period": int(np.argmax(worth)) + 1}
-            rows.append(best | _described(plan, limit, periods.tolist()))
-    rows.sort(key=lambda row: -row["worth"])
-    return frame_of_rows(PLAN_TABLES["Bottlenecks"], rows, plan.network.settings)
+    for lift in lifts[:MOST_BOTTLENECKS]:
+        worth = (duals.measure(lift.more) or 0.0) / lift.units
+        if worth > 100 * finder.noise * min(duals.compiler.unit, 1):
+            periods = np.flatnonzero(np.any(list(lift.more.values()), axis=0)) + 1
+            when = {"first": periods[0], "last": periods[-1], "periods": len(periods)}
+            best = {"worth": worth, "best_period": int(np.argmax(lift.promise)) + 1}
+            rows.append(best | when | lift.described)
+    return sorted(rows, key=lambda row: -row["worth"])
 
 
-def _described(plan: Plan, limit: Limit, periods: list[int]) -> dict[str, Any]:
-    """The selectors are those that a row of Disruptions needs to lift the limit."""
-    scenario = plan.scenario
-    row, selectors = limit.row(scenario), SELECTORS[limit.what.partition(".")[0]]
-    causes = events(scenario, limit.what, limit.position, periods)
-    return {
-        "limit": sentence(limit.subject(scenario))[:-1],
-        "first": periods[0],
-        "last": periods[-1],
-        "periods": len(periods),
-        "disruption": listing(causes) if causes else "",
-        "what": limit.what,
-        "cell": limit.cell(scenario),
-        **{selector: getattr(row, attribute) or "" for selector, attribute in selectors.items()},
-    }
+class _Finder:
+    def __init__(self, plan: Plan, duals: DualValues) -> None:
+        self.plan, self.scenario, self.duals = plan, plan.scenario, duals
+        self.noise = 1e-6 * duals.compiler.money / duals.compiler.unit
+        self.shares, self.at_limit = open_shares(plan.scenario), full(plan.solution)
+        self.promised = {name: duals.of_capacity(name) for name in LIMITS}
+
+    def capacities(self) -> Iterator[Lift]:
+        """One more unit, as a row of Disruptions would add it: closures act on that unit too."""
+        scenario, overtime = self.scenario, self.scenario["Resources.overtime"]
+        for name in [name for name in LIMITS if name != "regular"]:
+            worth, binds, what = self.promised[name], self.at_limit[name], LIMITS[name]
+            share = self.shares[what] * np.isfinite(scenario[what])
+            if name == "used":
+                worth, binds = worth + self.promised["regular"], binds | self.at_limit["regular"]
+                share = share * ~self._overbooked()
+            for k in np.flatnonzero((worth * share > self.noise).any(axis=1)).tolist():
+                unit = share[k] * (binds[k] | (worth[k] > self.noise))
+                more = {(name, k): unit}
+                if name == "used":
+                    more |= {("regular", k): unit, ("overtime", k): unit * overtime[k]}
+                yield Lift(worth[k] * share[k], more, self._described(Limit(name, k), unit > 0))
+
+    def lots(self) -> Iterator[Lift]:
+        """Where a capacity has no room for another lot: one more, in the best period."""
+        scenario = self.scenario
+        for name, table in TABLE_OF.items():
+            multiple, capacity = scenario[f"{table}.multiple"], scenario[LIMITS[name]]
+            tight = self.plan.amounts[name] + multiple > capacity + self.plan.solution.dust
+            worth = self.duals.of_lots(name) + self.promised[name] * (multiple > 0)
+            worth *= tight & (self.shares[LIMITS[name]] == 1)
+            for k in np.flatnonzero((worth > self.noise).any(axis=1)).tolist():
+                best = np.arange(scenario.periods) == np.argmax(worth[k])
+                lot = float(multiple[k, best][0])
+                described = self._described(Limit(name, k), best)
+                described["limit"] += f", by a lot of {amount(lot)}"
+                more = {(name, k): best * lot, (f"{name}_lots", k): best * 1.0}
+                yield Lift(worth[k] * best, more, described, lot)
+
+    def closed_sites(self) -> Iterator[Lift]:
+        """One row for each: no capacity can be added to a closed site, so it has no selectors."""
+        scenario, network = self.scenario, self.plan.network
+        if not any(isinstance(row, Disruption) for row in scenario.closures.rows):
+            return
+        usual = Closures(network)
+        shut: dict[str, dict[tuple[str, int], Floats]] = defaultdict(dict)
+        for name, activity in _ACTIVITY.items():
+            table = LIMITS[name].partition(".")[0]
+            nodes = [getattr(row, SELECTORS[table]["node"]) for row in scenario.rows_of(table)]
+            closed = (self.shares[LIMITS[name]] == 0) & usual.is_open(activity, nodes)
+            for k in np.flatnonzero(closed.any(axis=1)).tolist():
+                shut[nodes[k]][name, k] = closed[k] * 1.0
+        for node, more in shut.items():
+            promise = np.sum(
+                [self.promised[name][k] * on for (name, k), on in more.items()], axis=0
+            )
+            (name, k), on = next(iter(more.items()))
+            news = acting(scenario, LIMITS[name], k, np.flatnonzero(on) + 1)
+            news = [row for row in news if row.what == SITE_CLOSED]
+            if news and promise.max() > self.noise:
+                described = {
+                    "limit": f"The closure of {node}",
+                    "disruption": listing(list(dict.fromkeys(map(event_name, news)))),
+                    "cell": _address(*network.source(news[0], "what")),
+                }
+                yield Lift(promise, more, described)
+
+    def _overbooked(self) -> Bools:
+        """Where work under way would take any capacity that is added."""
+        network, wanted = self.plan.network, np.zeros(self.scenario["Resources.in_use"].shape)
+        position = {row.resource: k for k, row in enumerate(network.resources)}
+        for row in network.in_use:
+            wanted[position[row.resource], max(row.start, 1) - 1 : max(row.end, 0)] += row.amount
+        return wanted > self.scenario["Resources.in_use"] + self.plan.solution.dust
+
+    def _described(self, limit: Limit, when: Bools) -> dict[str, Any]:
+        """The selectors are those that a row of Disruptions needs to lift the limit."""
+        scenario = self.scenario
+        row, selectors = limit.row(scenario), SELECTORS[limit.what.partition(".")[0]]
+        causes = events(scenario, limit.what, limit.position, np.flatnonzero(when) + 1)
+        return {
+            "limit": sentence(limit.subject(scenario))[:-1],
+            "disruption": listing(causes) if causes else "",
+            "what": limit.what,
+            "cell": _address(*limit.source(scenario)),
+            **{name: getattr(row, attribute) or "" for name, attribute in selectors.items()},
+        }
+
+
+def _address(table: str, cell: str) -> str:
+    return f"{table}!{cell}" if cell else ""

@@ -1,23 +1,22 @@
-"""Which hard rules conflict, by how much, and what to type to get a plan.
+"""Which hard rules conflict, the news and the other rules behind that, and what to type."""
 
-The findings come from one plan that breaks the rules least, so following all the advice together
-always leaves at least that plan.
-"""
-
-import math
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from itertools import islice
 
 import numpy as np
 
 from scxl.common.problems import Problem
-from scxl.common.wording import amount, listing
+from scxl.common.wording import listing
 from scxl.model.elastic import build_elastic
-from scxl.model.rules import flows, stock
-from scxl.network.describing import describe, moment, stretch
 from scxl.network.scenario import Scenario
-from scxl.results.explain.limits import Limit, because, full
-from scxl.results.orders import outcomes
+from scxl.results.explain.breaches import Breach, breaches
+from scxl.results.explain.limits import Limit, cuts, full, open_shares
+from scxl.results.explain.news import NewsEvent, news_of
+from scxl.results.explain.rules import InputRule, capacity_rules, side_rules
+from scxl.results.explain.trials import OutOfTime, Trials, culprits
 from scxl.solve.clock import Clock
 from scxl.solve.duals import LIMITS, DualValues
 from scxl.solve.solution import Solution
@@ -29,205 +28,159 @@ OUT_OF_TIME = (
     "The hard rules conflict, and time ran out before the cause was found. Allow more time, or "
     "fill in end_penalty, late_penalty and shortfall_penalty in Settings."
 )
+TOO_SMALL = (
+    "The hard rules conflict by less than the solver can measure. Fill in end_penalty and "
+    "shortfall_penalty in Settings, or round figures that have many decimals."
+)
+_EASING = [name for name in LIMITS if name not in ("stock", "stored")]
+"""A store that is too small is an error of its own."""
+
+
+@dataclass(frozen=True, eq=False)
+class LeastBroken:
+    """The plan that breaks the rules least. `harm` weighs its breaches; none is below `bound`."""
+
+    solver: ModelSolver | None
+    solution: Solution
+    breaches: list[Breach]
+    harm: float
+    bound: float
+
+    def size_of(self, alike: Sequence[Breach]) -> float:
+        rules = {breach.rule for breach in alike}
+        return sum(breach.size for breach in self.breaches if breach.rule in rules)
+
+    def beats(self, other: "LeastBroken") -> bool:
+        return self.harm < other.bound - 1e-6 * other.harm
 
 
 def conflicts(scenario: Scenario, clock: Clock) -> list[Problem]:
+    with clock.branch(share=0.8) as searching:
+        least = _least_broken(scenario, searching)
+    if least is None or least.solver is None:
+        return [scenario.network.setting_problem("error", "time_limit", OUT_OF_TIME)]
+    if not least.breaches:
+        return [scenario.network.setting_problem("error", "end_penalty", TOO_SMALL)]
+
+    def trial(variant: Scenario) -> LeastBroken | None:
+        found = _least_broken(variant, clock)
+        return found and replace(found, solver=None)
+
+    limits = _limits(scenario, DualValues(least.solver, least.solution, clock, idle=True), least)
+    trials = Trials(scenario, trial, clock, len(least.solver.core.objective))
+    news, typed = news_of(scenario.given, scenario.name), _by_cell(scenario, least.breaches)
+    errors = [_error(scenario, own, _news_behind(own, news, least, trials)) for own in typed]
+    found = _few(errors, typed)
+    others = side_rules(scenario), [] if limits else capacity_rules(scenario, _EASING)
+    named = {(error.table, error.cell) for error in errors if error.cell}
+    warnings = (each for rules in others for each in _rules(scenario, rules, least, trials))
+    return found + limits + [each for each in warnings if (each.table, each.cell) not in named]
+
+
+def _least_broken(scenario: Scenario, clock: Clock) -> LeastBroken | None:
     solver = ModelSolver(build_elastic(scenario))
     solver.add_switches(clock, for_profit=False)
-    incumbent = solver.begin(gap=0.01, floor=0.0)
-    with clock.branch(share=0.8) as searching:
-        solver.search(searching)
-    if incumbent.x is None:
-        return [scenario.network.setting_problem("error", "time_limit", OUT_OF_TIME)]
-    least = solver.solution(incumbent.x)
+    best, money = solver.begin(gap=0.01, floor=0.0), solver.compiler.money
+    solver.search(clock)
+    if best.x is None:
+        return None
+    solution = solver.solution(best.x)
+    found = breaches(scenario, solution)
+    return LeastBroken(solver, solution, found, -best.value * money, -best.bound * money)
+
+
+def _by_cell(scenario: Scenario, found: Sequence[Breach]) -> list[list[Breach]]:
+    """A group row or a lane is one cell, however many of the rows that it stands for conflict."""
+    typed: dict[object, list[Breach]] = defaultdict(list)
+    for breach in found:
+        source = scenario.network.source(breach.row, breach.column)
+        alone = not source[1] or "Disruptions" in breach.fix
+        typed[breach.rule if alone else source].append(breach)
+    return list(typed.values())
+
+
+def _error(scenario: Scenario, alike: Sequence[Breach], news: str) -> Problem:
+    first, others = alike[0], [breach.subject for breach in alike[1:]]
+    safest = (max if first.up else min)(alike, key=lambda breach: breach.figure or 0.0)
+    also = f" The same cell holds back {listing(others)}." if others else ""
+    message = f"{first.fault}.{also}{news} {safest.advice()}."
+    return scenario.network.problem("error", first.row, first.column, message)
+
+
+def _news_behind(
+    alike: Sequence[Breach], news: list[NewsEvent], least: LeastBroken, trials: Trials[LeastBroken]
+) -> str:
+    """The events without which less is broken, both here and in all."""
+
+    def helps(events: Sequence[NewsEvent]) -> bool:
+        other = trials.without(events)
+        smaller = other and other.size_of(alike) < least.size_of(alike) * (1 - 1e-6)
+        return bool(other and smaller and other.beats(least))
+
+    names: list[str] = []
+    try:
+        for group in culprits(news, helps):
+            names += [event.name for event in group]
+    except OutOfTime:
+        if not names:
+            return " Whether news is behind it could not be established in the time."
+    return f" The news behind it: {listing(names)}." if names else ""
+
+
+def _few(problems: list[Problem], typed: list[list[Breach]]) -> list[Problem]:
+    """The rest of a long list with one fix becomes one message that still names every cell."""
+    by_fix: dict[str, list[Problem]] = defaultdict(list)
+    for problem, alike in zip(problems, typed, strict=True):
+        has_figure = alike[0].figure is not None or alike[0].rule[0] == "refused"
+        by_fix[str(problem) if has_figure else alike[0].fix].append(problem)
     found = []
-    for needs_a_penalty in (_orders, _end_stock, _safety_stock):
-        found += _few(list(needs_a_penalty(scenario, least)))
-    for needs_a_figure in (_commitments, _overflows, _refusals):
-        found += needs_a_figure(scenario, least)
-    if not found:
-        message = (
-            "The hard rules conflict by less than the solver can measure. Fill in end_penalty "
-            "and shortfall_penalty in Settings, or round figures that have many decimals."
-        )
-        return [scenario.network.setting_problem("error", "end_penalty", message)]
-    return found + _limits(scenario, least, DualValues(solver, least, clock, idle=True))
-
-
-def _few(problems: list[Problem]) -> list[Problem]:
-    """The rest of a long list becomes one message that still names every cell."""
-    if len(problems) <= MOST_OF_A_KIND + 1:
-        return problems
-    rest = problems[MOST_OF_A_KIND:]
-    cells = listing([f"{problem.table}!{problem.cell}" for problem in rest], 200)
-    message = f"{len(rest):,} more rows conflict in the same way and need the same fix: {cells}."
-    return [*problems[:MOST_OF_A_KIND], Problem("error", rest[0].table, rest[0].cell, message)]
-
-
-def _by_row(least: Solution, name: str) -> dict[int, dict[int, float]]:
-    found: dict[int, dict[int, float]] = defaultdict(dict)
-    for row, period, value in least.nonzero(name):
-        found[row][period] = value
+    for fix, same in by_fix.items():
+        rest = same[MOST_OF_A_KIND:] if len(same) > MOST_OF_A_KIND + 1 else []
+        found += same[: len(same) - len(rest)]
+        if rest:
+            cells = listing([f"{problem.table}!{problem.cell}" for problem in rest], 200)
+            message = f"{len(rest):,} more rows conflict in the same way: {cells}. {fix}."
+            found.append(replace(rest[0], message=message))
     return found
 
 
-def _rounded(value: float, *, up: bool) -> str:
-    """To the safe side, so that the figure works as typed."""
-    step = 10.0 ** min(math.floor(math.log10(value)) - 3, 0) if value > 0 else 1.0
-    steps = math.ceil(value / step - 1e-7) if up else math.floor(value / step + 1e-7)
-    return f"{max(steps, 0) * step:.10g}"
-
-
-def _orders(scenario: Scenario, least: Solution) -> Iterator[Problem]:
-    for order, outcome in zip(scenario.orders, outcomes(least), strict=True):
-        hard = math.isinf(order.late_penalty[0]) and math.isinf(order.cancel_penalty)
-        in_time = sum(quantity for period, quantity in outcome.deliveries if period == order.first)
-        if not hard or order.quantity - in_time <= 20 * least.dust:
-            continue
-        if order.row.firm:
-            column, kind = "firm", "is firm"
-            fix = "Set firm to no, and make sure it has a late penalty"
-        else:
-            column, kind = "late_penalty", "may not be late, as it has no late penalty"
-            fix = "Give it a late penalty, in that column or in Settings"
-        message = (
-            f"Order {order.name} ({describe(order.row)}) {kind}, but is short by "
-            f"{amount(order.quantity - in_time)}: only {amount(in_time)} of "
-            f"{amount(order.quantity)} can be delivered in "
-            f"{moment(scenario.network.settings, order.first)}. {fix}."
-        )
-        yield scenario.network.problem("error", order.row, column, message)
-
-
-def _end_stock(scenario: Scenario, least: Solution) -> Iterator[Problem]:
-    network, (targets, penalties) = scenario.network, scenario.end_terms()
-    closing = least.series("stock", len(targets))[:, -1]
-    for k in np.flatnonzero(np.isinf(penalties) & (np.abs(closing - targets) > least.dust)):
-        fault = "rebuilt: it is short" if closing[k] < targets[k] else "run down: it is over"
-        message = (
-            f"The stock of {describe(network.inventory[k])} must end at {amount(targets[k])}, but "
-            f"cannot be {fault} by {amount(abs(closing[k] - targets[k]))}. Give it an end penalty, "
-            "in that column or in Settings."
-        )
-        yield network.problem("error", network.inventory[k], "end_penalty", message)
-
-
-def _safety_stock(scenario: Scenario, least: Solution) -> Iterator[Problem]:
-    network, hard = scenario.network, np.isinf(scenario["Inventory.shortfall_penalty"])
-    missing = (stock.reserve(scenario) - least.series("stock", len(hard))) * hard
-    for k in np.flatnonzero(missing.max(axis=1) > least.dust):
-        periods = np.flatnonzero(missing[k] > least.dust) + 1
-        message = (
-            f"The safety stock of {describe(network.inventory[k])} cannot be kept in "
-            f"{stretch(network.settings, periods)}: it is short by up to "
-            f"{amount(missing[k].max())}. Give it a shortfall penalty, in that column or in "
-            "Settings."
-        )
-        yield network.problem("error", network.inventory[k], "shortfall_penalty", message)
-
-
-def _commitments(scenario: Scenario, least: Solution) -> Iterator[Problem]:
-    network = scenario.network
-    for name, table in flows.TABLE_OF.items():
-        what = f"{table}.committed"
-        for k, missed in _by_row(least, f"{name}_missed").items():
-            row = network.rows_of(table)[k]
-            possible = min(scenario[what][k, t - 1] - short for t, short in missed.items())
-            message = (
-                f"The commitment on {describe(row)} cannot be met in "
-                f"{stretch(network.settings, missed)}{because(scenario, what, k, missed)}: it is "
-                f"short by up to {amount(max(missed.values()))}. Lower it to "
-                f"{_rounded(possible, up=False)}{_how(scenario, what, k)}."
-            )
-            yield network.problem("error", row, "committed", message)
-    for k, missed in _by_row(least, "used_missed").items():
-        message = (
-            f"Work under way holds {describe(network.resources[k])} in "
-            f"{stretch(network.settings, missed)}, but its minimum use cannot be reached: it is "
-            f"short by up to {amount(max(missed.values()))}. Lower it to 0"
-            f"{_how(scenario, 'Resources.min_use', k)}."
-        )
-        yield network.problem("error", network.resources[k], "min_use", message)
-    for k, _, short in least.nonzero("open_window_missed"):
-        window = network.open_windows[k]
-        message = (
-            f"The open purchase window for {describe(window)} cannot reach its minimum: it is "
-            f"short by {amount(short)}. Clear its min_purchase."
-        )
-        yield network.problem("error", window, "min_purchase", message)
-
-
-def _how(scenario: Scenario, what: str, position: int) -> str:
-    if (what, position) in scenario.events:
-        return f" in those periods, with a last row in Disruptions that sets {what}"
-    return ""
-
-
-def _overflows(scenario: Scenario, least: Solution) -> Iterator[Problem]:
-    network = scenario.network
-    for name in ("stock", "stored"):
-        for k, over in _by_row(least, f"{name}_overflow").items():
-            limit = Limit(name, k)
-            needed = max(scenario[limit.what][k, t - 1] + extra for t, extra in over.items())
-            message = (
-                f"The {limit.subject(scenario)} overflows by up to {amount(max(over.values()))} in "
-                f"{stretch(network.settings, over)}{because(scenario, limit.what, k, over)}"
-                f"{_arrivals(scenario, limit, min(over))}. Raise its capacity to "
-                f"{_rounded(needed, up=True)}{_how(scenario, limit.what, k)}."
-            )
-            yield network.problem("error", limit.row(scenario), "capacity", message)
-
-
-def _arrivals(scenario: Scenario, limit: Limit, period: int) -> str:
-    network, store = scenario.network, vars(limit.row(scenario))
-    landing = [
-        f"{amount(goods.quantity)} of {goods.material}"
-        + (f" (Pipeline!{cell})" if (cell := network.cell(goods, "quantity")) else "")
-        for goods in network.pipeline
-        if (goods.node, max(goods.arrives, 1)) == (store["node"], period)
-        and store.get("material", goods.material) == goods.material
-    ]
-    return f", as {listing(landing)} arrives" if landing else ""
-
-
-def _refusals(scenario: Scenario, least: Solution) -> Iterator[Problem]:
-    network, stock_points = scenario.network, least.data.layout.stock_points
-    customers = {node.node for node in network.nodes if node.type == "customer"}
-    refused = {
-        (stock_point, period): value for stock_point, period, value in least.nonzero("refused")
-    }
-    for goods in reversed(network.pipeline):
-        place = (stock_points.get((goods.node, goods.material), -1), max(goods.arrives, 1))
-        excess = min(refused.get(place, 0.0), goods.quantity)
-        if excess <= least.dust:
-            continue
-        refused[place] -= excess
-        if goods.node in customers:
-            fault, other = "is more than the customer is owed or can take then", "arrive later"
-        else:
-            fault, other = "can neither stay there nor move on", "stay, with a row in Inventory"
-        message = (
-            f"Of the {amount(goods.quantity)} of {describe(goods)} that arrives in "
-            f"{moment(network.settings, place[1])}, {amount(excess)} {fault}. Lower the quantity "
-            f"to {goods.quantity - excess:.12g}, or let it {other}."
-        )
-        yield network.problem("error", goods, "quantity", message)
-
-
-def _limits(scenario: Scenario, least: Solution, duals: DualValues) -> list[Problem]:
+def _limits(scenario: Scenario, duals: DualValues, least: LeastBroken) -> list[Problem]:
     """The other side of the conflict: the capacities that would ease it most."""
-    at_limit = full(least)
-    found: list[Problem] = []
-    worth = {name: duals.of_capacity(name) for name in LIMITS if name not in ("stock", "stored")}
+    at_limit, shares = full(least.solution), open_shares(scenario)
+    found: dict[object, Problem] = {}
+    worth = {name: duals.of_capacity(name) * (shares[LIMITS[name]] > 0) for name in _EASING}
     ranked = sorted(
         (-row.sum(), name, k) for name in worth for k, row in enumerate(worth[name]) if row.any()
     )
     for _, name, k in ranked[: 4 * MOST_LIMITS]:
-        periods = np.flatnonzero((worth[name][k] > 1e-9) & at_limit[name][k]) + 1
-        if len(found) < MOST_LIMITS and (duals.measure(name, k, periods) or 0) > 1e-6:
-            limit = Limit(name, k)
-            binding = limit.binding(scenario, periods)
-            message = f"Part of the conflict: {binding}. More there would ease it."
-            column = limit.what.partition(".")[2]
-            found.append(scenario.network.problem("warning", limit.row(scenario), column, message))
-    return found
+        more = (worth[name][k] > 1e-9) & at_limit[name][k]
+        if len(found) < MOST_LIMITS and (duals.measure({(name, k): more * 1.0}) or 0) > 1e-6:
+            # Overtime costs nothing here, so it is used up too.
+            limit, periods = (
+                Limit("used" if name == "regular" else name, k),
+                np.flatnonzero(more) + 1,
+            )
+            names, source = cuts(scenario, limit, periods), limit.source(scenario)
+            words = limit.binding(scenario, periods) + (
+                f", because of {listing(names)}" if names else ""
+            )
+            message = f"Part of the conflict: {words}. More there would ease it."
+            found.setdefault(source if source[1] else limit, Problem("warning", *source, message))
+    return list(found.values())
+
+
+def _rules(
+    scenario: Scenario, rules: list[InputRule], least: LeastBroken, trials: Trials[LeastBroken]
+) -> Iterator[Problem]:
+    """Those of these rules without which less is broken."""
+
+    def helps(lifted: Sequence[InputRule]) -> bool:
+        other = trials.without(lifted)
+        return other is not None and other.beats(least)
+
+    with suppress(OutOfTime):
+        for group in islice(culprits(rules, helps), MOST_LIMITS):
+            ease = "Without that" if len(group) == 1 else f"Without all {len(group)} such rules"
+            for rule in group[: 2 * MOST_LIMITS]:
+                message = f"Part of the conflict: {rule.words(scenario)}. {ease}, it would ease."
+                yield scenario.network.problem("warning", rule.row(scenario), rule.column, message)

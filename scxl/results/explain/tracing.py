@@ -4,16 +4,18 @@ At each step the unit takes the source that is cheapest at marginal values. Wher
 more after a step than before it plus its cost, the difference is the rent of a limit on that step.
 """
 
+import copy
 import math
 from collections import defaultdict
 from dataclasses import dataclass, field
-from functools import cache
+from functools import cache, partial
 
 import numpy as np
 
-from scxl.model.rules import flows, stock
+from scxl.common.arrays import Floats
+from scxl.model.rules import flows, lanes, stock
 from scxl.network.layout import Leg, unit_costs
-from scxl.network.usage import draws
+from scxl.network.usage import draws, working_periods
 from scxl.results.explain.limits import Limit, full
 from scxl.results.plan import Plan
 from scxl.solve.duals import DualValues
@@ -38,6 +40,8 @@ class Inflow:
 @dataclass(frozen=True)
 class Step:
     source: Inflow
+    place: Balance
+    """Where and when its goods are wanted."""
     units: float
     """How many of the source's units go into the one wanted."""
     passed_over: tuple[Inflow, ...]
@@ -48,7 +52,9 @@ class Step:
 class Trace:
     steps: list[Step] = field(default_factory=list)
     on_hand: list[tuple[Balance, float]] = field(default_factory=list)
-    """Where it ends at initial stock or the pipeline, and what those goods are worth."""
+    """Where it ends at initial stock or the pipeline, and how many units it takes there."""
+    borrowed: list[tuple[Balance, float]] = field(default_factory=list)
+    """Likewise where it takes such goods, and goes on by the way that replaces them later."""
 
     @property
     def cost(self) -> float:
@@ -60,18 +66,32 @@ class Tracer:
         self.plan, self.scenario, self.layout = plan, plan.scenario, plan.layout
         self.goods = duals.goods.tolist()
         self.reach = flows.reach(self.scenario, self.layout, through_closed=True)
+        anywhere = copy.copy(self.layout)
+        anywhere.disposal_costs = dict.fromkeys(self.layout.stock_points.values(), 0.0)
+        forward = flows.reach(self.scenario, anywhere, through_closed=True)
+        self.reachable, self.possible = forward.present, forward.alive
+        """Where goods could get to, and by what, if all that is made had somewhere to go."""
         self.full = full(plan.solution)
+        self.on_lane = lanes.loading(self.scenario)
+        self._ones = np.ones(self.scenario.periods)
         self.costs = unit_costs(self.scenario)
         self.uses = draws(self.scenario)
         self.store_at = {stock_point: k for k, stock_point in enumerate(self.layout.stores)}
-        spare = plan.amounts["stock"] - stock.reserve(self.scenario)
+        spare = plan.amounts["stock"] - np.maximum(
+            stock.reserve(self.scenario), self.scenario["Inventory.held"]
+        )
         self.run_out = spare <= 10 * plan.solution.dust
+        self.outlets = {*self.layout.stores, *self.layout.disposal_costs}
         self.givers: dict[int, list[tuple[str, int, Leg]]] = defaultdict(list)
         for name, activity in self.layout.activities.items():
             for position, legs in enumerate(activity.legs):
                 for leg in legs:
                     if leg.units > 0:
                         self.givers[leg.stock_point].append((name, position, leg))
+                    else:
+                        self.outlets.add(leg.stock_point)
+        self.amounts_of = cache(self._amounts_of)
+        self._working = cache(partial(working_periods, self.scenario))
         self._inflows = cache(self._inflows_of)
         self._best_arrivals = cache(self._best_arrivals_of)
 
@@ -89,14 +109,16 @@ class Tracer:
             )
             fresh = [s for s in inflows.get(arrival, ()) if path.isdisjoint(dict(s.inputs))]
             if not fresh:
-                trace.on_hand.append(
-                    ((stock_point, period), units * self.goods[stock_point][period - 1])
-                )
+                trace.on_hand.append(((stock_point, period), units))
                 continue
+            if arrival > period:
+                trace.borrowed.append(((stock_point, period), units))
             others = (s for s in (*fresh, *inflows.get(period, ())) if s.family == "ship")
             passed += tuple(s for s in others if s is not fresh[0] and not self.limit_on(s))
             sources = [*self._holding(stock_point, arrival, period), fresh[0]]
-            trace.steps += [Step(source, units, passed) for source in sources]
+            trace.steps += [
+                Step(source, (stock_point, period), units, passed) for source in sources
+            ]
             waiting += [(origin, units * share, passed, path) for origin, share in fresh[0].inputs]
         return trace
 
@@ -104,7 +126,11 @@ class Tracer:
         """The capacity that a source is up against, and the period in which it is."""
         name, position, period = source.family, source.position, source.period
         candidates = [(Limit(name, position), period)]
-        candidates += [(Limit("used", k), period) for k in self.uses.get((name, position), ())]
+        for k, draw in self.uses.get((name, position), {}).items():
+            held = self._working((name, position))[period - 1] if draw.during else [period]
+            candidates += [(Limit("used", k), t) for t in held]
+        if (lane := self.lane_of(source)) is not None:
+            candidates.append((Limit("loaded", lane), period))
         if name == "buy":
             ends = np.arange(period) + self.scenario["Supply.window"][position, :period]
             firsts = np.flatnonzero(ends >= period).tolist()
@@ -115,6 +141,18 @@ class Tracer:
             candidates += [(Limit("stored", k), period) for k in nodes]
         binding = (c for c in candidates if self.full[c[0].family][c[0].position, c[1] - 1])
         return next(binding, None)
+
+    def lane_of(self, source: Inflow) -> int | None:
+        on_lane = source.family == "ship" and source.position in self.on_lane
+        return self.on_lane[source.position][0] if on_lane else None
+
+    def _amounts_of(self, name: str) -> Floats:
+        """The plan's amounts of a family that has a capacity, by row and period."""
+        return (
+            self.plan.used
+            if name == "used"
+            else self.plan.solution.series(name, len(self.full[name]))
+        )
 
     def _best_arrivals_of(self, stock_point: int) -> list[int]:
         """By period: when a unit wanted then is best brought in, or 0 if it cannot be."""
@@ -155,7 +193,8 @@ class Tracer:
         found = defaultdict(list)
         for name, position, made in self.givers[stock_point]:
             ends = self.layout.activities[name].ends[position].tolist()
-            for column in np.flatnonzero(self.reach.alive[name][position]).tolist():
+            gives = self.reach.alive[name][position] & (self._yields(name, position) > 0)
+            for column in np.flatnonzero(gives).tolist():
                 found[ends[column]].append(self._source(name, position, made, column, ends[column]))
         used = self.plan.amounts
         for sources in found.values():
@@ -164,13 +203,19 @@ class Tracer:
             )
         return dict(found)
 
+    def _yields(self, name: str, position: int) -> Floats:
+        yields = self.layout.activities[name].yields
+        return self._ones if yields is None else np.asarray(yields[position])
+
     def _source(self, name: str, position: int, made: Leg, column: int, end: int) -> Inflow:
         cost, inputs, spent = float(self.costs[name][position, column]), [], 0.0
+        share = float(self._yields(name, position)[column])
+        units, net = made.units * share, cost
         for leg in self.layout.activities[name].legs[position]:
             if leg.units < 0:
-                inputs.append(((leg.stock_point, column + 1), -leg.units / made.units))
+                inputs.append(((leg.stock_point, column + 1), -leg.units / units))
                 spent -= leg.units * self.goods[leg.stock_point][column]
             elif leg is not made:
-                cost -= leg.units * self.goods[leg.stock_point][end - 1]
-        rent = self.goods[made.stock_point][end - 1] - (cost + spent) / made.units
-        return Inflow(name, position, column + 1, cost / made.units, tuple(inputs), rent)
+                net -= leg.units * share * self.goods[leg.stock_point][end - 1]
+        rent = self.goods[made.stock_point][end - 1] - (net + spent) / units
+        return Inflow(name, position, column + 1, cost / units, tuple(inputs), rent)

@@ -1,0 +1,42 @@
+"""A solve beside the plan's own, in a thread of its own."""
+
+from collections.abc import Callable
+from concurrent.futures import Future, ThreadPoolExecutor, wait
+
+from scxl.common.problems import Refusal
+from scxl.network.scenario import Scenario
+from scxl.results.explain.variants import Variant, solved
+from scxl.solve.clock import Clock
+from scxl.solve.waiting import TICK
+
+
+class SideSolve:
+    def __init__(self, scenario: Callable[[], Scenario], gap: float) -> None:
+        self.scenario, self.gap = scenario, gap
+        self._running: tuple[Future[Variant | None], Clock] | None = None
+
+    def start(self, seconds: float) -> None:
+        if self._running is None:
+            pool, clock = ThreadPoolExecutor(1, "scxl"), Clock(seconds)
+            self._running = pool.submit(self._solve, clock), clock
+            pool.shutdown(wait=False)
+
+    def result(self, clock: Clock) -> Variant | None:
+        """What it has found once it ends, or once this clock does."""
+        self.start(clock.left)
+        assert self._running is not None
+        future = self._running[0]
+        while clock.left and not future.done():
+            wait([future], min(TICK, clock.left))
+        self.stop()
+        return future.result()
+
+    def stop(self) -> None:
+        if self._running:
+            self._running[1].stop()
+
+    def _solve(self, clock: Clock) -> Variant | None:
+        try:
+            return solved(self.scenario(), self.gap, clock)
+        except Refusal:
+            return None

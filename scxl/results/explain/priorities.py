@@ -1,0 +1,41 @@
+"""What it costs to put the orders with a priority first."""
+
+import math
+
+from scxl.common.problems import Problem
+from scxl.common.wording import amount
+from scxl.network.network import Network
+from scxl.results.explain.variants import Variant
+
+BLUR = 0.05
+"""The share of the cost by which it may be uncertain without a word."""
+UNKNOWN = (
+    "What it costs to put orders with a priority first could not be established in the time, so "
+    "priority_cost is blank. Allow more time."
+)
+UNPROVEN = (
+    "Time ran out before it was proven that the orders with a priority are served as early as they "
+    "can be. The bound and the gap hold only for plans that serve them as well as this one. Allow "
+    "more time."
+)
+
+
+def priority_cost(
+    network: Network, profit: float, bound: float, unranked: Variant | None
+) -> tuple[float | None, list[Problem]]:
+    """`unranked` is the same scenario without priorities, of which this plan is a plan too."""
+    if unranked is None or unranked.plan is None or math.isinf(unranked.bound):
+        return None, [network.setting_problem("warning", "time_limit", UNKNOWN)]
+    cost = max(unranked.profit - profit, 0.0)
+    least, most = max(unranked.profit - bound, 0.0), max(unranked.bound - profit, 0.0)
+    if most - least <= max(BLUR * cost, 0.005, 1e-7 * abs(profit)):
+        return cost, []
+    setting, fix = (
+        ("gap", "Lower the gap") if unranked.proven else ("time_limit", "Allow more time")
+    )
+    message = (
+        f"Putting orders with a priority first costs between {amount(least)} and {amount(most)}. "
+        f"priority_cost shows {amount(cost)}, the difference between two plans that may each fall "
+        f"short of the best. {fix} for a closer figure."
+    )
+    return cost, [network.setting_problem("warning", setting, message)]

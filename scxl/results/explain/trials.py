@@ -1,0 +1,88 @@
+"""Checks a suspected cause by solving again without it, as often as time allows."""
+
+from collections.abc import Callable, Collection, Iterator, Sequence
+from typing import Generic, TypeVar
+
+from scxl.common.problems import Refusal
+from scxl.network.scenario import Scenario
+from scxl.results.explain.news import NewsEvent, undone
+from scxl.results.explain.rules import InputRule, lifted
+from scxl.solve.clock import Clock
+
+WORK = 150_000
+"""How many variables all trials may have together. A count, so that results repeat."""
+FEWEST, MOST = 8, 150
+ONE_BY_ONE = 4
+
+Suspect = NewsEvent | InputRule
+Found = TypeVar("Found")
+Blamed = TypeVar("Blamed", bound=Suspect)
+
+
+class OutOfTime(Exception):
+    """No further trial can be made."""
+
+
+class Trials(Generic[Found]):
+    """`solve` gives None where it learns nothing. `size` is the model's number of variables."""
+
+    def __init__(
+        self, scenario: Scenario, solve: Callable[[Scenario], Found | None], clock: Clock, size: int
+    ) -> None:
+        self.scenario, self.solve, self.clock = scenario, solve, clock
+        self.left = min(max(WORK // max(size, 1), FEWEST), MOST)
+        self.known: dict[frozenset[Suspect], Found | None] = {}
+
+    def without(self, suspects: Collection[Suspect]) -> Found | None:
+        key = frozenset(suspects)
+        if key not in self.known:
+            if not self.left or not self.clock.left:
+                raise OutOfTime
+            self.left -= 1
+            given, name = self.scenario.given, self.scenario.name
+            network = undone(given, name, [s for s in suspects if isinstance(s, NewsEvent)])
+            rules = [s for s in suspects if isinstance(s, InputRule)]
+            try:
+                found = self.solve(lifted(network, name, rules))
+            except Refusal:  # Without a capacity, a minimum may have nothing to bound it.
+                found = None
+            if found is None and not self.clock.left:
+                raise OutOfTime
+            self.known[key] = found
+        return self.known[key]
+
+
+def culprits(
+    suspects: Sequence[Blamed], helps: Callable[[Sequence[Blamed]], bool]
+) -> Iterator[Sequence[Blamed]]:
+    """The suspects whose removal helps alone, or else a few whose removal helps together.
+
+    Halving clears many innocent ones with one trial.
+    """
+    if not suspects or not helps(suspects):
+        return
+    if len(suspects) == 1:
+        yield suspects
+        return
+    step = 1 if len(suspects) <= ONE_BY_ONE else (len(suspects) + 1) // 2
+    alone = False
+    for first in range(0, len(suspects), step):
+        for group in culprits(suspects[first : first + step], helps):
+            alone = True
+            yield group
+    if not alone:
+        yield _needed(suspects, helps)
+
+
+def _needed(suspects: Sequence[Blamed], helps: Callable[[Sequence[Blamed]], bool]) -> list[Blamed]:
+    """Drops ever smaller stretches for as long as the rest still helps."""
+    kept, step = list(suspects), len(suspects)
+    while step > 1:
+        step, first = (step + 1) // 2, 0
+        while first < len(kept):
+            rest = kept[:first] + kept[first + step :]
+            if rest and helps(rest):
+                kept = rest
+            else:
+                first += step
+    return kept
