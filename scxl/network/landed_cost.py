@@ -86,8 +86,7 @@ class Ways:
                 extra[first[name] + row] += overtime[resource] * use + opening
         scrap = [self.layout.disposal_costs.get(k, 0.0) for k in self.gives.stock_point.tolist()]
         waste = np.maximum(self.gives.units, 0) * scrap * ~self.is_main
-        extra += np.bincount(self.gives.way, waste, len(extra))[:, None]
-        return extra
+        return np.asarray(extra + np.bincount(self.gives.way, waste, len(extra))[:, None])
 
     def lasting(self, costs: Floats) -> Floats:
         """Each way's cost in the last period in which it is open."""

@@ -70,14 +70,14 @@ GROUPS = {
 }
 
 LANES = {
-    # A period late, and freight on 20 of size: 100 − 10 − 20 × 0.5.
+    # Two periods late, and freight on 20 of size: 100 − 20 − 20 × 0.5.
     "a lane": worked(
-        80,
+        70,
         "Lanes.lead_time Lanes.cost",
         _LANE,
-        periods=2,
+        periods=3,
         materials="A size=2",
-        lanes="S C lead_time=1 cost=0.5",
+        lanes="S C lead_time=2 cost=0.5",
     ),
     # Room for 12: all 10 of A and 2 of B. 100 + 2 × 5 − 8.
     "materials share a lane": worked(

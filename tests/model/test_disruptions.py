@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import pytest
 
+from scxl.network.expansion import expand
 from scxl.schema.rows import Disruption
 from scxl.schema.tables import DISRUPTABLE, TABLES
 from tests.model.rules import RULES
@@ -155,14 +156,15 @@ def test_a_disruption_worked_by_hand(name):
 @pytest.mark.parametrize("what", [what for what in DISRUPTABLE if what != "Orders.quantity"])
 def test_a_disruption_for_good_acts_like_the_typed_value(what):
     """Halves and then doubles the column in the case that is worked out for it."""
-    example = next(example for example in RULES.values() if what in example.rules)
-    table, column = what.split(".")
+    rule = "Forecast.end" if what == "Forecast.quantity" else what  # That one cannot be blank.
+    example = next(example for example in RULES.values() if rule in example.rules)
+    table, column = what.partition(".")[0], DISRUPTABLE[what].attribute
 
     def halved(row):
         value = getattr(row, column, None)
         return replace(row, **{column: value / 2}) if value else row
 
-    whole = example.network()
+    whole = example.network().as_typed()
     # An order's own terms are changed along with those in Sales.
     reached = ("Sales", "Orders") if table == "Sales" else (table,)
     half = replace(
@@ -171,8 +173,8 @@ def test_a_disruption_for_good_acts_like_the_typed_value(what):
     twice = Disruption(
         what=what, change="multiply", value=2, node="C" if table == "Sales" else None
     )
-    assert not example.agrees(solved(half))
-    assert example.agrees(solved(replace(half, disruptions=(twice,))))
+    assert not example.agrees(solved(expand(half)))
+    assert example.agrees(solved(expand(replace(half, disruptions=(twice,)))))
 
 
 def test_a_delay_never_creates_goods():
