@@ -90,7 +90,7 @@ class Ways:
 
     def lasting(self, costs: Floats) -> Floats:
         """Each way's cost in the last period in which it is open."""
-        return costs[np.arange(len(costs)), self._last_open]
+        return np.asarray(costs[np.arange(len(costs)), self._last_open])
 
     def at_all(self, costs: Floats, shares: Floats, known: Floats) -> Floats:
         """By stock point, however long it takes. `known` is the worth of goods that are there."""
