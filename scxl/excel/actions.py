@@ -37,7 +37,7 @@ _SENTENCES_IN_A_MESSAGE, _LONGEST_SENTENCE = 4, 220
 
 
 def replan(planner: Planner) -> str | None:
-    planner.require_unprotected([names.DASHBOARD, *plan_sheets(planner.release)])
+    planner.require_unprotected([names.DASHBOARD, *plan_sheets(planner.edition.release)])
     workspace = PlannerWorkspace(planner)
     run_plan(workspace, None, {})
     if workspace.reported:
@@ -56,7 +56,7 @@ def check(planner: Planner) -> str | None:
     message = "No problems were found in the inputs."
     if events is None or events.empty:
         return message
-    if planner.release >= all_events_block().since:
+    if planner.edition.release >= all_events_block().since:
         planner.page(names.ALL_EVENTS).show()
         return message
     said = [clipped(text, _LONGEST_SENTENCE) for text in sentences(events)]

@@ -15,7 +15,7 @@ from scxl.excel.platforms import Platform, Rows, as_rows, platform_of
 from scxl.results.result import Result
 from scxl.workbook.macros import state
 from scxl.workbook.macros.areas import sized, span
-from scxl.workbook.releases import UPGRADE
+from scxl.workbook.releases import UPGRADE, Edition
 
 REBUILD = f"Undo the change, or {UPGRADE}"
 
@@ -114,10 +114,10 @@ class Planner:
         return list(self.book.sheet_names)
 
     @cached_property
-    def release(self) -> int:
-        """Which release's sheets, tables and names it has."""
-        ((noted,),) = self.page(state.SHEET).values(state.RELEASE_CELL)
-        return int(noted) if isinstance(noted, int | float) else 1
+    def edition(self) -> Edition:
+        """It tells which sheets, tables and names the planner was built with."""
+        noted = self.page(state.SHEET).values(state.EDITION_CELLS)
+        return Edition(*(int(cell) if isinstance(cell, int | float) else 1 for (cell,) in noted))
 
     def page(self, name: str) -> LiveSheet:
         if name not in self._pages:

@@ -262,7 +262,7 @@ def tidy(planner: Planner, sheets: Sequence[InputSheet]) -> None:
 
 def _place(planner: Planner, name: str, before: Network) -> TablePosition:
     if name not in before.places:
-        if tables_in(before.settings.version)[name].since > planner.release:
+        if tables_in(before.settings.version)[name].since > planner.edition.version:
             raise refusal(
                 f"This planner lacks the sheet '{name}', which is needed now. Save it and {UPGRADE}"
             )

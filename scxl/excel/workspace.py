@@ -106,7 +106,9 @@ class PlannerWorkspace:
         made = _now()
         against = result if equals_baseline(network, result.scenario) else baseline
         shown = self._with_notes(result, network)
-        blocks = plan_blocks(network, shown, against, made=made, release=self.planner.release)
+        blocks = plan_blocks(
+            network, shown, against, made=made, release=self.planner.edition.release
+        )
         blocks += [all_events_block(), state.kept_block(state.PLAN, network, result, made)]
         if baseline and baseline is not self._kept_baseline and not baseline.stopped:
             blocks.append(state.kept_block(state.BASELINE, network, baseline, made))
@@ -165,7 +167,7 @@ class PlannerWorkspace:
         events: pd.DataFrame | None = None,
     ) -> None:
         """`events` are those of every scenario."""
-        notes = upgrade_notes(self.planner.release, network.settings.version if network else 1, {})
+        notes = upgrade_notes(self.planner.edition, network.settings.version if network else 1, {})
         with editing(self.planner) as edit:
             write_blocks(
                 edit, [*problem_blocks([*problems, *notes], network), all_events_block(events)]
@@ -175,7 +177,7 @@ class PlannerWorkspace:
 
     def _with_notes(self, outcome: Outcome, network: Network) -> Outcome:
         notes: list[Problem] = upgrade_notes(
-            self.planner.release, network.settings.version, outcome.tables
+            self.planner.edition, network.settings.version, outcome.tables
         )
         return with_problems(outcome, (*outcome.problems, *notes))
 

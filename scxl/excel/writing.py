@@ -18,7 +18,7 @@ from scxl.workbook.macros.areas import area_of, shape, sized
 def write_blocks(edit: Edit, blocks: Sequence[Block]) -> None:
     """Those that came after the planner's release are left out."""
     planner = edit.planner
-    blocks = [block for block in blocks if block.since <= planner.release]
+    blocks = [block for block in blocks if block.since <= planner.edition.release]
     planner.require_unprotected(block.sheet for block in blocks)
     owned = state.unpack_headers(planner.column(state.HEADERS))
     for block in blocks:

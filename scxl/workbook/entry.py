@@ -33,7 +33,9 @@ def input_blocks(network: Network | None) -> list[Block]:
     given = {str(row["setting"]): row["value"] for row in tables.get(names.SETTINGS, ())}
     settings = network.settings if network else None
     return [
-        _settings(given if network else _BLANK_SETTINGS),
+        _settings(
+            given if network else _BLANK_SETTINGS, settings.version if settings else FORMAT_VERSION
+        ),
         *(
             _table(table, tables.get(name, ()), settings)
             for name, table in tables_of(network).items()
@@ -45,19 +47,26 @@ def header_of(column: Column) -> str:
     return f"{column.label} *" if column.required else column.label
 
 
-def _settings(given: Mapping[str, Cell]) -> Block:
+def _settings(given: Mapping[str, Cell], version: int) -> Block:
     rows = [
         (
             column.label,
             _value(given.get(column.name)),
             column.unit or None,
             "required" if column.required else column.blank or None,
-            column.help,
+            _help(column, version),
         )
         for column in SETTINGS
     ]
     header = ("Setting", "Value", "Unit", "If blank", "Meaning")
     return Block(names.SETTINGS, names.SETTINGS, names.INPUT_HEADER_ROW, 1, rows, header)
+
+
+def _help(column: Column, version: int) -> str:
+    """Format 1 takes no word in place of a number."""
+    if version > 1 or not column.word:
+        return column.help
+    return ". ".join(part for part in column.help.split(". ") if column.word not in part)
 
 
 def _table(table: Table, cells: Sequence[Mapping[str, Cell]], settings: Settings | None) -> Block:

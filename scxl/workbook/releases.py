@@ -5,6 +5,7 @@ and is not written to a planner that is older; there, a sheet of its name is the
 """
 
 from collections.abc import Mapping
+from typing import NamedTuple
 
 import pandas as pd
 
@@ -17,6 +18,14 @@ UPGRADE = "make a new planner with your inputs: scxl new NEW.xlsm --from THIS.xl
 _LAST_SUMMARY_ITEM = {1: "currency"}
 
 
+class Edition(NamedTuple):
+    """What a planner was built as."""
+
+    release: int
+    version: int
+    """The format of its input sheets."""
+
+
 def plan_sheets(release: int) -> list[str]:
     return [name for name, table in PLAN_TABLES.items() if table.since <= release]
 
@@ -27,23 +36,24 @@ def summary_items(release: int, version: int) -> tuple[Field, ...]:
     return SUMMARY_ITEMS[: [item.name for item in SUMMARY_ITEMS].index(last) + 1]
 
 
-def upgrade_notes(release: int, version: int, tables: Mapping[str, pd.DataFrame]) -> list[Problem]:
-    """For the Problems sheet of an old planner. `version` is the format of its inputs."""
-    if release >= RELEASE:
-        return []
+def upgrade_notes(
+    built: Edition, version: int, tables: Mapping[str, pd.DataFrame]
+) -> list[Problem]:
+    """For the Problems sheet. `version` is the format that the planner's inputs are now in."""
     unshown = [
         name
         for name, table in PLAN_TABLES.items()
-        if table.since > release and len(tables.get(name, ()))
+        if table.since > built.release and len(tables.get(name, ()))
     ]
-    sentences = ["This planner was made by an earlier scxl, and goes on working."]
+    sentences = []
+    if built.release < RELEASE:
+        sentences.append("This planner was made by an earlier scxl, and goes on working.")
     if unshown:
         sentences.append(f"It has no sheet for this plan's {listing(unshown, len(unshown))}.")
-    if version > release:
+    if version > built.version:
         sentences.append(
-            "It does not say 'out of date' after a change to a sheet or a column that you have "
-            "added, so click Re-plan after each."
+            f"The input sheets were laid out for format {built.version}. A change to a sheet or a "
+            "column that you have added is not marked 'out of date', so click Re-plan after each."
         )
-    return [
-        Problem("warning", "", "", " ".join([*sentences, f"To upgrade, save it and {UPGRADE}"]))
-    ]
+    message = " ".join([*sentences, f"To upgrade, save this workbook and {UPGRADE}"])
+    return [Problem("warning", "", "", message)] if sentences else []

@@ -231,7 +231,8 @@ def test_format_2_typed_into_it(open_stored):
     assert figures["trucks"] > 0 and desk.shown("Trucks") == ["My own fleet"]
     bars = {label: cost for label, cost, _ in desk.named("scxl_costs").plain_rows()}
     assert sum(bars.values()) == pytest.approx(figures["revenue"] - figures["profit"], abs=0.05)
-    assert any("Trucks" in row["message"] for row in desk.records("Problems"))
+    (note,) = [row["message"] for row in desk.records("Problems") if "upgrade" in row["message"]]
+    assert "Trucks" in note and "click Re-plan after each" in note
     accepts(desk)
     fill(desk, "roll", periods=3)
     before = desk.contents(["Settings", "Inventory", "Orders"])

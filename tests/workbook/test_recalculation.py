@@ -115,8 +115,8 @@ def test_every_stored_value_is_what_its_formula_gives(kind, calculated):
         {"Orders!E6": 5, "Orders!E7": 2},
         {"Nodes!C7": 0},
         {"Arcs!G6": ""},
-        {"Disruptions!C12": "Workshap"},
-        {"Disruptions!B13": "Supply.cost"},
+        {"Disruptions!C20": "Workshap"},
+        {"Disruptions!B21": "Supply.cost"},
         {"Pipeline!A6": "Shop"},
         {"Settings!B6": 9},
     ],
@@ -130,7 +130,7 @@ def test_any_edit_dates_the_results_until_it_is_taken_back(changes, starter):
 
 
 def test_the_users_own_columns_and_an_accepted_plan_do_not_date_the_results(starter):
-    with typed(starter, {"Orders!M6": "call them", "Accepted!A6": "ship"}):
+    with typed(starter, {"Orders!Q6": "call them", "Accepted!A6": "ship"}):
         assert not says(starter, names.DASHBOARD, "inputs have changed")
 
 
@@ -142,10 +142,10 @@ def test_the_picker_follows_settings(starter):
 
 def test_drop_downs_take_in_new_names(starter):
     changes = {"Nodes!A9": "Depot", "Nodes!B9": "warehouse", "Arcs!D8": "Nail"}
-    with typed(starter, changes | {"Disruptions!M13": "strike"}):
+    with typed(starter, changes | {"Disruptions!O21": "strike"}):
         assert entries(starter, "store") == ["Workshop", "Depot"]
         assert entries(starter, "customer") == ["Shop"]
-        assert entries(starter, "item") == ["Plank", "Shelf", "Nail", "Make shelf"]
+        assert entries(starter, "item") == ["all", "Plank", "Shelf", "Nail", "Make shelf"]
         assert entries(starter, "scenario") == ["current", "baseline", "strike"]
 
 

@@ -8,6 +8,7 @@ import xlsxwriter
 
 from scxl.network.network import Network
 from scxl.results.result import Result, Study
+from scxl.schema.settings import FORMAT_VERSION
 from scxl.schema.tables import TABLES
 from scxl.workbook import names
 from scxl.workbook.blocks import Block
@@ -37,7 +38,8 @@ def build_planner(
     for study in studies:
         name = state.STUDIES[study.kind]
         kept[name] = state.block(name, state.pack(state.Kept(study.kind, study, made)))
-    _add_state(book, kept.values())
+    edition = state.edition_block(network.settings.version if network else FORMAT_VERSION)
+    _add_state(book, [edition, *kept.values()])
     project.name_documents(book)
     sheet_names = [sheet.name for sheet in book.worksheets()]
     vba = project.vba_project(sheet_names, modules or project.modules())
@@ -66,7 +68,6 @@ def _add_state(book: xlsxwriter.Workbook, kept: Iterable[Block]) -> None:
     }
     blocks = [
         state.block(state.STOP, [0]),
-        state.release_block(),
         state.headers_block(headers),
         *kept,
     ]

@@ -38,8 +38,8 @@ BASELINE = "scxl_kept_baseline"
 STUDIES = {kind: f"scxl_kept_{kind}" for kind in DECLARED}
 """The answers that a planner was built with, so that it can be built again without solving."""
 STOP_CELL = Area(1, 1, 1, 1)
-RELEASE_CELL = Area(2, 1, 2, 1)
-"""The release of the planner's layout. Release 1 left it empty."""
+EDITION_CELLS = Area(2, 1, 3, 1)
+"""The planner's release, and the format of its input sheets. Release 1 left them empty."""
 _KEY_LABELS = {1: "0.1.0"}
 """By format. Keys stand in users' planners, so that of an input must never change."""
 _COLUMNS = {STOP: 1, HEADERS: 2, PLAN: 3, BASELINE: 4}
@@ -83,8 +83,9 @@ def block(name: str, cells: Sequence[str | int | None]) -> Block:
     return Block(name, SHEET, 1, _COLUMNS[name], [[cell] for cell in cells or [None]])
 
 
-def release_block() -> Block:
-    return Block("scxl_release", SHEET, RELEASE_CELL.top, RELEASE_CELL.left, [[RELEASE]], since=2)
+def edition_block(version: int) -> Block:
+    top, left = EDITION_CELLS.top, EDITION_CELLS.left
+    return Block("scxl_edition", SHEET, top, left, [[RELEASE], [version]], since=2)
 
 
 def kept_block(name: str, network: Network, result: Result, made: datetime) -> Block:
