@@ -152,3 +152,16 @@ def test_replan_accept_and_roll_keep_the_rows_as_typed(firm):
     assert after.in_use and firm.out_of_date
     assert firm.click("Replan") == []
     assert firm.figures["profit"] == pytest.approx(plan_network(expected).profit)
+
+
+def test_a_forecast_with_periods_across_dates_the_plan_and_is_not_rolled(firm):
+    grid = firm.table("Forecast").Range
+    grid.Value = [["Customer", "Material", "1", "3", "5"], ["C", "B", 5, 5, 5]]
+    assert firm.out_of_date and firm.click("Replan") == []
+    with firm.typed(grid(1, 5), "6"):
+        assert firm.out_of_date
+    assert "accepted" in firm.click("AcceptPlan")[0]
+    before = firm.contents(["Settings", "Forecast", "Inventory"])
+    firm.type(names.ROLL_PERIODS, 1)
+    assert "dates across the top" in firm.click("RollForward")[-1]
+    assert firm.contents(["Settings", "Forecast", "Inventory"]) == before

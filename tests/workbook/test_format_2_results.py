@@ -46,6 +46,12 @@ def test_a_short_order_is_counted_and_is_owed_only_until_it_is_lost():
     assert by_period == {1: [6, 0], 2: [0, 2], 3: [0, 0], 4: [0, 0]}
 
 
+def test_the_dashboard_says_what_priorities_cost():
+    orders = "C A 4 1 price=1 priority=1 late_penalty=0; C A 4 1 late_penalty=5"
+    said = dict(blocks(small(orders=orders, forecast=[]))[facts.FACTS])
+    assert said["profit_note"].endswith("; priorities cost 20")
+
+
 def test_the_schedule_has_trucks_and_forecast_and_a_lane_limits_its_arcs():
     found = blocks(small())
     totals = {row[0]: row[5] for row in found[schedule.GRID]}
