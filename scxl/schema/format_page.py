@@ -46,8 +46,8 @@ _NOTES = {
         "The gap is the bound less the profit, divided by the size of the profit or by a tenth of "
         "the value of all orders, whichever is larger.",
         "`periods` may be a span, such as `8 weeks`. With `end_penalty` `replacement`², each "
-        "Inventory row that has no penalty gets [what a unit costs to bring there](model.md), and "
-        "the result table ClosingStock shows it.",
+        "Inventory row that has no penalty gets [what a unit costs to bring there]"
+        "(model.md#the-replacement-penalty), and the result table ClosingStock shows it.",
         f"The newest format is {FORMAT_VERSION}. Format N needs scxl N.0 or later, and an older "
         "scxl refuses it.",
     ),
@@ -68,6 +68,12 @@ _NOTES = {
         "row, unless it is turned off.",
         "`days`² needs a `start` in Settings, and periods of a day or less. In format 1, `change` "
         "and `value` are required, and `what` is always a `Table.column`.",
+        "A plain word with nothing selected acts on everything that it can. Where it takes a "
+        "percentage, `30%`, `0.3` and `30` all mean the same, and `1` is 100%. Where it may also "
+        "take an amount or a span, a percentage needs its % sign.",
+        "`route closed`, `transit delayed by` and `Arcs.lead_time` never move a Pipeline row: "
+        "`shipment late` does. A capacity of 0 stops runs from starting, and `site closed` also "
+        "pauses those under way.",
         "`stock lost`, `stock held` and `Inventory.initial` are about the opening stock, so they "
         "cannot start after period 1: roll to that day first. They leave the end target where it "
         "was. What is held is part of what is left after all losses. It takes room, pays holding, "
@@ -92,7 +98,9 @@ _NOTES = {
         "`lost_penalty`. A line that loses any is `short`. A firm line is never lost.",
         "With `priority`², rank by rank, the plan first makes that rank's missing unit-periods as "
         "few as possible, at any cost; then it maximises profit. A unit is missing in each period "
-        "from the one it is first owed until it is delivered, or to the end if it never is.",
+        "from the one it is first owed until it is delivered, or to the end if it never is. "
+        "The ranks get half of the time limit at most; if that is too little, the status is "
+        "`feasible`.",
     ),
     "Forecast": (
         "The scenario's orders that fall due from `start` to `end` consume it, at their due period "
@@ -134,7 +142,7 @@ _NOTES = {
     ),
     "InUse": (
         "It counts as use, with its fixed cost and overtime, but never for more than the resource "
-        "then has.",
+        "then has. While it holds a resource, that resource's `min_use` must be reached.",
     ),
     "Arcs": (
         "Routes may form loops. A shipment takes the lead time and the rates of the period in "
@@ -164,7 +172,8 @@ _NOTES = {
         "its Sales capacity and appear in Deliveries. An overdue row arrives in period 1, with a "
         "warning. One that arrives after the horizon is left out and counted in the results.",
         "A roll fills `ref`, `from`, `mode` and `work_left`. Goods with `work_left` are still in "
-        "production: they wait for closures of `make`, and not for those of `receive`.",
+        "production: they wait for closures of `make`, and not for those of `receive`. Their "
+        "`from` is their plant.",
     ),
     "LateProfiles": (
         "An order that is owed at the end of period t is t − `due` + 1 periods late. The last step "

@@ -89,7 +89,7 @@ class FigureChanges:
         if not len(inside):
             return ""
         old, new = (values[inside, periods[inside] - 1] for values in (before, after))
-        reached = [members[k] for k in inside]
+        reached = [members[k] for k in inside.tolist()]
         if row.table == "Sales":
             return self._change(row.what, reached, old[:, None], new[:, None])
         total = phrases.spread([new.sum()], " in all" * (len(reached) > 1))

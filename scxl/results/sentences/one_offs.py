@@ -63,7 +63,7 @@ class OneOffChanges:
         dated = phrases.bounds(settings, start, row.end or start)
         if dated is None or not any(row.dates):
             return phrases.in_force(settings, row.start, row.end)
-        first, last = (typed and datetime.combine(typed, time()) for typed in row.dates)
+        first, last = (datetime.combine(typed, time()) if typed else None for typed in row.dates)
         first = first if first and dated[0] <= first < dated[0] + settings.period else dated[0]
         if row.end is None:
             return f"from {phrases.day(settings, first)} on"
