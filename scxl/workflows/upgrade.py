@@ -1,9 +1,8 @@
 """Brings an input to the latest format, where it then means what it meant."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
 
 from scxl.common.problems import Problem
 from scxl.common.spelling import bare, name_key, quoted
@@ -13,7 +12,7 @@ from scxl.inputs.sources.opening import open_sheets
 from scxl.inputs.sources.sheet_names import table_named
 from scxl.inputs.tables.headers import heading_key
 from scxl.network.network import Network, Reading
-from scxl.schema.rows import EVERYTHING, Row
+from scxl.schema.rows import EVERYTHING
 from scxl.schema.settings import FORMAT_VERSION
 from scxl.schema.tables import TABLES, tables_in
 from scxl.storage.csvs import input_frames
@@ -23,49 +22,35 @@ _MAY_BE_GROUPS = ("node", "material", "recipe", "resource")
 
 
 def upgrade(reading: Reading, source: Path) -> Reading:
-    """The input as it is to be written anew. Its problems say what had to change, or why not."""
+    """The input as it is to be written anew. Its problems name any obstacle."""
     network = reading.network
     if network is None or network.settings.version == FORMAT_VERSION:
         return reading
-    upgraded, renamed = _in_latest_format(network)
+    upgraded = replace(network, settings=replace(network.settings, format=FORMAT_VERSION))
     problems = [problem for problem in reading.problems if not is_about_later_format(problem)]
-    if obstacle := _name_in_the_way(network) or _new_error(upgraded):
-        stays = f"The new input stays in format {network.settings.version}. {obstacle.message}"
-        return Reading(network, (*problems, replace(obstacle, severity="warning", message=stays)))
-    return Reading(upgraded, (*problems, *renamed, *_own_sheets(source, network)))
+    obstacles = list(_columns_in_the_way(network))
+    if not obstacles and (obstacle := _name_in_the_way(network) or _new_error(upgraded)):
+        obstacles = [obstacle]
+    if obstacles:
+        stays = f"The new input stays in format {network.settings.version}."
+        notes = (replace(o, severity="warning", message=f"{stays} {o.message}") for o in obstacles)
+        return Reading(network, (*problems, *notes))
+    return Reading(upgraded, (*problems, *_own_sheets(source, network)))
 
 
-def _in_latest_format(network: Network) -> tuple[Network, list[Problem]]:
-    """The user's columns of our new names get other names."""
-    version, notes = network.settings.version, []
-    changes: dict[str, Any] = {"settings": replace(network.settings, format=FORMAT_VERSION)}
-    for name, table in tables_in(version).items():
+def _columns_in_the_way(network: Network) -> Iterator[Problem]:
+    """We never rename these: the user's formulas and programs may read them by their headings."""
+    version = network.settings.version
+    for name in tables_in(version):
         later = {bare(column.name) for column in TABLES[name].columns if column.since > version}
-        rows = network.rows_of(name)
-        own = list(dict.fromkeys(heading for row in rows for heading in row.extra))
-        new = {h: _free_heading(h, own) for h in own if heading_key(h) in later}
-        for old, heading in new.items():
+        own = dict.fromkeys(heading for row in network.rows_of(name) for heading in row.extra)
+        for heading in (heading for heading in own if heading_key(heading) in later):
             message = (
-                f"Format {FORMAT_VERSION} has a column of the same name as your own {quoted(old)}, "
-                f"so yours is now headed {quoted(heading)}, and is still not read. If it is meant "
-                "for scxl, move its values to the new column."
+                f"Format {FORMAT_VERSION} has a column of the same name as your own "
+                f"{quoted(heading)}. To upgrade, head yours {quoted(f'Own {heading}')} and run "
+                f"this again. If it is meant for scxl, set Format to {FORMAT_VERSION} in Settings."
             )
-            notes.append(Problem("warning", name, "", message))
-        if new:
-            changes[table.attribute] = tuple(_with_headings(row, new) for row in rows)
-    return replace(network, **changes), notes
-
-
-def _free_heading(heading: str, taken: Sequence[str]) -> str:
-    """A word in front, since the reader passes over anything in brackets."""
-    while True:
-        heading = f"Own {heading}"
-        if heading.casefold() not in map(str.casefold, taken):
-            return heading
-
-
-def _with_headings(row: Row, new: dict[str, str]) -> Row:
-    return replace(row, extra={new.get(old, old): cell for old, cell in row.extra.items()})
+            yield Problem("warning", name, "", message)
 
 
 def _name_in_the_way(network: Network) -> Problem | None:

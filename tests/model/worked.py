@@ -41,4 +41,4 @@ def worked(profit, rules="", base=None, /, **tables):
 
 
 def solved(network, scenario=None):
-    return plan_network(network, scenario, gap=0, explain=False)
+    return plan_network(network, scenario, gap=0, time_limit=900, explain=False)

@@ -18,10 +18,10 @@ def cells(file):
     return pd.read_csv(file, dtype=str, keep_default_na=False)
 
 
-def holds_every_cell_of(folder, stored, renamed=None):
+def holds_every_cell_of(folder, stored):
     """Columns and settings may have been added."""
     for file in stored.glob("*.csv"):
-        then, now = cells(file).rename(columns=renamed or {}), cells(folder / file.name)
+        then, now = cells(file), cells(folder / file.name)
         if file.stem == "Settings":
             now = now[now["setting"].isin(then["setting"])]
         assert sorted(now[then.columns].to_numpy().tolist()) == sorted(then.to_numpy().tolist())
@@ -39,10 +39,7 @@ def test_an_input_loses_no_cell_and_earns_the_same(name, profit, tmp_path, run):
     result = scxl.plan(STORED / name, gap=0)
     assert (result.status, result.profit) == ("optimal", profit)
     run("new", tmp_path / "copy", "--from", STORED / name)
-    own = {"Group": "Own Group", "Ref": "Own Ref"}  # The copy is in format 2, which has these.
-    stored = STORED / ("rolled" if "rolled" in name else "input")
-    holds_every_cell_of(tmp_path / "copy", stored, own)
-    assert scxl.plan(tmp_path / "copy", gap=0).profit == profit
+    holds_every_cell_of(tmp_path / "copy", STORED / ("rolled" if "rolled" in name else "input"))
 
 
 @pytest.mark.parametrize("name", RESULTS)

@@ -21,23 +21,37 @@ def messages(report):
 
 
 @pytest.mark.parametrize("name", ["new", "new.xlsx"])
-def test_the_users_own_columns_and_sheets_are_not_taken_over(old, name):
+def test_the_users_own_sheets_are_not_taken_over(old, name):
     profit = scxl.plan(old, gap=0).profit
-    own = {"Nodes": {"Group": "A", "Own Group": "B"}, "Production": {"Yield (lab)": "0.5"}}
-    for table, columns in own.items():
-        rows = pd.read_csv(old / f"{table}.csv", dtype=str)
-        rows.assign(**columns).to_csv(old / f"{table}.csv", index=False)
     (old / "Calendar.csv").write_text("activity\nmake\n")
     report = new(old.with_name(name), source=old)
     assert "format 1 to format 2" in report.shown[0]
-    said = messages(report)
-    assert "'Own Own Group'" in said and "'Own Yield (lab)'" in said and "not copied" in said
-    assert "set Format" not in said
+    assert "not copied" in messages(report) and "set Format" not in messages(report)
     network = read(report.saved).network
     assert (network.settings.version, network.calendar) == (2, ())
-    assert network.nodes[0].extra == {"Own Own Group": "A", "Own Group": "B"}
-    assert (network.nodes[0].group, network.production[0].yield_) == (None, None)
     assert scxl.plan(report.saved, gap=0).profit == pytest.approx(profit)
+
+
+@pytest.mark.parametrize("name", ["new", "new.xlsx"])
+def test_an_own_column_of_a_new_name_keeps_it_in_format_1_until_it_is_renamed(old, name):
+    profit = scxl.plan(old, gap=0).profit
+    own = {"Nodes": ("Group", "A"), "Production": ("Yield (lab)", "0.5")}
+    rows = {table: pd.read_csv(old / f"{table}.csv", dtype=str) for table in own}
+    for prefix, version in (("", 1), ("Own ", 2)):
+        for table, (heading, value) in own.items():
+            rows[table].assign(**{prefix + heading: value}).to_csv(
+                old / f"{table}.csv", index=False
+            )
+        report = new(old.with_name(f"{version}{name}"), source=old)
+        advised = [f"head yours 'Own {heading}'" in messages(report) for heading, _ in own.values()]
+        assert advised == [version == 1] * 2
+        network = read(report.saved).network
+        assert (network.settings.version, network.nodes[0].extra) == (
+            version,
+            {f"{prefix}Group": "A"},
+        )
+        assert (network.nodes[0].group, network.production[0].yield_) == (None, None)
+        assert scxl.plan(report.saved, gap=0).profit == pytest.approx(profit)
 
 
 @pytest.mark.parametrize(
