@@ -20,6 +20,10 @@ class Percent(float):
     """A number shown as a percentage: 0.2 for 20%."""
 
 
+class Struck(str):
+    """Text that is struck through from end to end."""
+
+
 class EarlyDate(datetime):
     """A small number shown as a date, because Excel copied a date format down to its cell."""
 
@@ -68,6 +72,8 @@ class Grid:
     merged: tuple[Area, ...] = ()
     delimiter: str = ""
     """What separates the fields, if this is a CSV file."""
+    struck: frozenset[tuple[int, int]] = frozenset()
+    """The row and column of each filled cell that is struck through."""
 
 
 def address(row: int, column: int) -> str:

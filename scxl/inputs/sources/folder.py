@@ -2,29 +2,32 @@
 
 import csv
 import re
+from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 from functools import partial
 from itertools import islice
 from pathlib import Path
 
 from scxl.common.cells import Grid, address
 from scxl.common.problems import Problem, Refusal, refusal
-from scxl.common.spelling import quoted
+from scxl.common.spelling import bare, quoted
 from scxl.inputs import limits
+from scxl.inputs.sources.any_workbook import any_workbook_sheets
 from scxl.inputs.sources.decoding import (
     detect_code_page,
     foreign_fields,
     is_code_page,
     unicode_text,
 )
-from scxl.inputs.sources.sheet_names import table_named
+from scxl.inputs.sources.package import OLE, is_markup
+from scxl.inputs.sources.sheet_names import OTHER_FILES, table_named
 from scxl.inputs.sources.sheets import Sheets, Wanted
 from scxl.inputs.tables.headers import SEARCHED_ROWS, named_in
 from scxl.schema.columns import Column
-from scxl.schema.tables import SETTINGS
+from scxl.schema.tables import SETTINGS, TABLES
 
 _DELIMITERS = ",;\t|"
-_OTHER_TABLES = (".tsv", ".txt", ".xls", ".xlsx", ".xlsm", ".ods")
 _SEPARATOR_LINE = re.compile(r'"?sep=([^\r\n"])"?[,;\t]*(?:\r\n|\r|\n)', re.IGNORECASE)
 _ENCODING_ROW = re.compile(
     rb'(?:^|[\r\n])[\s",;|]*encoding[ "]*[,;\t|][ "]*([^\r\n",;\t|]+)', re.IGNORECASE
@@ -33,21 +36,43 @@ _ENCODING_ROW = re.compile(
 
 def folder_sheets(folder: Path, wanted: Wanted) -> Sheets:
     sheets = Sheets([], noun="file")
-    files = []
-    for path in sorted(folder.iterdir()):
-        if path.name.startswith((".", "~$")) or not path.is_file():
-            continue
-        if path.suffix.lower() != ".csv":
-            if path.suffix.lower() in _OTHER_TABLES and wanted(path.stem):
-                sheets.add(path.name, None)
-        elif wanted(path.stem):
-            files.append(path)
+    names = {
+        path: path.stem if path.suffix.lower() == ".csv" else path.name
+        for path in sorted(folder.iterdir())
+        if path.suffix.lower() in (".csv", *OTHER_FILES) and not path.name.startswith((".", "~$"))
+        if path.is_file()
+    }
+    opened = [path for path, name in names.items() if wanted(name)]
+    books = [path for path in opened if names[path] == path.name and _is_workbook(path)]
+    texts = _texts([path for path in opened if path not in books], sheets.problems)
+    for path, name in names.items():
+        if path in books:
+            sheets.add(name, partial(_only_sheet, path, sheets.problems))
         else:
-            sheets.add(path.stem, None)
-    texts = _texts(files, sheets.problems)
-    for path in files:
-        sheets.add(path.stem, partial(_grid, path.stem, texts[path], wanted(path.stem) or ()))
+            columns = wanted(name) or ()
+            sheets.add(name, partial(_grid, name, texts[path], columns) if path in texts else None)
     return sheets
+
+
+def _is_workbook(path: Path) -> bool:
+    """ERP systems save tab-separated text as .xls."""
+    with path.open("rb") as file:
+        head = file.read(200)
+    return head.startswith((b"PK", OLE)) or is_markup(head)
+
+
+def _only_sheet(path: Path, problems: list[Problem]) -> Grid:
+    """The sheet that is named like the file, or else the first that is filled."""
+    book = any_workbook_sheets(path, lambda _: TABLES["Orders"].columns)
+    if book.unreadable:
+        raise Refusal(*(replace(problem, table=path.name) for problem in book.problems))
+    problems += [replace(problem, table=path.name) for problem in book.problems]
+    filled = [grid for grid in book.grids if any(map(any, grid.rows))]
+    filled.sort(key=lambda grid: bare(grid.name) != bare(path.stem))
+    if len(filled) > 1:
+        message = f"Of the sheets in {path.name}, only {quoted(filled[0].name)} is read."
+        problems.append(Problem("warning", path.name, "", message))
+    return replace(filled[0], name=path.name) if filled else Grid(path.name, ())
 
 
 def _bytes(path: Path) -> bytes:
@@ -158,11 +183,13 @@ def _rows(text: str, delimiter: str) -> Iterator[list[str]]:
 
 
 def _delimiter(text: str, columns: Sequence[Column]) -> str:
-    """The one that splits a row into the most of the table's headings."""
+    """The one that splits a row into the most of the table's headings; else the most rows alike."""
 
-    def headings(delimiter: str) -> int:
-        rows = islice(_rows(text[:50_000], delimiter), SEARCHED_ROWS)
-        return max((len(named_in(row, columns)) for row in rows), default=0)
+    def headings(delimiter: str) -> tuple[int, int, int]:
+        rows = list(islice(_rows(text[:50_000], delimiter), SEARCHED_ROWS))
+        widths = Counter(len(row) for row in rows if len(row) > 1)
+        [(width, alike)] = widths.most_common(1) or [(0, 0)]
+        return max((len(named_in(row, columns)) for row in rows), default=0), alike, width
 
     present = [delimiter for delimiter in _DELIMITERS if delimiter in text[:50_000]] or [","]
     return max(present, key=headings) if len(present) > 1 else present[0]

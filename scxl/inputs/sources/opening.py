@@ -15,9 +15,9 @@ def open_sheets(path: Path, wanted: Wanted) -> Sheets:
             return folder_sheets(path, wanted)
         if not path.is_file():
             raise refusal(f"There is no file or folder '{path}'. Check the name and the folder.")
-        from scxl.inputs.sources.workbook import workbook_sheets
+        from scxl.inputs.sources.any_workbook import any_workbook_sheets
 
-        return workbook_sheets(path, wanted)
+        return any_workbook_sheets(path, wanted)
     except OSError as error:
         raise refusal(
             f"'{error.filename or path}' cannot be read: {error.strerror or error}. If another "

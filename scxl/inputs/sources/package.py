@@ -1,18 +1,43 @@
 """The zip file that a workbook is, opened with limits on what comes out of it."""
 
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from pathlib import Path
 from xml.etree.ElementTree import Element, TreeBuilder, XMLParser
 from zipfile import BadZipFile, ZipFile, is_zipfile
 
 from scxl.common.problems import refusal
 from scxl.inputs import limits
+from scxl.inputs.sources.damage import DAMAGE
 
 SAVE_AS = "In Excel choose File > Save As > Excel Workbook (.xlsx)."
+OLE = b"\xd0\xcf\x11\xe0"
+"""How an old .xls file begins, and an encrypted one of any kind."""
 _CHUNK = 1 << 16
 _LARGEST_INDEX = 20_000_000
 """Bytes that are held as a tree at one time: the list of sheets, the styles, one row."""
 _NUMBERED_ROW = b'<row r="'
+
+
+def is_other_workbook(path: Path) -> bool:
+    """An old .xls, an .xlsb or an .ods file."""
+    with path.open("rb") as file:
+        head = file.read(_CHUNK)
+    if head.startswith(OLE):
+        old = any(name.encode("utf-16-le") in head for name in ("Workbook\0", "Book\0"))
+        return old or (path.suffix.lower() == ".xls" and "Encrypt".encode("utf-16-le") not in head)
+    with suppress(*DAMAGE), Package(path) as package:
+        if {"xl/workbook.bin", "content.xml"} & set(package.namelist()):
+            for part in package.namelist():
+                package.admit(part, limits.DATA_BYTES)
+            return True
+    return False
+
+
+def is_markup(head: bytes) -> bool:
+    return (
+        head.replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe \r\n\t").startswith((b"<", b"MIME"))
+    )
 
 
 def check_is_workbook(path: Path) -> None:
@@ -20,23 +45,17 @@ def check_is_workbook(path: Path) -> None:
         head = file.read(_CHUNK)
     if not head:
         cause = "is empty. Save or download it again."
-    elif head.startswith(b"\xd0\xcf\x11\xe0"):
-        encrypted = "Encrypt".encode("utf-16-le") in head or path.suffix.lower() != ".xls"
-        old = any(name.encode("utf-16-le") in head for name in ("Workbook\0", "Book\0"))
-        cause = f"is in the old .xls format. {SAVE_AS}"
-        if encrypted and not old:
-            cause = (
-                "is encrypted with a password or a sensitivity label, or is an old .xls file. "
-                "Remove the protection (File > Info > Protect Workbook) and save it as .xlsx."
-            )
+    elif head.startswith(OLE):
+        cause = (
+            "is encrypted with a password or a sensitivity label, or is an old .xls file. "
+            "Remove the protection (File > Info > Protect Workbook) and save it as .xlsx."
+        )
     elif _is_zip(path):
         return
     elif head.startswith(b"PK"):
         cause = "is damaged or cut short. Save or download it again."
-    elif path.suffix.lower() in (".csv", ".tsv", ".txt"):
-        cause = "is a single table. Give the folder that holds one CSV file per table."
-    elif path.suffix.lower() == ".xls":
-        cause = f"is in the old .xls format. {SAVE_AS}"
+    elif path.suffix.lower() in (".csv", ".tsv", ".txt", ".xls") and not is_markup(head):
+        cause = "is a single table. Give the folder that holds one file per table."
     else:
         cause = f"is not an Excel workbook. If Excel can open it, convert it: {SAVE_AS}"
     raise refusal(f"'{path.name}' {cause}")
@@ -56,10 +75,6 @@ class Package(ZipFile):
 
     def check_format(self, name: str) -> None:
         parts = set(self.namelist())
-        if "xl/workbook.bin" in parts:
-            raise refusal(f"'{name}' is a binary workbook (.xlsb). {SAVE_AS}")
-        if "content.xml" in parts:
-            raise refusal(f"'{name}' is an OpenDocument file. {SAVE_AS}")
         if "[Content_Types].xml" not in parts or parts & {"word/document.xml", "ppt/presProps.xml"}:
             raise refusal(f"'{name}' is not an Excel workbook. Give a workbook or a CSV folder.")
         if "xl/workbook.xml" in parts and b"purl.oclc.org/ooxml" in self.read("xl/workbook.xml"):

@@ -11,6 +11,8 @@ from scxl.schema.settings import FORMAT_VERSION
 from scxl.schema.tables import REQUIRED, SETTINGS, TABLES, tables_in
 
 _TABLES = {bare(name): name for name in (SETTINGS, *TABLES)}
+OTHER_FILES = (".tsv", ".txt", ".xls", ".xlsx", ".xlsm", ".xlsb", ".ods")
+"""What a folder may hold in place of a CSV file, from format 2."""
 _RESULTS = frozenset(map(bare, PLAN_TABLES))
 
 

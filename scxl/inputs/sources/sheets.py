@@ -8,7 +8,9 @@ from scxl.common.problems import Problem, Refusal
 from scxl.schema.columns import Column
 
 Wanted = Callable[[str], Sequence[Column] | None]
-"""The columns expected on the sheet of a name, or None if it is not to be opened."""
+"""The columns expected on the sheet of a name, or None if it is not to be opened.
+
+A file in a folder that is not a CSV file is asked for by its whole name."""
 
 
 @dataclass

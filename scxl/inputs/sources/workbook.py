@@ -28,6 +28,7 @@ from scxl.common.cells import (
     EarlyDate,
     Grid,
     Percent,
+    Struck,
     TableArea,
 )
 from scxl.common.problems import refusal
@@ -58,6 +59,12 @@ def workbook_sheets(path: Path, wanted: Wanted) -> Sheets:
             f"'{path.name}' is damaged and cannot be read ({str(error)[:100]}). Open it in Excel, "
             "let Excel repair it, and save it again."
         ) from error
+
+
+class _Rich(str):
+    """Text with runs whose fonts overrule the cell's."""
+
+    in_own_fonts: str
 
 
 class _Workbook:
@@ -103,11 +110,24 @@ class _Workbook:
         kinds = {code: _format_kind(text) for code, text in codes.items()}
         return {style: kind for style, code in enumerate(styles) if (kind := kinds.get(code))}
 
+    @cached_property
+    def struck_styles(self) -> set[str]:
+        if "xl/styles.xml" not in self.reader.valid_files:
+            return set()
+        self.package.admit("xl/styles.xml", limits.DATA_BYTES)
+        groups = {
+            group.tag.removeprefix(_NS): list(group)
+            for group in self.package.elements("xl/styles.xml", "fonts", "cellXfs")
+        }
+        fonts = {str(k) for k, font in enumerate(groups.get("fonts", ())) if _is_struck(font)}
+        return {str(k) for k, s in enumerate(groups.get("cellXfs", ())) if s.get("fontId") in fonts}
+
     def _grid(self, name: str, part: str) -> Grid:
         self._measure(name, part)
         parser: Any = WorkSheetParser(None, self.texts, data_only=True)  # type: ignore[arg-type]
         rows: list[Any] = []
         merged, size = [], 0
+        struck: set[tuple[int, int]] = set()
         formulas: list[tuple[list[Cell], int]] = []
         for element in self.package.elements(part, "row", "mergeCell"):
             if element.tag.endswith("mergeCell"):
@@ -116,7 +136,7 @@ class _Workbook:
             number = parser.row_counter = int(float(element.get("r", parser.row_counter + 1)))
             if not 1 <= number <= _LAST_ROW:
                 raise ValueError(f"{name} has a row {number}")
-            if cells := self._row(parser, element, formulas):
+            if cells := self._row(parser, element, formulas, struck):
                 rows += [()] * (number - len(rows))
                 rows[number - 1] = cells
                 size += len(cells)
@@ -124,7 +144,9 @@ class _Workbook:
         if self.awaits_excel and not any(cells[k] for cells, k in formulas):
             for cells, k in formulas:
                 cells[k] = UNCALCULATED if cells[k] == 0 else cells[k]
-        return Grid(name, rows, tables=self._tables(part), merged=tuple(merged))
+        return Grid(
+            name, rows, tables=self._tables(part), merged=tuple(merged), struck=frozenset(struck)
+        )
 
     def _measure(self, name: str, part: str) -> None:
         """Counting in the bytes refuses an oversized sheet long before parsing would."""
@@ -137,7 +159,13 @@ class _Workbook:
             size += len(chunk)
             limits.check_sheet(name, rows=rows, cells=cells, size=size)
 
-    def _row(self, parser: Any, row: Element, formulas: list[tuple[list[Cell], int]]) -> list[Cell]:
+    def _row(
+        self,
+        parser: Any,
+        row: Element,
+        formulas: list[tuple[list[Cell], int]],
+        struck: set[tuple[int, int]],
+    ) -> list[Cell]:
         cells: list[Cell] = []
         parser.col_counter = 0
         for element in row.iterfind(f"{_NS}c"):
@@ -145,7 +173,10 @@ class _Workbook:
             if value is not None:
                 position = parser.col_counter - 1
                 cells += [None] * (position + 1 - len(cells))
-                cells[position] = value
+                cells[position] = str(value) if isinstance(value, str) else value
+                by_font = element.get("s") in self.struck_styles and not isinstance(value, _Rich)
+                if by_font or isinstance(value, Struck):
+                    struck.add((parser.row_counter, position + 1))
                 if element[0].tag == f"{_NS}f" and value != UNCALCULATED:
                     formulas.append((cells, position))
         return cells
@@ -156,11 +187,14 @@ class _Workbook:
             element.set("t", "str")  # openpyxl takes ten times as long over inline text.
         cell = parser.parse_cell(element)
         value: Cell = cell["value"]
+        struck = element.get("s") in self.struck_styles
         if inline is not None:
-            return _text(inline)
+            return _in_font(_text(inline), struck)
         if value is None:
             blank_result = element.get("t") == "str" and element.find(f"{_NS}v") is not None
             return None if blank_result or element.find(f"{_NS}f") is None else UNCALCULATED
+        if isinstance(value, _Rich):
+            return _in_font(value, struck)
         if cell["data_type"] == "e":
             return CellError(str(value))
         kind = self.formats.get(cell["style_id"]) if cell["data_type"] == "n" else None
@@ -201,14 +235,34 @@ def _is_on(attribute: str | None) -> bool:
 
 
 def _text(item: Element) -> str:
-    """Plain or rich text, without the phonetic guides of East Asian workbooks."""
-    runs = (
-        child if child.tag == f"{_NS}t" else child.find(f"{_NS}t")
-        for child in item
-        if not child.tag.endswith("rPh")
-    )
+    """Plain or rich text, without phonetic guides, and without what was struck out of it."""
+    parts = [child for child in item if not child.tag.endswith("rPh")]
+    standing = [part for part in parts if not _is_struck(part.find(f"{_NS}rPr"))]
+    text = _joined(standing)
+    if standing != parts and not text.strip():
+        return Struck(_joined(parts))
+    own_font = [part for part in standing if part.find(f"{_NS}rPr") is not None]
+    if not own_font:
+        return text
+    rich = _Rich(text)
+    rich.in_own_fonts = _joined(own_font)
+    return rich
+
+
+def _in_font(text: str, struck: bool) -> str:
+    """Excel strikes the start of a text by striking the cell, and unstriking the rest."""
+    return _Rich(text.in_own_fonts) if struck and isinstance(text, _Rich) else text
+
+
+def _joined(parts: list[Element]) -> str:
+    runs = (part if part.tag == f"{_NS}t" else part.find(f"{_NS}t") for part in parts)
     text = "".join(run.text or "" for run in runs if run is not None)
     return _ESCAPE.sub(lambda code: chr(int(code[1], 16)), text) if "_x" in text else text
+
+
+def _is_struck(font: Element | None) -> bool:
+    strike = None if font is None else font.find(f"{_NS}strike")
+    return strike is not None and _is_on(strike.get("val", "1"))
 
 
 def _format_kind(code: str) -> str:

@@ -93,6 +93,8 @@ def extract(
     if grid.delimiter:
         data = _aligned(table, grid, header, data, log)
 
+    _check_struck(table, grid, header, data, log)
+
     def values(position: int) -> list[Cell]:
         return [cells[position] if position < len(cells) else None for _, cells in data]
 
@@ -157,6 +159,19 @@ def _unpivoted(grid: Extract, crosstab: Crosstab) -> Extract:
         grid_columns=[position + 1 for _, position in filled],
         axis=axis,
     )
+
+
+def _check_struck(
+    table: str, grid: Grid, header: Header, data: Sequence[SheetRow], log: ProblemLog
+) -> None:
+    ours = sorted(header.columns.values())
+    for number, _ in data if grid.struck else ():
+        if struck := [k + 1 for k in ours if (number, k + 1) in grid.struck]:
+            message = (
+                "This is struck through, but it still counts. If it should not, delete the row or "
+                "clear the cell."
+            )
+            log.add("warning", table, address(number, struck[0]), message, once=(table, "struck"))
 
 
 def _check_unheaded(table: str, header: Header, data: Sequence[SheetRow], log: ProblemLog) -> None:

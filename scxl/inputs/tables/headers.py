@@ -96,9 +96,11 @@ def match_headings(
             log.add("error", table, where, message, like="heading")
         header.extras[f"{text} ({where})" if text in header.extras else text] = position
     header.extras = dict(sorted(header.extras.items(), key=lambda item: item[1]))
+    apart = [cell for k, cell in enumerate(cells) if k not in inside]
+    twin = {column.name for column in columns if column.required} <= named_in(apart, columns)
     for position in sorted(set(range(len(cells))) - set(inside)):
         name = known.get(heading_key(cells[position]))
-        if name and not (area and name in header.columns):
+        if name and not (area and name in header.columns and not twin):
             message = (
                 f"{quoted(cells[position])} stands apart from the table, so its column is not "
                 "read. If it belongs to the table, move its values there."

@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Sequence
+from itertools import takewhile
 
 from scxl.common.cells import Area, Cell, CellError, address
 from scxl.common.problems import Severity
@@ -16,9 +17,14 @@ from scxl.schema.columns import Column, Kind
 
 _TOTAL_WORDS = (
     r"(?:grand |sub[- ]?|overall )?totals?|sum|summe|gesamt(?:summe|ergebnis)?|totale|totaal"
-    r"|somme|suma|итого|合计|总计|合計|총계|합계"
+    r"|zwischensumme|ergebnis|(?:overall )?result|somme|suma|итого|合计|总计|合計|총계|합계"
 )
 _TOTAL = re.compile(rf"\W*(?:{_TOTAL_WORDS})\b.*|.* (?:{_TOTAL_WORDS})\W*", re.IGNORECASE)
+_FOOTER = re.compile(
+    r"\W*(?:(?:[\d,.]+|no) (?:rows?|records?|lines?|items?|zeilen|datensätze|sätze)\b.*"
+    r"|(?:page|seite) \d+.*|end of (?:report|list|data)\W*|elapsed:.*)",
+    re.IGNORECASE,
+)
 _RULE = re.compile(r"[-=_*+~| ]{3,}|`{3}\w*")
 _UNIT_OF_NAME = re.compile(r"[(\[].*[)\]]|-+|text|name|id|code|string|yes ?/ ?no", re.IGNORECASE)
 _LONGEST_SUBTOTAL = 500
@@ -42,6 +48,7 @@ class NonDataRows:
             k for k, column in self.present.items() if column.kind not in (*_WORDS, Kind.FLAG)
         ]
         self.keys = {bare(column.name) for column in columns}
+        self.last_subtotal = 0
         self.width = max([*present, *header.extras.values()]) + 1
 
     def check_above(self, lines: Sequence[SheetRow]) -> None:
@@ -76,6 +83,9 @@ class NonDataRows:
             if last or self._is_incomplete(cells):
                 recent = data[max(since, len(data) - _LONGEST_SUBTOTAL) :]
                 if self._is_total((number, cells), [recent, data][: 1 + last], last=last):
+                    since = len(data)
+                    continue
+                if self._is_subtotal(number, cells, data[-_LONGEST_SUBTOTAL:]):
                     since = len(data)
                     continue
             if not self._is_note(number, cells, number in banners, apart):
@@ -190,6 +200,36 @@ class NonDataRows:
             self._say("warning", number, message, "total")
         return True
 
+    def _is_subtotal(self, number: int, cells: Sequence[Cell], above: Sequence[SheetRow]) -> bool:
+        """SAP repeats the names that it groups by, and marks the row with a star or not at all."""
+        if not self.required or not self._is_incomplete(cells):
+            return False
+        named = [k for k in self.names if cells[k] is not None and not _is_mark(cells[k])]
+        figures = [k for k in self.figures if cells[k] is not None]
+        dated = [k for k in figures if self.present[k].kind is Kind.WHEN]
+        shared = (*named, *dated)
+        group = list(takewhile(lambda row: all(row[1][k] == cells[k] for k in shared), above[::-1]))
+        # Else it may be a row like the one above, with one cell forgotten.
+        lacks_more = sum(cells[k] is None for k in self.required) > 1
+        marked = any(_is_mark(cell) for cell in cells if cell is not None)
+        if len(group) < (1 if marked or (named and lacks_more) else 2) or not (
+            lacks_more or marked
+        ):
+            return False
+        since = list(takewhile(lambda row: row[0] > self.last_subtotal, group))
+        sums = [k for k in figures if k not in dated]
+        if not any(
+            _adds_up(cells[k], [r[k] for _, r in run]) for k in sums for run in (group, since)
+        ):
+            return False
+        message = (
+            "This row is taken for a subtotal, since it adds up the rows above. If it is data, "
+            "complete it."
+        )
+        self._say("warning", number, message, "subtotal")
+        self.last_subtotal = number
+        return True
+
     def _is_note(self, number: int, cells: Sequence[Cell], banner: bool, apart: bool) -> bool:
         if len(self.required) >= 2 and all(cells[k] is not None for k in self.required):
             return False
@@ -203,7 +243,9 @@ class NonDataRows:
         worded = ":" in text or len(text.split()) > 3
         if self.table == "Materials":  # Their names are often long.
             worded = ": " in text
-        if not (banner or text.startswith(("# ", "//")) or (worded and apart)):
+        if not (
+            banner or _FOOTER.fullmatch(text) or text.startswith(("# ", "//")) or (worded and apart)
+        ):
             return False
         message = f"{quoted(text)} is taken for a note, not data. If it is data, complete the row."
         self._say("warning", number, message, "note")
@@ -212,6 +254,10 @@ class NonDataRows:
     def _say(self, severity: Severity, number: int, message: str, like: str) -> None:
         where = address(number, min(self.present) + 1)
         self.log.add(severity, self.table, where, message, like=like)
+
+
+def _is_mark(cell: Cell) -> bool:
+    return isinstance(cell, str) and (not cell.strip("* ") or is_total_label(cell))
 
 
 def _is_ours(cell: Cell, column: Column) -> bool:

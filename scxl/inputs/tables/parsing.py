@@ -127,6 +127,12 @@ class Parser:
             cell_values.check_sound(cell)
             if column.name == "start" and extract.place.across:
                 cell = dates.month_named(as_text(cell)) or cell
+            if cell_values.is_percent(cell) and self._counts_units(column):
+                raise Mistake(
+                    f"{column.label} is in {column.unit}, so it cannot be a percentage: 100% would "
+                    "be 1. Type the amount, or set the cell's format to General.",
+                    "percent",
+                )
             if role is not None:
                 return self._change(cell, style, *role)
             return self._value(cell, column, style)
@@ -138,6 +144,11 @@ class Parser:
             return self._attempt(extract, column, index, replace(style, **settled), role)
         except Mistake as mistake:
             return mistake
+
+    def _counts_units(self, column: Column) -> bool:
+        """Format 1 took a percentage for money, and there it only gets a warning."""
+        money = column.unit.startswith("money") and self.settings.version > 1
+        return column.kind is Kind.NUMBER and (money or column.unit.startswith(("units", "size")))
 
     def _blame(self, draft: Draft, column: str, index: int, mistake: Mistake) -> None:
         draft.faults[column].add(index)

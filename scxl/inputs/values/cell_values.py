@@ -221,6 +221,14 @@ def when(value: Cell, mark: str | None, order: str | None, date1904: bool) -> in
         return _recent(datetime(*value.timetuple()[:6]), value.microsecond >= 500_000)
     if isinstance(value, date):
         return _recent(datetime(value.year, value.month, value.day))
+    # As a number, 10.2030 has lost its last digit.
+    spelled = f"{value:.4f}" if isinstance(value, float) and value % 1 else as_text(value)
+    if week := dates.possible_week(spelled):
+        raise Mistake(
+            f"{quoted(value)} may be a week or a month. For that week type {week}, which stands "
+            "for its Monday; otherwise type a date, such as 2027-03-31.",
+            "week",
+        )
     if is_figure(value) and not is_percent(value):
         found = number(value, mark)
         if int(found) in dates.SERIALS:

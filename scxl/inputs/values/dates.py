@@ -29,7 +29,13 @@ _MONTHS = (
     "november novembre noviembre novembro",
     "december dezember decembre diciembre dicembre dezembro",
 )
-_WEEKDAY = re.compile(r"^(?:mon|tues?|wed(?:nes)?|thu(?:rs?)?|fri|sat(?:ur)?|sun)(?:day)?\b[.,]* ?")
+_WEEKDAYS = ["monday", "tuesday", "wednesday", "weds", "thursday", "friday", "saturday", "sunday", "montag", "dienstag", "mittwoch", "donnerstag", "freitag", "samstag", "sonnabend", "sonntag", "lundi", "mardi", "mercredi", "jeudi", "vendredi", "samedi", "dimanche", "lunes", "martes", "miercoles", "jueves", "viernes", "sabado", "domingo", "lunedi", "martedi", "mercoledi", "giovedi", "venerdi", "sabato", "domenica", "maandag", "dinsdag", "woensdag", "donderdag", "vrijdag", "zaterdag", "zondag", "segundafeira", "tercafeira", "quartafeira", "quintafeira", "sextafeira"]
+_FIRST_WORD = re.compile(r"([^\W\d]{2,}(?:-feira)?)\b[.,]* ?(?:(?:den|der|the|le) )?")
+_WEEK = r"(?:w|wk|cw|kw|week|woche)\.? ?(?P<week>\d\d?)"
+_WEEKS = (
+    re.compile(rf"(?P<year>\d{{4}})[-/. ]?{_WEEK}(?:-(?P<day>[1-7]))?"),
+    re.compile(rf"{_WEEK}(?:[-/. ]|, )(?P<year>\d{{4}})"),
+)
 _CLOCK = re.compile(
     r"(?:t|,? (?:at )?)(\d\d?):(\d\d)(?::(\d\d)(?:[.,]\d+)?)? ?(?:([ap])\.?m\.?)?"
     r" ?(?:z|utc|gmt|[-+]\d\d(?::?\d\d)?)?$"
@@ -45,7 +51,31 @@ def date_readings(text: str) -> Mapping[str, datetime]:
     """The moment under each date order that fits. A time zone is ignored: the clock counts."""
     if len(text) > 80:
         return {}
-    text = _WEEKDAY.sub("", plain_form(text).removeprefix("'"))
+    text = plain_form(text).removeprefix("'")
+    if week := next(filter(None, (form.fullmatch(text) for form in _WEEKS)), None):
+        day = _in_week(week["year"], week["week"], week.groupdict().get("day") or "1")
+        return dict.fromkeys((DAY_FIRST, MONTH_FIRST), day) if day else {}
+    word = _FIRST_WORD.match(text)
+    if word and any(name.startswith(bare(word[1])) for name in _WEEKDAYS):
+        return _readings(text) or _readings(text[word.end() :])  # `Mar` may be a month.
+    return _readings(text)
+
+
+def _in_week(year: str, week: str, day: str = "1") -> datetime | None:
+    try:
+        return datetime.fromisocalendar(int(year), int(week), int(day))
+    except ValueError:
+        return None
+
+
+def possible_week(text: str) -> str:
+    """`10.2027` and `202710` as `2027-W10`; empty if the text cannot be a week."""
+    found = re.fullmatch(r"(\d\d?)[./-](20\d\d)|(20\d\d)[./-]?(\d\d)", plain_form(text))
+    year, week = (found[2] or found[3], found[1] or found[4]) if found else ("0", "0")
+    return f"{year}-W{int(week):02}" if _in_week(year, week) else ""
+
+
+def _readings(text: str) -> dict[str, datetime]:
     hour = minute = second = 0
     if clock := _CLOCK.search(text):
         text = text[: clock.start()]
