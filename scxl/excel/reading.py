@@ -4,13 +4,14 @@ import re
 from collections.abc import Iterator
 from dataclasses import replace
 from datetime import timedelta
+from functools import cache
 
 from scxl.common.cells import Area, Cell, Grid, Percent, TableArea
 from scxl.common.spelling import bare
 from scxl.excel.planner import LiveSheet, Planner, bounds
 from scxl.excel.platforms import Rows, halves
-from scxl.inputs.reading import read_grids, wanted_sheet
-from scxl.inputs.sources.sheet_names import table_named
+from scxl.inputs.reading import read_from
+from scxl.inputs.sources.sheets import Sheets, Wanted
 from scxl.network.network import Reading
 from scxl.schema.columns import Kind
 from scxl.schema.tables import TABLES
@@ -20,19 +21,21 @@ _PLAIN_NUMBERS = {
     bare(column.name)
     for table in TABLES.values()
     for column in table.columns
-    if column.kind in (Kind.NUMBER, Kind.COUNT, Kind.WHEN)
+    if column.kind in (Kind.COUNT, Kind.WHEN)
 }
 """Headers under which a number means the same whatever its format."""
 _LITERALS = re.compile(r'"[^"]*"|[\\_*].|\[(?![hms]+\])[^\]]*\]', re.IGNORECASE)
 
 
 def read_inputs(planner: Planner) -> Reading:
-    grids = [
-        _read_sheet(planner.page(name)) if table_named(name) else Grid(name, ())
-        for name in planner.sheet_names
-        if wanted_sheet(name)
-    ]
-    return read_grids(grids, date1904=planner.platform.counts_from_1904(planner.book))
+    names, date1904 = planner.sheet_names, planner.platform.counts_from_1904(planner.book)
+    cells_of = cache(lambda name: _read_sheet(planner.page(name)))
+
+    def opener(wanted: Wanted) -> Sheets:
+        grids = [cells_of(name) if wanted(name) else Grid(name, ()) for name in names]
+        return Sheets(grids, date1904=date1904)
+
+    return read_from(opener)
 
 
 def read_area(page: LiveSheet, area: Area) -> Grid:

@@ -8,6 +8,7 @@ from scxl.common.problems import Problem, Severity
 from scxl.common.spelling import nearest
 from scxl.common.wording import listing
 from scxl.inputs import limits
+from scxl.network.account import Entry
 
 
 class Mistake(ValueError):
@@ -34,6 +35,8 @@ class _Entry:
 class ProblemLog:
     def __init__(self) -> None:
         self._groups: dict[tuple[Severity, bool, Hashable], list[_Entry]] = defaultdict(list)
+        self.account: list[Entry] = []
+        """What was read and what was not, whether or not that is a problem."""
 
     def add(
         self,
@@ -45,8 +48,8 @@ class ProblemLog:
         like: Hashable = None,
         once: Hashable = None,
     ) -> None:
-        """Entries of a table that are `like` share a message when they are many. Those with
-        the same `once` always do, whatever their table: one change mends them all."""
+        """Entries of a table that are `like` share a message if they are warnings, or many. Those
+        with the same `once` always do, whatever their table: one change mends them all."""
         key = once or (table, like or len(self._groups))
         self._groups[severity, bool(once), key].append(_Entry(table, cell, message))
 
@@ -63,12 +66,15 @@ class ProblemLog:
                     self.include(problem, like=cause)
                 seen.add((cause, problem.table, problem.cell))
 
+    def has_errors(self) -> bool:
+        return any(severity == "error" for severity, *_ in self._groups)
+
     def problems(self) -> tuple[Problem, ...]:
         found = []
         for (severity, once, _), logged in self._groups.items():
             # The rows that a grid gives share their first cells.
             entries = list(dict.fromkeys(logged))
-            together = once or len(entries) > limits.SHOWN_PER_CAUSE
+            together = once or severity == "warning" or len(entries) > limits.SHOWN_PER_CAUSE
             for first, *others in [entries] if together else [[entry] for entry in entries]:
                 text = first.message if isinstance(first.message, str) else first.message()
                 text += also(first.table, [(entry.table, entry.cell) for entry in others])
@@ -78,7 +84,8 @@ class ProblemLog:
 
 def also(table: str, places: Sequence[tuple[str, str]]) -> str:
     cells = [cell if other == table else f"{other}!{cell}" for other, cell in places if cell]
-    return f" The same goes for {listing(cells, 8)}." if cells else ""
+    count = f" ({len(cells) + 1:,} in all)" if len(cells) > 8 else ""
+    return f" The same goes for {listing(cells, 8)}{count}." if cells else ""
 
 
 def suggestion(text: str, known: Sequence[str]) -> str:

@@ -5,10 +5,14 @@ from datetime import datetime, timedelta
 from typing import Any
 
 from scxl.common.cells import Cell
+from scxl.common.spelling import bare
+from scxl.inputs.tables.headers import heading_key
+from scxl.inputs.tables.mapping import OWN, is_kept, position_of
 from scxl.inputs.values.weekdays import SHORT_NAMES
 from scxl.network.network import Network
+from scxl.schema.rows import MappingRow
 from scxl.schema.settings import SETTINGS
-from scxl.schema.tables import tables_in
+from scxl.schema.tables import MAPPING, TABLES, Table, tables_in
 
 _UNITS = ("week", "day", "hour", "minute", "second", "microsecond")
 
@@ -30,10 +34,33 @@ def to_cells(network: Network, *, as_text: bool = False) -> dict[str, list[dict[
     for name, table in tables_in(settings.version).items():
         tables[name] = [
             {c.name: row.typed.get(c.name, _cell(row, c.attribute)) for c in table.columns}
-            | dict(row.extra)
+            | {_own(heading, table): cell for heading, cell in row.extra.items()}
             for row in network.rows_of(name)
         ]
+    for rule, cells in zip(network.mapping, tables.get(MAPPING, ()), strict=True):
+        if rule.heading and rule.keep and not rule.column:
+            _keep_all(rule, tables[rule.table], cells)
     return tables
+
+
+def _own(heading: str, table: Table) -> str:
+    """Mapping may have kept an export's `Priority` from being ours, which now stands beside it."""
+    ours = any(bare(column.name) == heading_key(heading) for column in table.columns)
+    return f"{OWN}{heading}" if ours else heading
+
+
+def _keep_all(rule: MappingRow, rows: list[dict[str, Cell]], cells: dict[str, Cell]) -> None:
+    """The rows that a roll made must pass the filter that the others came through."""
+    headings = list(dict.fromkeys(heading for row in rows for heading in row))
+    found = (position_of(f"{prefix}{rule.heading}", headings) for prefix in (OWN, ""))
+    heading = next((headings[k] for k in found if k is not None), rule.heading or "")
+    for row in rows:
+        if rule.keep and not is_kept(row.get(heading), rule.keep):
+            if any(column.name == heading for column in TABLES[rule.table].columns):
+                # With a column, the filter waits for the next export.
+                cells["column"] = heading
+            else:
+                row[heading] = rule.keep[0]
 
 
 def _cell(row: Any, attribute: str) -> Cell:

@@ -7,8 +7,11 @@ from typing import Any
 
 from scxl.common.cells import address
 from scxl.common.problems import Problem, Severity
+from scxl.common.spelling import quoted
+from scxl.network.account import Entry
 from scxl.network.groups import Groups
 from scxl.schema import rows
+from scxl.schema.columns import label
 from scxl.schema.settings import BASELINE, CURRENT, Settings
 from scxl.schema.tables import TABLE_OF, TABLES
 
@@ -26,6 +29,22 @@ class TablePosition:
     """The sheet column, from 1, of each of the table's columns that is present."""
     across: tuple[str, ...] = ()
     """For a grid: the columns that its headings stand for."""
+    headings: Mapping[str, str] = field(default_factory=dict)
+    """By column: the user's heading, where Mapping gives it another."""
+    elsewhere: bool = False
+    """The sheet does not bear the table's name."""
+    filtered: bool = False
+    """Mapping picks among its rows."""
+
+    def with_heading(self, problem: Problem) -> Problem:
+        """Says which of the user's columns a cell is in."""
+        letters = problem.cell.rstrip("0123456789")
+        for name, heading in self.headings.items():
+            here = name in self.columns and address(0, self.columns[name])[:-1] == letters
+            if here and quoted(heading) not in problem.message:
+                note = f"({quoted(heading)} is read as {label(name)}.)"
+                return replace(problem, message=f"{problem.message} {note}")
+        return problem
 
     def cell(self, column: str, row: int, grid_column: int = 0) -> str:
         """The row's first cell where the column is absent; in a grid, that of its quantity."""
@@ -60,10 +79,12 @@ class Network:
     calendar: tuple[rows.Closure, ...] = ()
     forecast: tuple[rows.Forecast, ...] = ()
     in_use: tuple[rows.ResourceHold, ...] = ()
+    mapping: tuple[rows.MappingRow, ...] = ()
     typed_rows: Mapping[str, tuple[rows.Row, ...]] = field(default_factory=dict, compare=False)
     """By table, where `scxl.network.expansion` has changed its rows."""
     places: Mapping[str, TablePosition] = field(default_factory=dict, compare=False)
     setting_cells: Mapping[str, str] = field(default_factory=dict, compare=False)
+    account: tuple[Entry, ...] = field(default=(), compare=False, repr=False)
 
     def rows_of(self, table: str) -> Sequence[rows.Row]:
         found: Sequence[rows.Row] = getattr(self, TABLES[table].attribute)
@@ -109,18 +130,25 @@ class Network:
     def source(self, row: rows.Row, column: str) -> tuple[str, str]:
         """The table and the cell in which a value was typed; the row's first cell where the
         column is absent."""
-        own = (TABLE_OF[type(row)].name, row.row)
-        table, number = row.sources.get(column) or row.sources.get("") or own
+        table, number = self._typed_in(row, column)
         place = self.places.get(table)
         if place is None or not number:
             return table, ""
-        return table, place.cell(column, number, row.grid_column)
+        return place.sheet if place.elsewhere else table, place.cell(
+            column, number, row.grid_column
+        )
+
+    def _typed_in(self, row: rows.Row, column: str) -> tuple[str, int]:
+        own = (TABLE_OF[type(row)].name, row.row)
+        return row.sources.get(column) or row.sources.get("") or own
 
     def cell(self, row: rows.Row, column: str) -> str:
         return self.source(row, column)[1]
 
     def problem(self, severity: Severity, row: rows.Row, column: str, message: str) -> Problem:
-        return Problem(severity, *self.source(row, column), message)
+        problem = Problem(severity, *self.source(row, column), message)
+        place = self.places.get(self._typed_in(row, column)[0])
+        return place.with_heading(problem) if place and column in place.columns else problem
 
     def setting_problem(self, severity: Severity, setting: str, message: str) -> Problem:
         return Problem(severity, "Settings", self.setting_cells.get(setting, ""), message)
@@ -132,3 +160,4 @@ class Reading:
 
     network: Network | None
     problems: tuple[Problem, ...]
+    account: tuple[Entry, ...] = ()

@@ -461,6 +461,21 @@ class Disruption(Selection, Dated):
 
 
 @dataclass(frozen=True, kw_only=True)
+class MappingRow(Row):
+    table: str = column(Kind.CHOICE, "The table that your sheet holds.", required=True)
+    sheet: str | None = optional_name(
+        "Your sheet or file. One row for the table is enough.", blank="the table's own sheet"
+    )
+    heading: str | None = optional_name("A heading, as your sheet has it.")
+    column: str | None = optional_name(
+        "The column that it is read as, such as Due.", blank="it stays your own"
+    )
+    keep: tuple[str, ...] | None = labels(
+        "Only rows with one of these values under the heading count.", blank="every row counts"
+    )
+
+
+@dataclass(frozen=True, kw_only=True)
 class OpenWindow(Row):
     supplier: str = required_name("Who sells it.", refers="supplier")
     material: str = required_name("What is bought.", refers="material")

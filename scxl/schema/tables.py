@@ -55,6 +55,8 @@ def _table(
     )
 
 
+MAPPING = "Mapping"
+
 _DECLARED = (
     _table(
         "Disruptions",
@@ -157,6 +159,13 @@ _DECLARED = (
         since=2,
     ),
     _table(
+        MAPPING,
+        "mapping",
+        rows.MappingRow,
+        "Reads an export under its own headings. Check data proposes these rows in DataRead.",
+        since=2,
+    ),
+    _table(
         "InUse",
         "in_use",
         rows.ResourceHold,
@@ -228,11 +237,15 @@ def tables_in(version: int) -> dict[str, Table]:
         whats = tuple(
             w for w, c in DISRUPTABLE.items() if c.since == since[w.partition(".")[0]] == 1
         )
+    choices = {
+        ("Disruptions", "what"): whats,
+        (MAPPING, "table"): tuple(t.name for t in _DECLARED if t.name != MAPPING),
+    }
     return {
         table.name: replace(
             table,
             columns=tuple(
-                replace(column, choices=whats) if column.name == "what" else column
+                replace(column, choices=choices.get((table.name, column.name), column.choices))
                 for column in in_format(table.columns, version)
             ),
         )

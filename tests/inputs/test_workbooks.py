@@ -171,14 +171,14 @@ OLE = b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1" + bytes(1016)
 @pytest.mark.parametrize(
     ("name", "data", "words"),
     [
-        ("a.xls", OLE, "old .xls format"),
-        ("a.xlsx", OLE + "Workbook\0".encode("utf-16-le"), "old .xls format"),
+        ("a.xls", OLE, "damaged or encrypted"),
+        ("a.xlsx", OLE + "Workbook\0".encode("utf-16-le"), "damaged or encrypted"),
         ("a.xlsx", OLE + "EncryptedPackage".encode("utf-16-le"), "is encrypted"),
         ("a.xlsx", b"", "is empty"),
         ("a.xlsx", b"PK\x03\x04 and no more", "cut short"),
         ("a.xlsx", b"<html>Sign in</html>", "not an Excel workbook"),
-        ("a.xlsb", "xl/workbook.bin", "binary workbook"),
-        ("a.ods", "content.xml", "OpenDocument"),
+        ("a.xlsb", "xl/workbook.bin", "damaged"),
+        ("a.ods", "content.xml", "damaged"),
         ("a.zip", "Orders.csv", "not an Excel workbook"),
     ],
     ids=lambda value: value if isinstance(value, str) else "",

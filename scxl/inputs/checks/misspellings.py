@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Mapping
+from collections.abc import Hashable, Iterable, Mapping
 
 from scxl.common.problems import Severity
 from scxl.common.spelling import bare, quoted, within_edits, words
@@ -13,6 +13,9 @@ from scxl.schema.rows import EVERYTHING
 from scxl.schema.settings import BASELINE, CURRENT
 
 _ROLES = {"Sales": "Orders", "Forecast": "Orders"}
+_USES = {"Orders", "input"}
+_SOURCES = {"Supply", "Recipes", "Inventory", "Pipeline"}
+_FEW = 10
 
 
 class _Lookalikes:
@@ -69,9 +72,13 @@ def check_materials(drafts: Mapping[str, Draft], log: ProblemLog) -> None:
                     cells[name].append((draft, index))
     lonely = [name for name in roles if len(roles[name]) == 1]
     established = _Lookalikes(name for name in roles if len(roles[name]) > 1 and lonely)
+    many = len(lonely) > _FEW
     for text in lonely:
-        near = established.of(text)
+        [role], near = roles[text], established.of(text)
         certain = [name for name in near if _is_misspelling(text, name)]
+        if role not in _USES:
+            # A catalogue lists much that nobody needs. Only a neighbour that lacks it is a clue.
+            near = [name for name in near if role not in roles[name] and not many]
         if not certain and not (near and len(_core(text)) >= 4):
             continue
         message = (
@@ -79,12 +86,43 @@ def check_materials(drafts: Mapping[str, Draft], log: ProblemLog) -> None:
             f"{quoted((certain or near)[0])}? If it is a material of its own, give it the rows "
             "that buy, make, hold or carry it."
         )
-        for draft, index in cells[text]:
-            table, where = draft.extract.table, draft.extract.cell("material", index)
-            many = len(lonely) > 10 and len(cells[text]) == 1
-            once = None if many else ("material", text)
-            severity: Severity = "error" if certain else "warning"
-            log.add(severity, table, where, message, like="material", once=once)
+        once = None if many and len(cells[text]) == 1 else ("material", text)
+        once = ("material", role) if many and not certain else once
+        _report(cells[text], "error" if certain else "warning", message, once, log)
+    _check_padding(roles, cells, log)
+
+
+def _check_padding(
+    roles: Mapping[str, set[str]], cells: Mapping[str, list[tuple[Draft, int]]], log: ProblemLog
+) -> None:
+    """`00040017` in stock and under way is not `40017` on order, though two tables know it."""
+    alike = defaultdict(list)
+    for name in roles:
+        if len(roles[name]) > 1:
+            alike[re.sub(r"(?<=\d)\.0$", "", name).lstrip("0")].append(name)
+    for names in (names for names in alike.values() if len(names) > 1):
+        used = [name for name in names if roles[name] & _USES]
+        sourced = [name for name in names if roles[name] & _SOURCES]
+        meant = (used or names)[0]
+        for text in names:
+            if text != meant and not all(n in used and n in sourced for n in (text, meant)):
+                message = (
+                    f"The material {quoted(text)} is not {quoted(meant)}: zeros tell names apart. "
+                    f"Did you mean {quoted(meant)}? Spell them alike in every table."
+                )
+                _report(cells[text], "error", message, "padding", log)
+
+
+def _report(
+    cells: Iterable[tuple[Draft, int]],
+    severity: Severity,
+    message: str,
+    once: Hashable,
+    log: ProblemLog,
+) -> None:
+    for draft, index in cells:
+        where = draft.extract.cell("material", index)
+        log.add(severity, draft.extract.table, where, message, like="material", once=once)
 
 
 def check_labels(drafts: Mapping[str, Draft], log: ProblemLog) -> None:

@@ -14,16 +14,16 @@ from scxl.common.cells import Cell, CellError, Grid
 from scxl.common.problems import refusal
 from scxl.inputs import limits
 from scxl.inputs.sources.sheet_names import table_named
-from scxl.inputs.sources.sheets import Sheets
+from scxl.inputs.sources.sheets import Sheets, Wanted
 from scxl.schema.tables import SETTINGS, TABLES
 
 
-def frame_sheets(tables: Mapping[str, Any]) -> Sheets:
+def frame_sheets(tables: Mapping[str, Any], wanted: Wanted) -> Sheets:
     sheets = Sheets([], noun="table")
     for key, data in tables.items():
         if data is not None:
             table = table_named(name := str(key))
-            sheets.add(name, partial(_grid, name, table, data) if table else None)
+            sheets.add(name, partial(_grid, name, table or name, data) if wanted(name) else None)
     return sheets
 
 

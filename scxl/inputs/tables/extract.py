@@ -3,21 +3,36 @@
 import re
 from bisect import bisect_left
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from itertools import pairwise
 
 from scxl.common.cells import Area, Cell, EarlyDate, Grid, address
 from scxl.common.problems import Severity
-from scxl.common.spelling import as_text, tidy
-from scxl.common.wording import listing
+from scxl.common.spelling import as_text, bare, tidy
+from scxl.common.wording import counted, listing
 from scxl.inputs import limits
 from scxl.inputs.problem_log import ProblemLog
-from scxl.inputs.tables.crosstab import Crosstab, find_crosstab
-from scxl.inputs.tables.headers import Header, SheetRow, check_headings, find_header, match_headings
+from scxl.inputs.sources.sheet_names import table_named
+from scxl.inputs.tables.crosstab import Crosstab, NamesOf, find_crosstab, materials_header
+from scxl.inputs.tables.headers import (
+    SEARCHED_ROWS,
+    Header,
+    SheetRow,
+    find_header,
+    heading_key,
+    match_headings,
+    named_in,
+)
+from scxl.inputs.tables.mapping import TableMapping
 from scxl.inputs.tables.non_data_rows import NonDataRows
-from scxl.inputs.values.cell_values import is_figure
+from scxl.inputs.tables.vocabulary import usual_headings
+from scxl.inputs.values.cell_values import is_figure, is_when
+from scxl.inputs.values.numbers import figure
+from scxl.network.account import Entry
 from scxl.network.network import TablePosition
 from scxl.schema.columns import Column, Kind
+from scxl.schema.tables import SETTINGS
 
 _SPLIT_NUMBER = re.compile(r",\W?\d{1,3},\d{3}\b")
 
@@ -34,6 +49,12 @@ class Extract:
     cells: Mapping[str, Sequence[Cell]]
     notes: Mapping[str, str]
     extras: Mapping[str, Sequence[Cell]] = field(default_factory=dict)
+    extra_columns: Mapping[str, int] = field(default_factory=dict)
+    """The sheet column, from 1, of each of the user's own."""
+    spoken_for: Collection[str] = ()
+    """Those of them that need no warning."""
+    reported: Collection[str] = ()
+    """Our columns whose absence has its message already."""
     addresses: Mapping[str, str] = field(default_factory=dict)
     """For Settings, whose one row of values runs down the sheet."""
     grid_columns: Sequence[int] = ()
@@ -69,51 +90,137 @@ def filled_lines(grid: Grid) -> list[SheetRow]:
 
 
 def extract(
-    table: str, columns: Sequence[Column], grid: Grid, lines: list[SheetRow], log: ProblemLog
+    table: str,
+    columns: Sequence[Column],
+    grid: Grid,
+    lines: list[SheetRow],
+    log: ProblemLog,
+    mapping: TableMapping | None = None,
+    known: NamesOf = lambda _: (),
 ) -> Extract | None:
     """None where the sheet has no header; that is reported."""
+    mapping = mapping or TableMapping(columns)
     _unmerge(lines, grid.merged, across=False)
-    found = find_header(lines, columns, [each.area for each in grid.tables])
+    found = _header_line(table, grid, lines, mapping, known)
     if found is None:
         required = listing([c.label for c in [c for c in columns if c.required] or columns], 8)
         message = f"{table} has no header. Type a row with the headings {required} above its data."
         log.add("error", table, address(lines[0][0], grid.left) if lines else "A1", message)
         return None
-    header = match_headings(table, *found, columns, log)
-    crosstab = find_crosstab(table, header, lines, log)
-    declared = columns
-    if crosstab:
-        columns = _grid_columns(columns, header, crosstab)
-    non_data = NonDataRows(table, columns, header, log)
-    non_data.check_above([line for line in lines if line[0] < header.row])
-    totals = {t.area.bottom for t in grid.tables if t.has_totals and t.area == found[1]}
-    below = [line for line in lines if line[0] > header.row and line[0] not in totals]
-    data = non_data.data_among(below, grid.merged)
-    _unmerge(data, grid.merged, across=True)
-    if grid.delimiter:
-        data = _aligned(table, grid, header, data, log)
-
+    (number, typed), area = found
+    header = match_headings(table, (number, mapping.translated(typed)), typed, area, columns, log)
+    below = [line for line in lines if line[0] > header.row]
+    spoken_for = mapping.spoken_for(header)
+    apart = {text: header.extras.pop(text) for text in spoken_for}
+    crosstab = find_crosstab(table, header, below, known, log)
+    header.extras = dict(sorted((header.extras | apart).items(), key=lambda item: item[1]))
+    headings = {
+        name: as_text(typed[k])
+        for name, k in header.columns.items()
+        if typed[k] is not None and heading_key(typed[k]) != bare(name)
+    }
+    laid_out = _grid_columns(columns, header, crosstab) if crosstab else columns
+    data = _data(table, laid_out, grid, header, lines, area, log) if header.columns else below
+    reported = mapping.check(table, header, log) if data else set()
+    data = mapping.kept(table, header, data, log)
     _check_struck(table, grid, header, data, log)
+    if area is None:
+        _check_unheaded(table, header, data, log)
 
     def values(position: int) -> list[Cell]:
         return [cells[position] if position < len(cells) else None for _, cells in data]
 
     limits.check_sheet(grid.name, cells=len(data) * len(header.extras))
-    extras = {text: values(position) for text, position in header.extras.items()}
-    used = {text for text, cells in extras.items() if cells.count(None) < len(cells)}
-    check_headings(table, header, columns, used, log)
-    if found[1] is None:
-        _check_unheaded(table, header, data, log)
     place = TablePosition(
-        grid.name, header.row, {name: k + 1 for name, k in header.columns.items()}
+        grid.name,
+        header.row,
+        {name: k + 1 for name, k in header.columns.items()},
+        headings=headings,
+        elsewhere=table_named(grid.name) != table,
+        filtered=any(rule.keep for rule in mapping.rules),
     )
     cells: dict[str, list[Cell]] = {
         name: [cell.number if isinstance(cell, EarlyDate) else cell for cell in values(position)]
         for name, position in header.columns.items()
     }
-    rows = [number for number, _ in data]
-    whole = Extract(table, declared, place, grid.delimiter, rows, cells, header.notes, extras)
+    whole = Extract(
+        table,
+        columns,
+        place,
+        grid.delimiter,
+        [number for number, _ in data],
+        cells,
+        header.notes,
+        extras={text: values(position) for text, position in header.extras.items()},
+        extra_columns={text: position + 1 for text, position in header.extras.items()},
+        spoken_for=spoken_for,
+        reported=reported,
+    )
     return _unpivoted(whole, crosstab) if crosstab else whole
+
+
+def _header_line(
+    table: str, grid: Grid, lines: Sequence[SheetRow], mapping: TableMapping, known: NamesOf
+) -> tuple[SheetRow, Area | None] | None:
+    """Under our headings or Mapping's; else that of a grid, or of an export yet to be mapped."""
+    columns, top = mapping.columns, lines[:SEARCHED_ROWS]
+    translated = [*((n, mapping.translated(cells)) for n, cells in top), *lines[SEARCHED_ROWS:]]
+    found = find_header(translated, columns, [each.area for each in grid.tables])
+    named = named_in(found[0][1], columns) if found else set()
+    ours = found and (next(line for line in lines if line[0] == found[0][0]), found[1])
+    if found and {column.name for column in columns if column.required} <= named:
+        return ours
+    if table == "Orders" and "material" not in named and (line := materials_header(lines, known)):
+        return line, None
+    usual = usual_headings(table)
+
+    def likeness(line: SheetRow) -> int:
+        keys = usual.keys() & map(heading_key, line[1])
+        return len(named_in(line[1], columns) | {usual[key][0] for key in keys})
+
+    likeliest = max(top, key=likeness, default=None)
+    if (
+        likeliest
+        and likeness(likeliest) > max(len(named), 1)
+        and not (ours and ours[0] is likeliest)
+    ):
+        return likeliest, None
+    worded = (
+        line
+        for line, (_, following) in pairwise(top)
+        if sum(cell is not None for cell in line[1]) > 2
+        and not any(map(is_when, line[1]))
+        and any(map(is_when, following))
+    )
+    return ours or next(((line, None) for line in worded), None)
+
+
+def _data(
+    table: str,
+    columns: Sequence[Column],
+    grid: Grid,
+    header: Header,
+    lines: Sequence[SheetRow],
+    area: Area | None,
+    log: ProblemLog,
+) -> list[SheetRow]:
+    non_data = NonDataRows(table, columns, header, log)
+    non_data.check_above([line for line in lines if line[0] < header.row])
+    totals = [t.area.bottom for t in grid.tables if t.has_totals and t.area == area]
+    non_data.skipped["of totals"] += totals
+    below = [line for line in lines if line[0] > header.row and line[0] not in totals]
+    data = non_data.data_among(below, grid.merged)
+    _unmerge(data, grid.merged, across=True)
+    for kind, numbers in non_data.skipped.items():
+        if numbers and table != SETTINGS:
+            note = f"{counted(len(numbers), 'row')} {kind}: {listing(list(map(str, numbers)), 8)}."
+            where = address(numbers[0], min(header.columns.values()) + 1)
+            log.account.append(
+                Entry(
+                    finding="rows left out", table=table, rows=len(numbers), cell=where, note=note
+                )
+            )
+    return _aligned(table, grid, header, data, log) if grid.delimiter else data
 
 
 def _grid_columns(columns: Sequence[Column], header: Header, crosstab: Crosstab) -> list[Column]:
@@ -132,11 +239,12 @@ def _in_grid(position: int) -> str:
 
 def _unpivoted(grid: Extract, crosstab: Crosstab) -> Extract:
     body = {position: grid.cells[_in_grid(position)] for position in crosstab.headings}
+    is_orders = grid.table == "Orders"  # A forecast of 0 can be raised by news; an order cannot.
     filled = [
         (index, position)
         for index in range(len(grid.rows))
         for position, cells in body.items()
-        if cells[index] not in (None, "-")
+        if cells[index] not in (None, "-") and not (is_orders and _is_zero(cells[index]))
     ]
     limits.check_sheet(grid.place.sheet, rows=len(filled))
     beside = {name: k for name, k in grid.place.columns.items() if k - 1 not in body}
@@ -161,6 +269,11 @@ def _unpivoted(grid: Extract, crosstab: Crosstab) -> Extract:
     )
 
 
+def _is_zero(cell: Cell) -> bool:
+    found = figure(cell) if isinstance(cell, str) else None
+    return not any(found.readings.values()) if found else cell == 0
+
+
 def _check_struck(
     table: str, grid: Grid, header: Header, data: Sequence[SheetRow], log: ProblemLog
 ) -> None:
@@ -177,6 +290,7 @@ def _check_struck(
 def _check_unheaded(table: str, header: Header, data: Sequence[SheetRow], log: ProblemLog) -> None:
     """A column of figures among or beside ours has probably lost its heading."""
     headed = {k for k, cell in enumerate(header.cells) if cell is not None}
+    headed |= set(header.columns.values())
     for position in {k + 1 for k in header.columns.values()} - headed:
         if any(position < len(cells) and is_figure(cells[position]) for _, cells in data):
             message = "This column has figures but no heading, so it is not read. Give it one."

@@ -4,23 +4,19 @@ import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import lru_cache
-from itertools import islice
 
 from scxl.common.cells import UNCALCULATED, Area, Cell, address
 from scxl.common.problems import Severity
-from scxl.common.spelling import as_text, bare, is_slip, mentions, nearest, quoted
-from scxl.common.wording import listing
+from scxl.common.spelling import as_text, bare, quoted
 from scxl.inputs.problem_log import ProblemLog
 from scxl.inputs.values.cell_values import is_when
 from scxl.schema.columns import Column, label
-from scxl.schema.tables import DISRUPTABLE
 
 SheetRow = tuple[int, Sequence[Cell]]
 """A row's number and its cells, from column A on."""
 
 SEARCHED_ROWS = 200
 _BRACKETS = re.compile(r"[(\[{（]([^)\]}）]*)[)\]}）]?")
-_FIGURES = frozenset(bare(column.name) for column in DISRUPTABLE.values())
 
 
 @dataclass
@@ -73,16 +69,22 @@ def find_header(
 
 
 def match_headings(
-    table: str, line: SheetRow, area: Area | None, columns: Sequence[Column], log: ProblemLog
+    table: str,
+    line: SheetRow,
+    typed: Sequence[Cell],
+    area: Area | None,
+    columns: Sequence[Column],
+    log: ProblemLog,
 ) -> Header:
+    """`line` is the header as Mapping translates it, and `typed` as the sheet has it."""
     number, cells = line
-    header = Header(number, cells)
+    header = Header(number, typed)
     known = {bare(column.name): column.name for column in columns}
     inside = _extent(cells, area, known)
     # A plain heading goes before one with a note: `Cost` is ours, beside `Cost (old)`.
     for position in sorted(inside, key=lambda k: bool(split_heading(as_text(cells[k]))[1])):
-        text, where = as_text(cells[position]), address(number, position + 1)
-        name, note = known.get(heading_key(text)), split_heading(text)[1]
+        text, where = as_text(typed[position]), address(number, position + 1)
+        name, note = known.get(heading_key(cells[position])), split_heading(text)[1]
         if name and name not in header.columns:
             header.columns[name], header.notes[name] = position, note
             continue
@@ -102,7 +104,7 @@ def match_headings(
         name = known.get(heading_key(cells[position]))
         if name and not (area and name in header.columns and not twin):
             message = (
-                f"{quoted(cells[position])} stands apart from the table, so its column is not "
+                f"{quoted(typed[position])} stands apart from the table, so its column is not "
                 "read. If it belongs to the table, move its values there."
             )
             log.add("warning", table, address(number, position + 1), message, once=(table, 0))
@@ -128,36 +130,3 @@ def _extent(cells: Sequence[Cell], area: Area | None, known: Mapping[str, str]) 
         inside += block
         seen |= keys
     return inside
-
-
-def check_headings(
-    table: str, header: Header, columns: Sequence[Column], used: set[str], log: ProblemLog
-) -> None:
-    """Reports missing columns, and headings that are nearly ours. `used` have values below."""
-    absent = [column for column in columns if column.name not in header.columns]
-    missing = [column for column in absent if column.required]
-    for text, position in islice(header.extras.items(), 500):
-        heading, where = split_heading(text)[0], address(header.row, position + 1)
-        slips = [column for column in (*absent, *columns) if is_slip(heading, column.name)]
-        meant = slips or [c for c in (*missing, *absent) if mentions(heading, c.name)]
-        if heading_key(text) in map(bare, header.columns):
-            continue
-        if meant:
-            needed = meant[0] in missing or (bool(slips) and meant[0] in absent and text in used)
-            missing = [column for column in missing if column != meant[0]]
-            message = (
-                f"{quoted(text)} is not a column of {table}, so it is not read. Did you mean "
-                f"'{meant[0].label}'? Type that heading, or a clearly different one if the "
-                "column is your own."
-            )
-            log.add("error" if needed else "warning", table, where, message)
-        elif bare(heading) in _FIGURES and text in used:
-            ours = listing([column.label for column in columns], len(columns))
-            message = f"{table} has no column {quoted(text)}, so it is not read. It has {ours}."
-            log.add("warning", table, where, message)
-    for column in missing:
-        match = nearest(column.name, header.extras)
-        fix = f"If {quoted(match)} is that column, rename it." if match else "Add it to the header."
-        position = header.extras[match] if match else min(header.columns.values(), default=0)
-        message = f"{table} has no column '{column.label}'. {fix}"
-        log.add("error", table, address(header.row, position + 1), message)

@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections import defaultdict
 from collections.abc import Sequence
 from itertools import takewhile
 
@@ -49,6 +50,8 @@ class NonDataRows:
         ]
         self.keys = {bare(column.name) for column in columns}
         self.last_subtotal = 0
+        self.skipped: dict[str, list[int]] = defaultdict(list)
+        """The rows that are no data, by what they are."""
         self.width = max([*present, *header.extras.values()]) + 1
 
     def check_above(self, lines: Sequence[SheetRow]) -> None:
@@ -60,6 +63,7 @@ class NonDataRows:
             and not as_text(cells[min(self.present)]).startswith("Example")
         ]
         for number in strays:
+            self.skipped["above the header"].append(number)
             message = (
                 f"This row looks like data but stands above the header in row {self.header.row}, "
                 "so it is not read. Move it below the header, or delete it."
@@ -68,27 +72,31 @@ class NonDataRows:
 
     def data_among(self, lines: Sequence[SheetRow], merged: Sequence[Area]) -> list[SheetRow]:
         banners = {area.top for area in merged if area.right - area.left + 1 >= self.width > 1}
-        lines = [
-            (number, cells)
-            for number, row in lines
-            if self._has_content(cells := self._padded(row))
-        ]
+        empty = [line for line in lines if not self._has_content(self._padded(line[1]))]
+        self.skipped["with nothing in the columns that are read"] += [number for number, _ in empty]
+        without = {number for number, _ in empty}
+        lines = [(number, self._padded(row)) for number, row in lines if number not in without]
         data: list[SheetRow] = []
         since = 0
         for index, (number, cells) in enumerate(lines):
             apart = not data or number > data[-1][0] + 1
             if self._is_header(number, cells) or (index == 0 and self._is_units(number, cells)):
+                self.skipped["of headings or units"].append(number)
                 continue
             last = index >= len(lines) - 3
             if last or self._is_incomplete(cells):
                 recent = data[max(since, len(data) - _LONGEST_SUBTOTAL) :]
                 if self._is_total((number, cells), [recent, data][: 1 + last], last=last):
+                    self.skipped["of totals"].append(number)
                     since = len(data)
                     continue
                 if self._is_subtotal(number, cells, data[-_LONGEST_SUBTOTAL:]):
+                    self.skipped["of totals"].append(number)
                     since = len(data)
                     continue
-            if not self._is_note(number, cells, number in banners, apart):
+            if self._is_note(number, cells, number in banners, apart):
+                self.skipped["of notes"].append(number)
+            else:
                 data.append((number, cells))
         return data
 
@@ -132,12 +140,12 @@ class NonDataRows:
 
     def _is_header(self, number: int, cells: Sequence[Cell]) -> bool:
         """Exports repeat the header on every page."""
-        if not any(heading_key(cells[k]) in self.keys for k in self.required[:2] or self.present):
-            return False
         if all(cells[k] == self.header.cells[k] for k in self.present) and (
             len(self.present) > 1 or not self.required
         ):
             return True
+        if not any(heading_key(cells[k]) in self.keys for k in self.required[:2] or self.present):
+            return False
         named = named_in(cells, self.columns)
         if len(named) < 2 or any(self.present[k].name not in named for k in self.required):
             return False
@@ -211,7 +219,7 @@ class NonDataRows:
         group = list(takewhile(lambda row: all(row[1][k] == cells[k] for k in shared), above[::-1]))
         # Else it may be a row like the one above, with one cell forgotten.
         lacks_more = sum(cells[k] is None for k in self.required) > 1
-        marked = any(_is_mark(cell) for cell in cells if cell is not None)
+        marked = any(isinstance(cell, str) and not cell.strip("* ") for cell in cells)
         if len(group) < (1 if marked or (named and lacks_more) else 2) or not (
             lacks_more or marked
         ):
@@ -233,7 +241,12 @@ class NonDataRows:
     def _is_note(self, number: int, cells: Sequence[Cell], banner: bool, apart: bool) -> bool:
         if len(self.required) >= 2 and all(cells[k] is not None for k in self.required):
             return False
-        if len(self.required) < 2 and self.table not in ("Disruptions", "Calendar", "Materials"):
+        if len(self.required) < 2 and self.table not in (
+            "Disruptions",
+            "Calendar",
+            "Materials",
+            "Mapping",
+        ):
             return False  # Elsewhere a name alone is a whole row.
         if not self.required and not self._is_incomplete(cells):
             return False

@@ -24,7 +24,8 @@ from scxl.schema.tables import TARGETS
 _UNLIMITED = frozenset({"unlimited", "no limit", "inf", "infinite", "infinity", "∞"})
 _DASH = re.compile(r"[$€£]? ?-+ ?[$€£]?")
 _SCALE = re.compile(
-    r"%|\b(?:000s?|thousands?|millions?|mio|k|[km](?:eur|usd|gbp)|cents?)\b|[$€£][km]\b|\bm[$€£]",
+    r"%|\b(?:000s?|thousands?|millions?|mio|k|[km](?:eur|usd|gbp)|cents?)\b|[$€£][km]\b|\bm[$€£]"
+    r"|(?:/|\bper |\bpro |\bje ) ?\d{2,}",
     re.IGNORECASE,
 )
 _PER = re.compile(r"(?:/|\bper )\s*([a-z]+)\W*$", re.IGNORECASE)

@@ -29,7 +29,15 @@ _MONTHS = (
     "november novembre noviembre novembro",
     "december dezember decembre diciembre dicembre dezembro",
 )
-_WEEKDAYS = ["monday", "tuesday", "wednesday", "weds", "thursday", "friday", "saturday", "sunday", "montag", "dienstag", "mittwoch", "donnerstag", "freitag", "samstag", "sonnabend", "sonntag", "lundi", "mardi", "mercredi", "jeudi", "vendredi", "samedi", "dimanche", "lunes", "martes", "miercoles", "jueves", "viernes", "sabado", "domingo", "lunedi", "martedi", "mercoledi", "giovedi", "venerdi", "sabato", "domenica", "maandag", "dinsdag", "woensdag", "donderdag", "vrijdag", "zaterdag", "zondag", "segundafeira", "tercafeira", "quartafeira", "quintafeira", "sextafeira"]
+_WEEKDAYS = (
+    "monday tuesday wednesday weds thursday friday saturday sunday "
+    "montag dienstag mittwoch donnerstag freitag samstag sonnabend sonntag "
+    "lundi mardi mercredi jeudi vendredi samedi dimanche "
+    "lunes martes miercoles jueves viernes sabado domingo "
+    "lunedi martedi mercoledi giovedi venerdi sabato domenica "
+    "maandag dinsdag woensdag donderdag vrijdag zaterdag zondag "
+    "segundafeira tercafeira quartafeira quintafeira sextafeira"
+)
 _FIRST_WORD = re.compile(r"([^\W\d]{2,}(?:-feira)?)\b[.,]* ?(?:(?:den|der|the|le) )?")
 _WEEK = r"(?:w|wk|cw|kw|week|woche)\.? ?(?P<week>\d\d?)"
 _WEEKS = (
@@ -56,7 +64,7 @@ def date_readings(text: str) -> Mapping[str, datetime]:
         day = _in_week(week["year"], week["week"], week.groupdict().get("day") or "1")
         return dict.fromkeys((DAY_FIRST, MONTH_FIRST), day) if day else {}
     word = _FIRST_WORD.match(text)
-    if word and any(name.startswith(bare(word[1])) for name in _WEEKDAYS):
+    if word and any(name.startswith(bare(word[1])) for name in _WEEKDAYS.split()):
         return _readings(text) or _readings(text[word.end() :])  # `Mar` may be a month.
     return _readings(text)
 

@@ -1,6 +1,7 @@
 """Warnings for what is legal but probably not meant."""
 
 from scxl.common.problems import Problem
+from scxl.inputs.checks.cautions.ages import age_cautions
 from scxl.inputs.checks.cautions.best_case import BestCase
 from scxl.inputs.checks.cautions.closing_stock import closing_stock_cautions
 from scxl.inputs.checks.cautions.mistaken_news import news_cautions
@@ -17,6 +18,7 @@ def cautions(network: Network) -> tuple[Problem, ...]:
     return (
         *news_cautions(network),
         *row_cautions(best_case),
+        *age_cautions(network),
         *reach_cautions(best_case),
         *price_cautions(best_case),
         *closing_stock_cautions(best_case),

@@ -1,0 +1,137 @@
+"""Reads a table's header, and picks its rows, as Mapping says."""
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from scxl.common.cells import Cell, address
+from scxl.common.problems import Severity
+from scxl.common.spelling import as_text, bare, name_key, quoted
+from scxl.common.wording import counted, listing
+from scxl.inputs.problem_log import ProblemLog, suggestion
+from scxl.inputs.tables.headers import Header, SheetRow, heading_key, named_in, split_heading
+from scxl.network.account import Entry
+from scxl.schema.columns import Column
+from scxl.schema.rows import MappingRow
+
+OWN = "Own "
+"""A heading that begins so is the user's, whatever follows."""
+_NOT_OURS = "-"
+
+
+def position_of(heading: str, cells: Sequence[Cell]) -> int | None:
+    """The closest spelling wins, so `Qty (kg)` is told from `Qty (pcs)`."""
+    texts = [as_text(cell)[:200] for cell in cells]
+    for key in (name_key, bare):
+        if (wanted := key(heading)) and wanted in (keys := list(map(key, texts))):
+            return keys.index(wanted)
+    plain = [k for k, text in enumerate(texts) if text and heading_key(text) == bare(heading)]
+    return plain[0] if len(plain) == 1 else None
+
+
+def is_kept(cell: Cell, keep: Sequence[str]) -> bool:
+    return name_key(as_text(cell)) in map(name_key, keep)
+
+
+@dataclass(frozen=True)
+class TableMapping:
+    """The rows of Mapping that name a heading of one table."""
+
+    columns: Sequence[Column]
+    rules: Sequence[MappingRow] = ()
+
+    def has_our_layout(self, cells: Sequence[Cell]) -> bool:
+        """As a roll writes the table. Its headings then stand, until an export replaces them."""
+        ours = {bare(column.name) for column in self.columns}
+        found = (position_of(rule.heading or "", cells) for rule in self.rules if rule.column)
+        return len(named_in(cells, self.columns)) == len(ours) and all(
+            k is None or heading_key(cells[k]) in ours for k in found
+        )
+
+    def translated(self, cells: Sequence[Cell]) -> Sequence[Cell]:
+        """A header under our own headings."""
+        if not self.rules or self.has_our_layout(cells):
+            return cells
+        found = [(position_of(rule.heading or "", cells), rule) for rule in self.rules]
+        mapped = {k: rule.column for k, rule in found if k is not None and rule.column}
+        own = {k for k, rule in found if not rule.column and not rule.keep}
+        taken = set(map(bare, mapped.values()))
+        return [
+            f"{mapped[k]} ({split_heading(as_text(cell))[1]})"
+            if k in mapped
+            else _NOT_OURS
+            if k in own or heading_key(cell) in taken
+            else cell
+            for k, cell in enumerate(cells)
+        ]
+
+    def spoken_for(self, header: Header) -> set[str]:
+        """The other headings of which the user has said what they are."""
+        named = {position_of(rule.heading or "", header.cells) for rule in self.rules}
+        return {
+            text
+            for text, k in header.extras.items()
+            if k in named or text.startswith(OWN) or heading_key(text) in self._mapped_to(header)
+        }
+
+    def _mapped_to(self, header: Header) -> set[str]:
+        return {bare(rule.column) for rule in self.rules if rule.column in header.columns}
+
+    def check(self, table: str, header: Header, log: ProblemLog) -> set[str]:
+        """Reports headings that the sheet lacks; returns the columns that are missing for that."""
+        missing, laid_out = set(), self.has_our_layout(header.cells)
+        for rule in self.rules:
+            if self._position(rule, header) is not None or not (rule.column or rule.keep):
+                continue
+            if rule.column and (laid_out or (rule.column in header.columns and not rule.keep)):
+                continue
+            hint = suggestion(rule.heading or "", list(header.extras))
+            message = (
+                f"Row {rule.row} of Mapping names the heading {quoted(rule.heading)}, which is not "
+                f"here. {hint} Correct Mapping, or export that column too."
+            )
+            severity: Severity = "warning" if laid_out else "error"
+            log.add(severity, table, address(header.row, 1), " ".join(message.split()))
+            missing.add(rule.column or "")
+        return missing
+
+    def kept(
+        self, table: str, header: Header, data: list[SheetRow], log: ProblemLog
+    ) -> list[SheetRow]:
+        laid_out = self.has_our_layout(header.cells)
+        for rule in self.rules:
+            k = self._position(rule, header)
+            if k is None or not rule.keep or (laid_out and rule.column):
+                continue
+            held = {number: as_text(cells[k]) if k < len(cells) else "" for number, cells in data}
+            wanted = {text for text in set(held.values()) if is_kept(text, rule.keep)}
+            others = {number: text for number, text in held.items() if text not in wanted}
+            data = [line for line in data if line[0] not in others]
+            if not others:
+                continue
+            values = [
+                quoted(t) if t else "blank" for t, _ in Counter(others.values()).most_common()
+            ]
+            note = (
+                f"{counted(len(others), 'row')} left out by row {rule.row} of Mapping, where "
+                f"{quoted(rule.heading)} is {listing(values, 6)}."
+            )
+            where = address(min(others), k + 1)
+            log.account.append(
+                Entry(
+                    finding="rows left out",
+                    table=table,
+                    heading=rule.heading or "",
+                    keep=", ".join(rule.keep),
+                    rows=len(others),
+                    cell=where,
+                    note=note,
+                )
+            )
+            if not data:
+                log.add("warning", table, where, f"No row is left: {note} Check Keep in Mapping.")
+        return data
+
+    def _position(self, rule: MappingRow, header: Header) -> int | None:
+        own = position_of(f"{OWN}{rule.heading}", header.cells)
+        return position_of(rule.heading or "", header.cells) if own is None else own
