@@ -41,7 +41,7 @@ def plan(
 
 
 def check(source: Source) -> tuple[Problem, ...]:
-    """The errors and warnings of the input and of each of its scenarios. Nothing is solved."""
+    """The errors and warnings of the input and of each of its scenarios. No plan is made."""
     return run_check(read(source))
 
 

@@ -56,7 +56,7 @@ def check(source: options.Input, as_json: options.Json = False) -> Report:
     reading = read(source)
     problems = run_check(reading)
     events = event_table(reading.network) if reading.network else None
-    return check_report(problems, events, perf_counter() - began)
+    return check_report(problems, events, reading.account, perf_counter() - began)
 
 
 def new(

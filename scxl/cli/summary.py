@@ -1,6 +1,8 @@
 """A plan or a check in a few lines, for the person at the terminal."""
 
+import re
 from collections.abc import Sequence
+from dataclasses import asdict
 
 import pandas as pd
 from rich.console import RenderableType
@@ -8,10 +10,16 @@ from rich.console import RenderableType
 from scxl.cli.terminal import Report, literal
 from scxl.common.problems import Problem
 from scxl.common.wording import counted, listing
+from scxl.network.account import Entry
 from scxl.results.result import Result
+from scxl.schema.columns import label
+from scxl.schema.results import DATA_READ, PLAN_TABLES
+from scxl.schema.tables import MAPPING, TABLES
 
 MOST_REASONS = 3
 MOST_EVENTS = 10
+_NAMES = ("order", "customer", "material", "node", "from", "to", "supplier", "plant", "recipe")
+_FRAGILE = re.compile(r"0\d+|\d{12,}|\d+E\d+")
 _NO_PLAN = {
     "invalid": "No plan: mend the errors below and run it again.",
     "infeasible": "No plan: the hard rules conflict.",
@@ -26,6 +34,7 @@ def plan_report(result: Result) -> Report:
     shown += _news(events.head(MOST_EVENTS), with_scenarios=False)
     if len(events) > MOST_EVENTS:
         shown.append(f"- Events has the other {len(events) - MOST_EVENTS:,}.")
+    shown += _filtered(result.tables[DATA_READ]) + _for_programs(result)
     fields = {
         "profit": result.profit,
         "bound": result.bound,
@@ -37,8 +46,16 @@ def plan_report(result: Result) -> Report:
     return Report(result.status, result.problems, shown, result.saved, result.seconds, fields)
 
 
+def _filtered(account: pd.DataFrame) -> list[str]:
+    by_keep = account[(account["finding"] == "rows left out") & (account["keep"] != "")]
+    return [f"{row['sheet']}: left out {row['note']}" for row in by_keep.to_dict("records")]
+
+
 def check_report(
-    problems: Sequence[Problem], events: pd.DataFrame | None, seconds: float
+    problems: Sequence[Problem],
+    events: pd.DataFrame | None,
+    account: Sequence[Entry],
+    seconds: float,
 ) -> Report:
     """`events` is None where the input could not be read."""
     errors = sum(problem.severity == "error" for problem in problems)
@@ -47,10 +64,55 @@ def check_report(
     return Report(
         "invalid" if errors else "ok",
         problems,
-        [tally if problems else "No problems found.", *news],
+        [tally if problems else "No problems found.", *news, *_account(account)],
         seconds={"read": seconds},
-        fields={"events": [] if events is None else events.to_dict("records")},
+        fields={
+            "events": [] if events is None else events.to_dict("records"),
+            "data_read": [asdict(entry) for entry in account],
+        },
     )
+
+
+def _account(account: Sequence[Entry]) -> list[str]:
+    """A line for each sheet, then the proposed rows as a Mapping.csv would hold them."""
+    lines = []
+    for table in dict.fromkeys(entry.table for entry in account if entry.finding == "rows used"):
+        own = [entry for entry in account if entry.table == table]
+        used = next(entry for entry in own if entry.finding == "rows used")
+        parts = [f"{counted(used.rows or 0, 'row')} used."]
+        parts += [f"Left out: {e.note}" for e in own if e.finding == "rows left out"]
+        parts += [
+            f"Columns: {e.note}." for e in own if e.finding == "columns used" and "'" in e.note
+        ]
+        if unused := [f"'{e.heading}'" for e in own if e.finding == "column not used"]:
+            parts.append(f"Not used: {listing(unused, 12)}.")
+        parts += [f"No {label(e.column)}. {e.note}" for e in own if e.finding == "column missing"]
+        name = table if used.sheet == table else f"{table}, from '{used.sheet}'"
+        lines.append(f"- {name}: {' '.join(parts)}")
+    if sheets := [f"'{entry.sheet}'" for entry in account if entry.finding == "sheet not used"]:
+        lines.append(f"- Not used: {listing(sheets, 12)}.")
+    lines = ["What was read (DataRead):", *lines] if lines else []
+    proposed = [asdict(entry) for entry in account if entry.finding == "proposed mapping"]
+    if proposed:
+        rows = pd.DataFrame(proposed)[[column.name for column in TABLES[MAPPING].columns]]
+        lines += ["Proposed rows for Mapping, to copy if they are right:"]
+        lines += rows.to_csv(index=False).splitlines()
+    return lines
+
+
+def _for_programs(result: Result) -> list[str]:
+    """Excel misreads some names when it opens a CSV file by a double click."""
+    if result.saved is None or result.saved.suffix.lower() == ".xlsx":
+        return []
+    for table in (result.tables[name] for name in PLAN_TABLES):
+        for column in (c for c in table if c in _NAMES):
+            for name in table[column].unique():
+                if isinstance(name, str) and (not name.isascii() or _FRAGILE.fullmatch(name)):
+                    return [
+                        "The CSV files are for programs. Opened by a double click, Excel may "
+                        f"garble names such as '{name}': to read them there, save as .xlsx."
+                    ]
+    return []
 
 
 def _news(events: pd.DataFrame, *, with_scenarios: bool) -> list[str]:

@@ -46,11 +46,12 @@ def replan(planner: Planner) -> str | None:
 
 
 def check(planner: Planner) -> str | None:
-    reading = read_inputs(planner)
+    workspace = PlannerWorkspace(planner)
+    reading = workspace.read()
     problems = run_check(reading)
     network = reading.network
     events = event_table(network) if network and not has_errors(problems) else None
-    PlannerWorkspace(planner).show_problems(problems, network, events)
+    workspace.show_problems(problems, network, events)
     if problems:
         return None
     message = "No problems were found in the inputs."

@@ -55,6 +55,10 @@ class Edit:
             defined = self.planner.book.names[name]
             self._set(defined, "refers_to", refers_to(page.name, old), refers_to(page.name, new))
 
+    def rename(self, old: str, new: str) -> None:
+        self.planner.rename(old, new)
+        self._undo.append(lambda: self.planner.rename(new, old))
+
     def resize(self, page: LiveSheet, table: xw.main.Table, old: Area, new: Area) -> None:
         """No cell is deleted, so references to the table's cells stay whole."""
         if old != new:

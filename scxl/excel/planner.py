@@ -126,6 +126,11 @@ class Planner:
             self._pages[name] = LiveSheet(self, name)
         return self._pages[name]
 
+    def rename(self, old: str, new: str) -> None:
+        self.page(old).sheet.name = new
+        self.sheet_names[self.sheet_names.index(old)] = new
+        del self._pages[old]
+
     def named(self, name: str) -> tuple[LiveSheet, Area]:
         try:
             cells = self.book.names[name].refers_to_range

@@ -29,7 +29,7 @@ _LITERALS = re.compile(r'"[^"]*"|[\\_*].|\[(?![hms]+\])[^\]]*\]', re.IGNORECASE)
 
 def read_inputs(planner: Planner) -> Reading:
     names, date1904 = planner.sheet_names, planner.platform.counts_from_1904(planner.book)
-    cells_of = cache(lambda name: _read_sheet(planner.page(name)))
+    cells_of = cache(lambda name: read_sheet(planner.page(name)))
 
     def opener(wanted: Wanted) -> Sheets:
         grids = [cells_of(name) if wanted(name) else Grid(name, ()) for name in names]
@@ -46,7 +46,7 @@ def read_area(page: LiveSheet, area: Area) -> Grid:
     return Grid(page.name, rows, area.top, area.left)
 
 
-def _read_sheet(page: LiveSheet) -> Grid:
+def read_sheet(page: LiveSheet) -> Grid:
     used = bounds(page.sheet.used_range)
     tables = tuple(
         TableArea(table.name, bounds(table.range), bool(table.show_totals))

@@ -15,6 +15,7 @@ from scxl.common.cells import Area, Cell
 from scxl.common.problems import refusal
 from scxl.common.wording import listing
 from scxl.excel.editing import Edit, editing
+from scxl.excel.exports import is_export, set_aside
 from scxl.excel.planner import REBUILD, Planner, TypedFormula, bounds
 from scxl.excel.reading import read_inputs
 from scxl.inputs.values.cell_values import parse_when
@@ -218,15 +219,9 @@ def rewrite_inputs(edit: Edit, before: Network, after: Network) -> list[InputShe
     deleting them cannot be undone: pass what is returned to `tidy` once the edit has succeeded."""
     planner, before, after = edit.planner, before.as_typed(), after.as_typed()
     tables = tables_in(after.settings.version)
-    filled = [name for name in tables if before.rows_of(name) or after.rows_of(name)]
-    if _is_grid(before):
-        if after.forecast != before.forecast:
-            message = (
-                "Roll forward cannot rewrite a forecast with its dates across the top. For one "
-                f"that has a row for each figure, save this workbook and {UPGRADE}"
-            )
-            raise refusal(message, before.places["Forecast"].sheet)
-        filled.remove("Forecast")
+    before, after = set_aside(edit, before, after)
+    exports = {name for name, place in before.places.items() if is_export(place)}
+    filled = [n for n in tables if n not in exports and (before.rows_of(n) or after.rows_of(n))]
     records = to_cells(after)
     sheets = {name: InputSheet(planner, name, before, after, records[name]) for name in filled}
     reading, touched = Reading(before, ()), []
@@ -268,13 +263,6 @@ def _place(planner: Planner, name: str, before: Network) -> TablePosition:
             )
         raise refusal(f"The sheet '{name}' has been deleted or renamed. {REBUILD}")
     return before.places[name]
-
-
-def _is_grid(network: Network) -> bool:
-    """Whether Forecast has its dates across the top."""
-    columns = network.places["Forecast"].columns if network.forecast else {"start": 0}
-    shares_rows = len({row.row for row in network.forecast}) < len(network.forecast)
-    return shares_rows or columns.get("start") == columns.get("quantity")
 
 
 def _meaning(row: Row) -> list[Any]:

@@ -13,6 +13,7 @@ from scxl.common.cells import Cell
 from scxl.common.problems import Problem, Refusal, has_errors, refusal
 from scxl.common.progress import Watcher
 from scxl.excel.editing import Edit, editing, wait_for_excel
+from scxl.excel.exports import changed_exports
 from scxl.excel.forms import on_form
 from scxl.excel.home import home
 from scxl.excel.planner import Planner, bounds
@@ -20,6 +21,7 @@ from scxl.excel.reading import read_inputs
 from scxl.excel.rewriting import rewrite_inputs, tidy
 from scxl.excel.watching import tell, watching
 from scxl.excel.writing import write_blocks
+from scxl.network.account import Entry
 from scxl.network.describing import moment
 from scxl.network.network import Network, Reading
 from scxl.network.scenario import scenario_name
@@ -30,7 +32,7 @@ from scxl.schema.settings import BASELINE
 from scxl.studies.registry import STUDIES
 from scxl.studies.roll.next_input import rolled_away
 from scxl.workbook import names
-from scxl.workbook.content import plan_blocks, problem_blocks, study_blocks
+from scxl.workbook.content import account_block, plan_blocks, problem_blocks, study_blocks
 from scxl.workbook.content.events import all_events_block
 from scxl.workbook.macros import state
 from scxl.workbook.releases import upgrade_notes
@@ -45,12 +47,15 @@ class PlannerWorkspace:
         self.reported = False
         """False while the sheets have been told nothing of this run."""
         self._fingerprint: Cell = None
+        self._account: Sequence[Entry] | None = None
         self._kept_baseline: Result | None = None
 
     def read(self) -> Reading:
         # Taken first, so that an edit made during the reading or the solve shows as a change.
         self._fingerprint = self.planner.value(names.INPUTS_NOW)
-        return read_inputs(self.planner)
+        reading = read_inputs(self.planner)
+        self._account = reading.account
+        return reading
 
     def watching(self) -> AbstractContextManager[Watcher | None]:
         return watching(self.planner)
@@ -153,9 +158,15 @@ class PlannerWorkspace:
         else:
             planner.page("Inventory").show()
         first, last = (moment(following.settings, k) for k in (1, following.settings.periods))
+        aside = "".join(
+            f"The sheet '{network.places[name].sheet}' is untouched, but for 'before roll' in its "
+            f"name. {name} holds the rolled rows, until a new export is on a sheet of the old "
+            "name.\n\n"
+            for name in changed_exports(network, following)
+        )
         headline = (
             f"The inputs now run from {first} to {last}. {rolled_away(network, following)}\n\n"
-            "Correct Inventory and Pipeline to what really happened, then click Re-plan.\n\n"
+            f"{aside}Correct Inventory and Pipeline to what really happened, then click Re-plan.\n\n"
             f"The workbook as it was is kept in {copy}"
         )
         return replace(study, headline=headline)
@@ -168,10 +179,10 @@ class PlannerWorkspace:
     ) -> None:
         """`events` are those of every scenario."""
         notes = upgrade_notes(self.planner.edition, network.settings.version if network else 1, {})
+        blocks = [*problem_blocks([*problems, *notes], network), all_events_block(events)]
+        blocks += [] if self._account is None else [account_block(self._account)]
         with editing(self.planner) as edit:
-            write_blocks(
-                edit, [*problem_blocks([*problems, *notes], network), all_events_block(events)]
-            )
+            write_blocks(edit, blocks)
         if problems:
             self.planner.page(names.PROBLEMS).show()
 

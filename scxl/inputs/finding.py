@@ -90,9 +90,7 @@ def _contents(sheets: Sheets) -> Contents:
         grid = grids.get(own.get(table, ""))
         if grid is None:
             return None
-        return extract(
-            table, columns_of(table, FORMAT_VERSION), grid, filled_lines(grid), quiet
-        )
+        return extract(table, columns_of(table, FORMAT_VERSION), grid, filled_lines(grid), quiet)
 
     settings = first_look(SETTINGS)
     version = settings_sheet.format_of(settings and settings_sheet.turned(settings, quiet))
@@ -111,11 +109,14 @@ def _find(table: str, found: Found, log: ProblemLog) -> None:
         found.unread.add(table)
         return
     rules = [row for row in contents.mapping if row.table == table]
-    mapping = TableMapping(columns_of(table, contents.version), [r for r in rules if r.heading])
     lines = filled_lines(grids[name])
     if not lines and own and own != name:  # An export that was cleared, as if it were gone.
         name, lines = own, filled_lines(grids[own])
     found.homes[table] = name
+    named = next((row.sheet for row in rules if row.sheet), None)
+    if name == own and named:  # These rows are not the export's, so they are not sifted.
+        rules = [replace(row, keep=None) for row in rules]
+    mapping = TableMapping(columns_of(table, contents.version), [r for r in rules if r.heading])
     if not lines and (table not in REQUIRED or (table == "Arcs" and "Lanes" in contents.sheets)):
         if grids[name].delimiter:
             message = "This file is empty. If it should have rows, export it again."
@@ -128,7 +129,6 @@ def _find(table: str, found: Found, log: ProblemLog) -> None:
             found.unread.add(table)
             return
         found.extracts[table] = _with_only_customer(cut, found, log)
-    named = next((row.sheet for row in rules if row.sheet), None)
     if name == own and named:
         _report_stand_in(table, named, found, log)
     elif own and own != name:

@@ -6,6 +6,7 @@ from typing import Any
 
 from scxl.common.cells import Cell
 from scxl.common.spelling import bare
+from scxl.inputs.sources.sheet_names import table_named
 from scxl.inputs.tables.headers import heading_key
 from scxl.inputs.tables.mapping import OWN, is_kept, position_of
 from scxl.inputs.values.weekdays import SHORT_NAMES
@@ -38,7 +39,9 @@ def to_cells(network: Network, *, as_text: bool = False) -> dict[str, list[dict[
             for row in network.rows_of(name)
         ]
     for rule, cells in zip(network.mapping, tables.get(MAPPING, ()), strict=True):
-        if rule.heading and rule.keep and not rule.column:
+        sheets = [row.sheet for row in network.mapping if row.table == rule.table and row.sheet]
+        in_place = all(table_named(sheet.removesuffix(".csv")) == rule.table for sheet in sheets)
+        if rule.heading and rule.keep and not rule.column and in_place:
             _keep_all(rule, tables[rule.table], cells)
     return tables
 

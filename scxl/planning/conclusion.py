@@ -8,6 +8,7 @@ from scxl.audit import audit
 from scxl.common.problems import Problem
 from scxl.network.scenario import Scenario
 from scxl.planning.explainer import Explainer, Explanation
+from scxl.results.account import account_frame
 from scxl.results.changes import changes
 from scxl.results.events import event_table
 from scxl.results.explain.priorities import UNPROVEN
@@ -15,7 +16,7 @@ from scxl.results.frames import frame, frame_of_rows, problems_frame, summary_fr
 from scxl.results.plan import Plan
 from scxl.results.result import Result, Status
 from scxl.results.tables import plan_tables
-from scxl.schema.results import PLAN_TABLES
+from scxl.schema.results import DATA_READ, PLAN_TABLES
 from scxl.solve.attempt import Attempt
 
 NOISE = 1e-7
@@ -67,6 +68,7 @@ def _outcome(attempt: Attempt, explainer: Explainer | None) -> Result:
     tables["Bottlenecks"] = frame_of_rows(
         PLAN_TABLES["Bottlenecks"], said.bottlenecks, network.settings
     )
+    tables[DATA_READ] = account_frame(network.account)
     tables["Events"] = frame(PLAN_TABLES["Events"], {}, network.settings)
     tables["Changes"] = changes(network, tables, plan.solution.dust)
     problems = (*scenario.problems, *_freeze_notice(scenario, tables["Changes"]["note"]))

@@ -57,6 +57,7 @@ _QUANTITY = Field("quantity", Shown.QUANTITY)
 _LINE = Field("line", Shown.COUNT, "The order's place in Orders, from 1: lines may share a number.")
 
 MOST_BOTTLENECKS = 15
+DATA_READ = "DataRead"
 
 _FIRST_COSTS = (
     Field("purchases", Shown.MONEY, "Paid to suppliers."),
@@ -272,6 +273,21 @@ _PLAN_TABLES = (
             Field("change", Shown.QUANTITY, "Planned less accepted."),
             Field("note", Shown.TEXT, "Says so where a freeze had to give way."),
         ),
+    ),
+    ResultTable(
+        DATA_READ,
+        "What was read from each sheet, what was not, and what was assumed.",
+        (
+            Field(
+                "finding",
+                Shown.TEXT,
+                "To confirm a proposed mapping, copy its five cells from Table to Keep to Mapping.",
+            ),
+            *texts("table", "sheet", "heading", "column", "keep"),
+            Field("rows", Shown.COUNT),
+            *texts("cell", "note"),
+        ),
+        since=2,
     ),
     ResultTable(
         "Problems",

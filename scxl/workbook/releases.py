@@ -11,7 +11,7 @@ import pandas as pd
 
 from scxl.common.problems import Problem
 from scxl.common.wording import listing
-from scxl.schema.results import PLAN_TABLES, SUMMARY_ITEMS, Field
+from scxl.schema.results import DATA_READ, PLAN_TABLES, SUMMARY_ITEMS, Field
 
 RELEASE = 2
 UPGRADE = "make a new planner with your inputs: scxl new NEW.xlsm --from THIS.xlsm"
@@ -43,7 +43,7 @@ def upgrade_notes(
     unshown = [
         name
         for name, table in PLAN_TABLES.items()
-        if table.since > built.release and len(tables.get(name, ()))
+        if table.since > built.release and name != DATA_READ and len(tables.get(name, ()))
     ]
     sentences = []
     if built.release < RELEASE:

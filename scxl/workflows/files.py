@@ -51,7 +51,7 @@ class FileWorkspace:
             except Refusal as refused:
                 problems += refused.problems
         no_input = network is None and not any(problem.table for problem in problems)
-        return Reading(network, problems + self._guard_out(no_input))
+        return Reading(network, problems + self._guard_out(no_input), reading.account)
 
     def watching(self) -> AbstractContextManager[Watcher | None]:
         return nullcontext(self.watcher)

@@ -8,6 +8,7 @@ from scxl.planning.baseline import plan_with_baseline
 from scxl.planning.limits import Limits
 from scxl.planning.replanner import plan_network
 from scxl.planning.windfall import windfall
+from scxl.results.account import with_account
 from scxl.results.frames import with_problems, without_plan
 from scxl.results.result import Result
 from scxl.workflows.workspace import Workspace, read_checked
@@ -32,7 +33,7 @@ def run_plan(workspace: Workspace, scenario: str | None, limits: Limits) -> Resu
     doubts = windfall(network, result, baseline) if network else []
     every = (*checked.problems, *result.problems, *doubts)
     problems = sorted(every, key=lambda p: p.severity != "error")
-    result = with_problems(result, problems)
+    result = with_account(with_problems(result, problems), checked.account)
     result = replace(result, seconds={**result.seconds, "read": checked.seconds})
     if network and result.stopped:
         if result.status == "no_plan":

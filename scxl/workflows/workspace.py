@@ -9,6 +9,7 @@ from typing import Protocol
 from scxl.common.problems import Problem, has_errors
 from scxl.common.progress import Watcher
 from scxl.inputs.checks.cautions import cautions
+from scxl.network.account import Entry
 from scxl.network.network import Network, Reading
 from scxl.planning.limits import Limits, limit_problems
 from scxl.results.result import Result, Study
@@ -57,6 +58,7 @@ class CheckedInput:
     network: Network | None
     problems: tuple[Problem, ...]
     seconds: float
+    account: tuple[Entry, ...] = ()
 
 
 def read_checked(workspace: Workspace, limits: Limits) -> CheckedInput:
@@ -65,4 +67,4 @@ def read_checked(workspace: Workspace, limits: Limits) -> CheckedInput:
     doubts = cautions(reading.network) if reading.network else ()
     problems = (*reading.problems, *doubts, *limit_problems(**limits))
     network = None if has_errors(problems) else reading.network
-    return CheckedInput(network, problems, perf_counter() - began)
+    return CheckedInput(network, problems, perf_counter() - began, reading.account)

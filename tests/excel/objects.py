@@ -164,10 +164,19 @@ class Name:
 
 class Worksheet:
     def __init__(self, book, name):
-        self.Parent, self.Name, self.filtered = book, name, set()
+        self.Parent, self._name, self.filtered = book, name, set()
         tables = [table for table, sheet in book.tables.items() if sheet == name]
         self.ListObjects = Collection(tables, lambda table: ListObject(self, table))
         self.uno_cells = cache(lambda *corners: self.uno.getCellRangeByPosition(*corners))
+
+    @property
+    def Name(self):
+        return self._name
+
+    @Name.setter
+    def Name(self, name):
+        self.uno.Name = self._name = name
+        self.Parent.look_again()
 
     @cached_property
     def uno(self):

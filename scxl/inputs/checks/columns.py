@@ -68,7 +68,9 @@ class Columns:
         beside_gaps = {}
         for heading, values in self.unread.items():
             if message := unplanned(heading, self.extract.extras[heading], currency):
-                self._warn(heading, f"{message} {self._to_silence()}")
+                cause = (self.table, message.partition("not read: ")[2])
+                text = f"{message} {self._to_silence()}"
+                self.log.add("warning", self.table, self._where(heading), text, once=cause)
             elif not (self._check_status(heading) or self._check_spelling(heading, values)):
                 beside_gaps[heading] = self._gaps_for(heading, values)
         self._report_gaps({heading: gaps for heading, gaps in beside_gaps.items() if gaps})
@@ -91,8 +93,9 @@ class Columns:
         return f"To mark a column as your own, {way}."
 
     def _or_mapping(self) -> str:
-        first = "" if self.version > 1 else "set Format in Settings to 2 and "
-        return f"or {first}copy the proposed row from DataRead to Mapping"
+        if self.version == 1:
+            return "or use the Mapping sheet of format 2"
+        return "or copy the proposed row from DataRead to Mapping"
 
     def _check_required(self) -> None:
         for column in self.absent:
@@ -176,6 +179,9 @@ class Columns:
             return proposed
         named = [column for column in gaps if self.names.hold(values, column)]
         typed = [c for c in gaps if c.kind not in (Kind.NAME, Kind.LABELS) and could_be(values, c)]
+        typed = [
+            c for c in typed if c.kind is not Kind.FLAG or all(could_be([v], c) for v in values)
+        ]
         if not (named or typed or counts) and self._may_be_scenario(heading, values):
             named = [c for c in self.absent if c.name == "scenario"]
         return sorted([*named, *typed], key=lambda column: column.rare)
@@ -191,7 +197,7 @@ class Columns:
             return
         headings = sorted(found, key=lambda heading: heading not in self.proposed.values())
         gaps = list(dict.fromkeys(column for heading in headings for column in found[heading]))
-        assumed = listing([f"{c.label} ({_assumed(c)})" for c in gaps], 5)
+        assumed = listing([f"{c.label} ({_assumed(c)})" for c in gaps])
         guesses = [f"{quoted(h)} is {c.label}" for c in gaps if (h := self.proposed.get(c.name))]
         fix = "If a column is one of those, rename it"
         if guesses:
@@ -228,9 +234,7 @@ class Columns:
         for column in self.gaps:
             figure = column.kind in (Kind.NUMBER, Kind.SPAN) and not column.rare
             if figure and column.blank and self.table != "Disruptions":
-                self._record(
-                    "column missing", column=column.name, note=f"Assumed: {column.blank}."
-                )
+                self._record("column missing", column=column.name, note=f"Assumed: {column.blank}.")
 
 
 def _assumed(column: Column) -> str:

@@ -21,7 +21,7 @@ _Slip = tuple[str, list[int], str]
 
 
 def check_slips(drafts: Mapping[str, Draft], log: ProblemLog) -> None:
-    """One warning for each cause in a table."""
+    """One warning for each cause."""
     chosen = drafts[SETTINGS].column("scenario")[0] if SETTINGS in drafts else None
     for table, draft in drafts.items():
         if table == SETTINGS:
@@ -30,7 +30,7 @@ def check_slips(drafts: Mapping[str, Draft], log: ProblemLog) -> None:
         for column, indexes, message in found:
             for index in indexes:
                 where = draft.extract.cell(column, index)
-                log.add("warning", table, where, message, once=(table, column, message))
+                log.add("warning", table, where, message, once=message)
 
 
 def _codes(draft: Draft) -> Iterator[_Slip]:
@@ -69,13 +69,13 @@ def _percentages(draft: Draft) -> Iterator[_Slip]:
                     f"{amount(values[indexes[0]])}, not as a share of the price. Type the amount."
                 )
                 yield column.name, indexes, message
-        elif column.unit == "ratio" or column.name == "value":
+        elif column.name == "value":
             changes = draft.column("change")
             indexes = [
                 k
                 for k, value in enumerate(values)
                 if (value or 0) >= _SURELY_PERCENT and not is_percent(cells[k])
-                if column.unit == "ratio" or changes[k] == "multiply"
+                if changes[k] == "multiply"
             ]
             if indexes:
                 size = amount(values[indexes[0]])
@@ -96,9 +96,9 @@ def _scenarios(draft: Draft, chosen: str | None) -> Iterator[_Slip]:
         if everything or bare(name) in ("", *_NO_SCENARIO.split()):
             indexes = [k for k, each in enumerate(names) if each == name]
             message = (
-                f"{quoted(name)} is taken for the name of a scenario, so its rows ({len(indexes):,}) "
-                f"are in no run but one of that scenario: not in '{chosen or CURRENT}'. To have a "
-                "row in the plan, leave Scenario blank."
+                f"{quoted(name)} is taken for the name of a scenario, so these rows are in no run "
+                f"but one of that scenario: not in '{chosen or CURRENT}'. To have a row in the "
+                "plan, leave Scenario blank."
             )
             yield "scenario", indexes, message
 

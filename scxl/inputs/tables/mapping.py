@@ -101,7 +101,14 @@ class TableMapping:
         laid_out = self.has_our_layout(header.cells)
         for rule in self.rules:
             k = self._position(rule, header)
-            if k is None or not rule.keep or (laid_out and rule.column):
+            if k is None or not rule.keep:
+                continue
+            if laid_out and rule.column:
+                message = (
+                    f"Row {rule.row} of Mapping is for an export, and this sheet has scxl's own "
+                    "columns, so its Keep is not applied. To apply it, clear its Column."
+                )
+                log.add("warning", table, address(header.row, k + 1), message)
                 continue
             held = {number: as_text(cells[k]) if k < len(cells) else "" for number, cells in data}
             wanted = {text for text in set(held.values()) if is_kept(text, rule.keep)}
@@ -113,8 +120,8 @@ class TableMapping:
                 quoted(t) if t else "blank" for t, _ in Counter(others.values()).most_common()
             ]
             note = (
-                f"{counted(len(others), 'row')} left out by row {rule.row} of Mapping, where "
-                f"{quoted(rule.heading)} is {listing(values, 6)}."
+                f"{counted(len(others), 'row')} where {quoted(rule.heading)} is "
+                f"{listing(values, 6)}, by row {rule.row} of Mapping."
             )
             where = address(min(others), k + 1)
             log.account.append(
@@ -129,7 +136,7 @@ class TableMapping:
                 )
             )
             if not data:
-                log.add("warning", table, where, f"No row is left: {note} Check Keep in Mapping.")
+                log.add("warning", table, where, f"Every row is left out: {note} Check its Keep.")
         return data
 
     def _position(self, rule: MappingRow, header: Header) -> int | None:

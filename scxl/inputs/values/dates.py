@@ -113,7 +113,7 @@ def month_named(text: str) -> datetime | None:
 
 def is_dotted(text: str) -> bool:
     """Nobody writes 03.04.2027 with the month first."""
-    found = _YEAR_LAST.match(plain_form(text))
+    found = _YEAR_LAST.search(plain_form(text))
     return bool(found and found[2] == ".")
 
 

@@ -64,6 +64,7 @@ def roll_network(network: Network, result: Result, periods: Cell, *, extend: Cel
         in_use=rolled_in_use(past),
         places={},  # Rows have moved, so the old addresses would mislead.
         setting_cells={},
+        account=(),
     )
     following = rolled_disruptions(past, _with_named_materials(network, following))
     following = with_news_counted_once(past, following)

@@ -1,13 +1,17 @@
 """Everything that changes from one run to the next, as blocks."""
 
 from collections.abc import Iterable
+from dataclasses import replace
 from datetime import datetime
 
 from scxl.common.problems import Problem, Refusal
+from scxl.network.account import Entry
 from scxl.network.network import Network
 from scxl.network.scenario import Scenario, apply_scenario
+from scxl.results.account import account_frame
 from scxl.results.frames import without_plan
 from scxl.results.result import Result
+from scxl.schema.results import DATA_READ, PLAN_TABLES
 from scxl.schema.settings import BASELINE
 from scxl.workbook.blocks import Block
 from scxl.workbook.content.events import events_block
@@ -16,10 +20,10 @@ from scxl.workbook.content.picture import picture_blocks
 from scxl.workbook.content.schedule import schedule_blocks
 from scxl.workbook.content.series import series_blocks
 from scxl.workbook.content.studies import study_blocks
-from scxl.workbook.content.tables import plan_tables, problems_table
+from scxl.workbook.content.tables import plan_tables, problems_table, table_block
 from scxl.workbook.releases import RELEASE
 
-__all__ = ["plan_blocks", "problem_blocks", "study_blocks"]
+__all__ = ["account_block", "plan_blocks", "problem_blocks", "study_blocks"]
 
 
 def plan_blocks(
@@ -56,6 +60,12 @@ def plan_blocks(
 def problem_blocks(problems: Iterable[Problem], network: Network | None = None) -> list[Block]:
     """The Problems table alone, which leaves the last plan in place."""
     return [problems_table(problems, network)]
+
+
+def account_block(account: Iterable[Entry]) -> Block:
+    table = PLAN_TABLES[DATA_READ]
+    block = table_block(DATA_READ, table.fields, account_frame(account), None)
+    return replace(block, since=table.since)
 
 
 def _scenario(network: Network | None, result: Result) -> Scenario | None:

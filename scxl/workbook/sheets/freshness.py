@@ -8,9 +8,10 @@ from collections.abc import Iterable, Mapping
 from datetime import datetime, timedelta
 from decimal import Decimal
 
+from xlsxwriter.utility import xl_col_to_name
 from xlsxwriter.worksheet import Worksheet
 
-from scxl.schema.tables import Table
+from scxl.schema.tables import MAPPING, Table
 from scxl.workbook import names
 from scxl.workbook.blocks import Block, Value
 from scxl.workbook.canvas import Canvas, reference
@@ -63,7 +64,14 @@ def add_freshness(
                 position + 1, column, position + 1, column, formula, None, value
             )
             total += value
-    sums = reference(names.LISTS, 1, _LEFT + 1, _POSITIONS + 1, len(watched))
+    for column, block in enumerate(watched if MAPPING in tables else (), _LEFT + 1):
+        if block.name in tables:
+            row, width = _POSITIONS + 2, len(tables[block.name].columns)
+            value = _own_columns_sum(block, width, next(b for b in watched if b.name == MAPPING))
+            formula = _export_sum(block.name, width)
+            sheet.write_array_formula(row, column, row, column, formula, None, value)
+            total += value
+    sums = reference(names.LISTS, 1, _LEFT + 1, _POSITIONS + 2, len(watched))
     sheet.write_formula(0, _LEFT, f"=SUM({sums})", None, total)
     if planned:
         sheet.write_number(1, _LEFT, total)
@@ -71,6 +79,29 @@ def add_freshness(
     sheet.write_formula(2, _LEFT, differ, None, False)
     for row, name in enumerate((names.INPUTS_NOW, names.INPUTS_PLANNED, OUT_OF_DATE)):
         canvas.name(name, names.LISTS, row, _LEFT)
+
+
+def _export_sum(table: str, width: int) -> str:
+    """Sees a change to the figures, the dates or the number of cells of a table's export.
+
+    On the table's own sheet, the other formulas see the first `width` columns.
+    """
+    tables, sheets = (f"INDEX(scxl_cells_{MAPPING},0,{k})" for k in (1, 2))
+    sheet = f'IFERROR(INDEX({sheets},MATCH(1,({tables}="{table}")*({sheets}<>""),0)),"{table}")'
+    first = f'IF({sheet}="{table}","{xl_col_to_name(width)}","A")'
+    cells = f"""INDIRECT("'"&SUBSTITUTE({sheet},"'","''")&"'!"&{first}&":ZZ")"""
+    figures = f"INT(MOD(ABS(IFERROR(SUM({cells}),0)),10^9)*997+0.37)"
+    return f'{{=IF(COUNTIF({tables},"{table}"),IFERROR({figures}+7919*COUNTA({cells}),0),0)}}'
+
+
+def _own_columns_sum(block: Block, width: int, mapping: Block) -> int:
+    """What `_export_sum` gives in a new workbook, which has no sheet for an export."""
+    sheets = [row[1] for row in mapping.rows if row[0] == block.name]
+    if not sheets or str(next(filter(None, sheets), block.name)).lower() != block.name.lower():
+        return 0
+    cells = [v for row in (block.header, *block.rows) for v in row[width:] if v is not None]
+    figures = sum(float(_text(value)) for value in cells if not isinstance(value, str))
+    return int(abs(figures) % 10**9 * 997 + 0.37) + 7919 * len(cells)
 
 
 def add_stale_note(canvas: Canvas, sheet: Worksheet, row: int, column: int) -> None:

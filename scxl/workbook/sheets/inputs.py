@@ -178,7 +178,7 @@ def _suggestions(column: Column, table: Table | None, row: int) -> str | list[st
         return ref_source(xl_rowcol_to_cell(row, what, col_abs=True))
     if column.refers:
         return list_source(column.refers, groups=column.takes_group)
-    if table and column.kind is Kind.LABELS:
+    if table and column.name == "group":
         return list_source(f"{table.key[0]}_group")
     if column.kind is Kind.WEEKDAYS:
         return list_source("days")

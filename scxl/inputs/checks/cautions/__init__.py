@@ -3,6 +3,7 @@
 from scxl.common.problems import Problem
 from scxl.inputs.checks.cautions.ages import age_cautions
 from scxl.inputs.checks.cautions.best_case import BestCase
+from scxl.inputs.checks.cautions.by_products import by_product_cautions
 from scxl.inputs.checks.cautions.closing_stock import closing_stock_cautions
 from scxl.inputs.checks.cautions.mistaken_news import news_cautions
 from scxl.inputs.checks.cautions.prices import price_cautions
@@ -20,6 +21,7 @@ def cautions(network: Network) -> tuple[Problem, ...]:
         *row_cautions(best_case),
         *age_cautions(network),
         *reach_cautions(best_case),
+        *by_product_cautions(network),
         *price_cautions(best_case),
         *closing_stock_cautions(best_case),
         *term_cautions(best_case),

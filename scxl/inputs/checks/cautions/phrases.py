@@ -5,11 +5,11 @@ from dataclasses import replace
 
 from scxl.common.problems import Problem
 from scxl.common.wording import listing
-from scxl.inputs.limits import SHOWN_PER_CAUSE
 from scxl.network.describing import order_name
 from scxl.network.network import Network
 from scxl.schema import rows
 
+_SHOWN = 3
 OrderLine = tuple[int, rows.Order]
 """An order and its place in Orders, from 1."""
 
@@ -53,9 +53,9 @@ def few(alike: Sequence[Problem]) -> list[Problem]:
     for problem in alike:
         firsts.setdefault((problem.table, problem.cell or problem.message), problem)
     alike = list(firsts.values())
-    shown, rest = list(alike[:SHOWN_PER_CAUSE]), alike[SHOWN_PER_CAUSE:]
+    shown, rest = list(alike[:_SHOWN]), alike[_SHOWN:]
     if rest:
         cells = listing([f"{problem.table}!{problem.cell}" for problem in rest], 8)
-        more = f"{shown[-1].message} The same holds for {cells}."
+        more = f"{shown[-1].message} The same holds for {cells}: {len(alike):,} in all."
         shown[-1] = replace(shown[-1], message=more)
     return shown
