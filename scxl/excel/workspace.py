@@ -159,9 +159,9 @@ class PlannerWorkspace:
             planner.page("Inventory").show()
         first, last = (moment(following.settings, k) for k in (1, following.settings.periods))
         aside = "".join(
-            f"The sheet '{network.places[name].sheet}' is untouched, but for 'before roll' in its "
-            f"name. {name} holds the rolled rows, until a new export is on a sheet of the old "
-            "name.\n\n"
+            f"The sheet '{network.places[name].sheet}' is untouched, but for 'before roll' in "
+            f"its name. {name} holds the rolled rows, until a new export is on a sheet of "
+            "the old name.\n\n"
             for name in changed_exports(network, following)
         )
         headline = (

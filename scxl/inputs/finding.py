@@ -125,7 +125,7 @@ def _find(table: str, found: Found, log: ProblemLog) -> None:
         others = found.extracts if table == "Orders" else {}
         known = KnownNames(others)
         cut = extract(table, mapping.columns, grids[name], lines, log, mapping, known.of)
-        if cut is None:
+        if cut is None or "keep" in cut.reported:
             found.unread.add(table)
             return
         found.extracts[table] = _with_only_customer(cut, found, log)

@@ -93,6 +93,7 @@ _NOTES = {
         "A line due before period 1 is owed from period 1, and is late by 1 − `due` if completed "
         "then, even when firm. A line of quantity 0 is on time. Results call a line with no order "
         "number `line N`. The scenario `baseline` puts a line in that scenario only.",
+        "The sheet may be [a grid](data.md#grids), with dates one way and materials the other.",
         "Nothing is delivered after period `due` + `max_late`², or period 1 if that is later. What "
         "is owed at the end of that period pays no late penalty for it, and is lost at "
         "`lost_penalty`. A line that loses any is `short`. A firm line is never lost.",
@@ -139,6 +140,16 @@ _NOTES = {
         "days. A row with dates, like `site closed`, takes its share of a period's working days "
         "off the capacities and commitments of that node, and off a resource that all its users "
         "lose those days of. An unlimited capacity stays so unless the whole period is closed.",
+    ),
+    "Mapping": (
+        "`sheet` names your sheet or file that holds the table, and its column `heading` is read "
+        "as `column`. With `keep`, only rows that hold one of those values under `heading` count, "
+        "and DataRead says how many did not. A `heading` with neither is your own: it is not read, "
+        "even if it is named like one of ours, and never warned about.",
+        "Where `sheet` is missing or empty, the table's own sheet is read, with a warning. A sheet "
+        "that has every one of the table's columns, and none of the other headings that Mapping "
+        "renames, is read as it stands. So what a roll writes is read until the next export "
+        "takes its place. [Your data](data.md#exports) has an example.",
     ),
     "InUse": (
         "It counts as use, with its fixed cost and overtime, but never for more than the resource "

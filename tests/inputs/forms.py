@@ -80,8 +80,8 @@ _COMPANY = {
     "Calendar": """activity,node,days,start,end
         make,Sites,"Sat, Sun",,
         ,Depot,,15,16""",
-    "Mapping": "table,sheet,heading,column,keep\nOrders,Orders,Menge,quantity,\nNodes,,type,,"
-    '"supplier, plant, warehouse, customer"',
+    "Mapping": "table,sheet,heading,column,keep\nOrders,Orders,Menge,quantity,\n"
+    "Usage,,table,,Production",
     "InUse": "resource,start,end,amount\nKiln,1,2,20",
     "Disruptions": """name,what,node,ref,start,end,change,value,days
         Fire,Production.capacity,Sites,,3,20,multiply,0.5,Mon

@@ -18,7 +18,7 @@ from scxl.inputs.tables.vocabulary import is_remark
 from scxl.inputs.values.cell_values import is_date, is_figure
 from scxl.network.account import Entry, Finding
 from scxl.schema.columns import Column, Kind
-from scxl.schema.tables import DISRUPTABLE, SETTINGS, TABLES
+from scxl.schema.tables import DISRUPTABLE, MAPPING, SETTINGS, TABLES
 
 _FIGURES = frozenset(bare(column.name) for column in DISRUPTABLE.values())
 _LABELS = {
@@ -26,7 +26,7 @@ _LABELS = {
     ("Disruptions", "name"),
     *(("Pipeline", name) for name in ("ref", "from", "mode")),
 }
-"""Without these the plan is the same, or else a row that selects by them is an error."""
+"""They matter only where another table names their values."""
 _MOST_HEADINGS = 500
 _FEW_HEADINGS = 3
 
@@ -122,7 +122,7 @@ class Columns:
     def _check_status(self, heading: str) -> bool:
         cells = self.extract.extras[heading]
         over, others = ended(self.table, heading, cells)
-        if not over or self.table in ("Mapping", "Accepted"):
+        if not over or self.table in (MAPPING, "Accepted"):
             return False
         count = len(
             {n for n, cell in zip(self.extract.rows, cells, strict=True) if as_text(cell) in over}
@@ -173,17 +173,20 @@ class Columns:
     def _gaps_for(self, heading: str, values: Sequence[Cell]) -> list[Column]:
         """The columns that matter and that this one could be; the likeliest first."""
         gaps = [c for c in self.gaps if (self.table, c.name) not in _LABELS and not c.required]
+        labels = [c for c in self.absent if (self.table, c.name) in _LABELS and c.name != "name"]
         proposed = [column for column in gaps if self.proposed.get(column.name) == heading]
         counts = mostly(lambda value: is_figure(value) or is_date(value), values)
         if proposed or not values or heading in self.proposed.values():
             return proposed
-        named = [column for column in gaps if self.names.hold(values, column)]
+        named = [column for column in (*gaps, *labels) if self.names.hold(values, column)]
         typed = [c for c in gaps if c.kind not in (Kind.NAME, Kind.LABELS) and could_be(values, c)]
         typed = [
             c for c in typed if c.kind is not Kind.FLAG or all(could_be([v], c) for v in values)
         ]
         if not (named or typed or counts) and self._may_be_scenario(heading, values):
             named = [c for c in self.absent if c.name == "scenario"]
+        if self.table == MAPPING and not is_remark(heading):
+            named = self.absent
         return sorted([*named, *typed], key=lambda column: column.rare)
 
     def _may_be_scenario(self, heading: str, values: Sequence[Cell]) -> bool:

@@ -68,6 +68,7 @@ class KnownNames:
             "item": ("material", "recipe", "resource", "item"),
             "material": ("material", "item"),
             "ref": ("ref", "order"),
+            "order": ("ref",),
             "group": ("node", "material", "item"),
         }.get(kind, (kind,))
         return set().union(*(self._names[each] for each in kinds))
@@ -80,6 +81,8 @@ class KnownNames:
         if column.kind is Kind.LABELS:
             groups = known - self._names["listed"]
             return any(name_key(t) in groups for v in values for t in cell_values.labels(v))
+        if _kind(column) in ("ref", "order"):  # News names only a few of them.
+            return any(name_key(as_text(value)) in known for value in values)
         return mostly(lambda value: name_key(as_text(value)) in known, values)
 
     def _gather(self) -> None:

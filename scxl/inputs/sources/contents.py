@@ -24,7 +24,7 @@ class Contents:
     @cached_property
     def exports(self) -> dict[str, str]:
         """By table: the sheet that Mapping names for it, where there is one of that name."""
-        found = {row.table: self._sheet_named(row.sheet) for row in self.mapping if row.sheet}
+        found = {row.table: self._sheet_named(row.sheet) for row in self.mapping[::-1] if row.sheet}
         return {table: name for table, name in found.items() if name}
 
     @cached_property

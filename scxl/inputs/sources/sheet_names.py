@@ -9,15 +9,12 @@ _TABLES = {bare(name): name for name in (SETTINGS, *TABLES)}
 OTHER_FILES = (".tsv", ".txt", ".xls", ".xlsx", ".xlsm", ".xlsb", ".ods")
 """What a folder may hold in place of a CSV file, from format 2."""
 _PAGES = (
-    "Start",
-    "Dashboard",
-    "Schedule",
-    "Accept and roll",
-    "Promise",
-    "Compare",
-    "Sweep",
-    "Stress",
+    *("Start", "Dashboard", "Schedule", "AllEvents", "Accept and roll"),
+    *("Promise an order", "Compare scenarios", "Sweep a grid", "Stress test", "Promise"),
+    *("PushedBack", "Problems", "Scenarios", "Compare", "OrderDifferences"),
+    *("ActionDifferences", "Sweep", "Stress", "Outages"),
 )
+"""The other sheets of a planner."""
 _RESULTS = frozenset(map(bare, PLAN_TABLES))
 
 

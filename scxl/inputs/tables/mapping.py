@@ -78,7 +78,8 @@ class TableMapping:
         return {bare(rule.column) for rule in self.rules if rule.column in header.columns}
 
     def check(self, table: str, header: Header, log: ProblemLog) -> set[str]:
-        """Reports headings that the sheet lacks; returns the columns that are missing for that."""
+        """Reports headings that the sheet lacks; returns the columns that are missing for that,
+        and `keep` if the rows cannot be picked."""
         missing, laid_out = set(), self.has_our_layout(header.cells)
         for rule in self.rules:
             if self._position(rule, header) is not None or not (rule.column or rule.keep):
@@ -92,7 +93,7 @@ class TableMapping:
             )
             severity: Severity = "warning" if laid_out else "error"
             log.add(severity, table, address(header.row, 1), " ".join(message.split()))
-            missing.add(rule.column or "")
+            missing |= {rule.column or "", "keep" if rule.keep and not laid_out else ""}
         return missing
 
     def kept(
