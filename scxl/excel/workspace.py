@@ -166,7 +166,8 @@ class PlannerWorkspace:
         )
         headline = (
             f"The inputs now run from {first} to {last}. {rolled_away(network, following)}\n\n"
-            f"{aside}Correct Inventory and Pipeline to what really happened, then click Re-plan.\n\n"
+            f"{aside}"
+            "Correct Inventory and Pipeline to what really happened, then click Re-plan.\n\n"
             f"The workbook as it was is kept in {copy}"
         )
         return replace(study, headline=headline)

@@ -33,12 +33,14 @@ def check_rules(network: Network, partial: set[str], log: ProblemLog) -> None:
     _check_node_types(network, log)
     log.gather(company_problems(network, partial))
     # A row may select a lane's arc that nothing can use: that is no mistake of the user's.
-    whole = spell_out(network, usable_only=False)
+    selecting = (*network.usage, *network.disruptions)
+    selects_arcs = any(row.table in ("Arcs", "") for row in selecting)
+    whole = spell_out(network, usable_only=not selects_arcs)
     partial = partial | {"Arcs"} if "Lanes" in partial else partial
     check_minimums(whole, log)
     check_usage(whole, partial, log)
     check_disruptions(whole, partial, log)
-    usable = spell_out(network) if network.lanes else whole
+    usable = spell_out(network) if network.lanes and selects_arcs else whole
     log.gather(_recipes(whole, partial), _windows(whole, partial), _model_size(usable))
 
 
