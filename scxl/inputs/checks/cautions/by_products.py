@@ -12,7 +12,9 @@ from scxl.schema import rows
 def by_product_cautions(network: Network) -> Iterator[Problem]:
     """Only where the material has no outlet anywhere, so that the warning is never wrong."""
     outlets = {
-        *(row.material for row in (*network.orders, *network.forecast, *network.inventory)),
+        *(order.material for order in network.orders),
+        *(row.material for row in network.forecast),
+        *(store.material for store in network.inventory),
         *(part.material for part in network.recipes if part.quantity < 0),
         *(row.material for row in network.materials if row.disposal_cost is not None),
     }
