@@ -3,8 +3,8 @@
 import pytest
 
 from scxl.inputs.checks.cautions import cautions
+from scxl.inputs.checks.cautions.phrases import SHOWN_PER_KIND
 from scxl.inputs.checks.scenarios import check_network
-from scxl.inputs.limits import SHOWN_PER_CAUSE
 from scxl.planning.replanner import plan_network
 from tests.model.tangles import tangle
 from tests.support import case, network
@@ -131,8 +131,8 @@ def test_many_orders_cut_off_by_one_route_give_one_warning():
 
 def test_many_causes_of_one_kind_are_summed_up():
     problems = found(TRADE, arcs=["S C A", *(f"S{k} C A" for k in range(30))])
-    assert len(problems) == SHOWN_PER_CAUSE
-    assert f"The same holds for Arcs!D{3 + SHOWN_PER_CAUSE}" in problems[-1].message
+    assert len(problems) == SHOWN_PER_KIND
+    assert f"The same holds for Arcs!D{3 + SHOWN_PER_KIND}" in problems[-1].message
 
 
 def test_a_check_covers_every_scenario_and_says_each_thing_once():

@@ -147,7 +147,8 @@ def test_check_finds_the_errors_of_a_scenario_that_is_not_being_planned(tiny, co
     edit(tiny / "Disruptions.csv", "Supply.capacity,1,set", "Arcs.capacity,1,add")
     edit(tiny / "Orders.csv", ",2,8", ",2,1")
     assert run(["check", str(tiny)]) == 2
-    tally, heading, news, error, warning = capfd.readouterr().out.splitlines()
+    tally, heading, news, read, *sheets, error, warning = capfd.readouterr().out.splitlines()
+    assert read == "What was read (DataRead):" and all(" used." in line for line in sheets)
     assert heading == "The news, as understood:"
     assert " stays unlimited" in news
     assert tally == "1 error and 1 warning."

@@ -33,8 +33,8 @@ def check_rules(network: Network, partial: set[str], log: ProblemLog) -> None:
     _check_node_types(network, log)
     log.gather(company_problems(network, partial))
     # A row may select a lane's arc that nothing can use: that is no mistake of the user's.
-    selecting = (*network.usage, *network.disruptions)
-    selects_arcs = any(row.table in ("Arcs", "") for row in selecting)
+    selected = {row.table for row in network.usage} | {row.table for row in network.disruptions}
+    selects_arcs = bool(selected & {"Arcs", ""})
     whole = spell_out(network, usable_only=not selects_arcs)
     partial = partial | {"Arcs"} if "Lanes" in partial else partial
     check_minimums(whole, log)

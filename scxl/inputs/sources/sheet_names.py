@@ -12,7 +12,7 @@ _PAGES = (
     *("Start", "Dashboard", "Schedule", "AllEvents", "Accept and roll"),
     *("Promise an order", "Compare scenarios", "Sweep a grid", "Stress test", "Promise"),
     *("PushedBack", "Problems", "Scenarios", "Compare", "OrderDifferences"),
-    *("ActionDifferences", "Sweep", "Stress", "Outages"),
+    *("ActionDifferences", "Sweep", "Stress", "Outages", "xlwings.conf"),
 )
 """The other sheets of a planner."""
 _RESULTS = frozenset(map(bare, PLAN_TABLES))

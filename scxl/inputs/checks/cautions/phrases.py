@@ -9,7 +9,7 @@ from scxl.network.describing import order_name
 from scxl.network.network import Network
 from scxl.schema import rows
 
-_SHOWN = 3
+SHOWN_PER_KIND = 3
 OrderLine = tuple[int, rows.Order]
 """An order and its place in Orders, from 1."""
 
@@ -53,7 +53,7 @@ def few(alike: Sequence[Problem]) -> list[Problem]:
     for problem in alike:
         firsts.setdefault((problem.table, problem.cell or problem.message), problem)
     alike = list(firsts.values())
-    shown, rest = list(alike[:_SHOWN]), alike[_SHOWN:]
+    shown, rest = list(alike[:SHOWN_PER_KIND]), alike[SHOWN_PER_KIND:]
     if rest:
         cells = listing([f"{problem.table}!{problem.cell}" for problem in rest], 8)
         more = f"{shown[-1].message} The same holds for {cells}: {len(alike):,} in all."
