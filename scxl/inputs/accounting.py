@@ -7,25 +7,25 @@ from typing import get_args
 
 from scxl.common.problems import Problem
 from scxl.common.wording import counted
-from scxl.inputs.finding import Found
+from scxl.inputs.finding import FoundTables
 from scxl.inputs.sources.sheet_names import table_named
-from scxl.network.account import Entry, Finding
+from scxl.network.account import Entry, EntryKind
 from scxl.network.network import Network
 from scxl.schema.rows import Row
 from scxl.schema.tables import SETTINGS, TABLES
 
 
-def account_of(found: Found, network: Network, logged: list[Entry]) -> tuple[Entry, ...]:
+def account_of(found: FoundTables, network: Network, logged: list[Entry]) -> tuple[Entry, ...]:
     """Proposals first, then table by table. `network` has the rows that could be read."""
     entries = [*_rows(found, network), *logged]
-    tables, findings = (SETTINGS, *TABLES, ""), get_args(Finding)
+    tables, findings = (SETTINGS, *TABLES, ""), get_args(EntryKind)
     entries.sort(
         key=lambda e: (e.finding != findings[0], tables.index(e.table), findings.index(e.finding))
     )
     return tuple(replace(e, sheet=e.sheet or found.homes.get(e.table, "")) for e in entries)
 
 
-def _rows(found: Found, network: Network) -> Iterator[Entry]:
+def _rows(found: FoundTables, network: Network) -> Iterator[Entry]:
     outside = _outside_the_horizon(network)
     for table, extract in found.extracts.items():
         if table == SETTINGS or not extract.rows:
@@ -53,7 +53,7 @@ def _outside_the_horizon(network: Network) -> Mapping[str, Sequence[Row]]:
     }
 
 
-def in_own_sheets(problem: Problem, found: Found) -> Problem:
+def in_own_sheets(problem: Problem, found: FoundTables) -> Problem:
     exports = {table: name for table, name in found.homes.items() if table_named(name) != table}
     message = re.sub(
         r"\b(\w+)!(?=[A-Z]+\d)", lambda name: f"{exports.get(name[1], name[1])}!", problem.message

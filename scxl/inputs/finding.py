@@ -36,7 +36,7 @@ def columns_of(table: str, version: int) -> Sequence[Column]:
 
 
 @dataclass
-class Found:
+class FoundTables:
     sheets: Sheets
     contents: Contents
     extracts: dict[str, Extract] = field(default_factory=dict)
@@ -49,7 +49,7 @@ class Found:
     """By table: how many of a grid's cells were added to others."""
 
 
-def find_tables(opener: Opener, log: ProblemLog) -> Found:
+def find_tables(opener: Opener, log: ProblemLog) -> FoundTables:
     """Opens the source again only where the format or Mapping asks for other sheets."""
     sheets = opener(_by_own_name)
     contents = _contents(sheets)
@@ -58,7 +58,7 @@ def find_tables(opener: Opener, log: ProblemLog) -> Found:
         version = contents.version
         sheets = opener(lambda name: columns_of(wanted[name], version) if name in wanted else None)
     log.include(*sheets.problems)
-    found = Found(sheets, contents, unread=contents.check(log))
+    found = FoundTables(sheets, contents, unread=contents.check(log))
     found.unread |= {row.table for row, *_ in mapping_faults(contents.mapping)}
     # A grid of orders is known by the materials of the other tables.
     order = sorted((SETTINGS, *tables_in(contents.version)), key=lambda table: table == "Orders")
@@ -102,7 +102,7 @@ def _contents(sheets: Sheets) -> Contents:
     return Contents(list(grids), sheets.noun, version, mapping)
 
 
-def _find(table: str, found: Found, log: ProblemLog) -> None:
+def _find(table: str, found: FoundTables, log: ProblemLog) -> None:
     contents, grids = found.contents, {grid.name: grid for grid in found.sheets.grids}
     name, own = contents.sheets[table], contents.own.get(table)
     if name in found.sheets.unreadable:
@@ -135,7 +135,7 @@ def _find(table: str, found: Found, log: ProblemLog) -> None:
         _report_displaced(table, grids[own], found, log)
 
 
-def _with_only_customer(cut: Extract, found: Found, log: ProblemLog) -> Extract:
+def _with_only_customer(cut: Extract, found: FoundTables, log: ProblemLog) -> Extract:
     """A grid of dates and materials needs no customer where there is only one."""
     nodes = found.extracts.get("Nodes")
     if cut.table != "Orders" or not cut.axis or "customer" in cut.cells or nodes is None:
@@ -151,7 +151,7 @@ def _with_only_customer(cut: Extract, found: Found, log: ProblemLog) -> Extract:
     return replace(cut, cells={**cut.cells, "customer": customers * len(cut.rows)})
 
 
-def _report_stand_in(table: str, named: str, found: Found, log: ProblemLog) -> None:
+def _report_stand_in(table: str, named: str, found: FoundTables, log: ProblemLog) -> None:
     """A roll leaves its rows in our own table, until the next export takes their place."""
     noun, cut = found.contents.noun, found.extracts.get(table)
     message = f"Mapping names the {noun} {quoted(named)} for {table}, but it is missing or empty"
@@ -162,7 +162,7 @@ def _report_stand_in(table: str, named: str, found: Found, log: ProblemLog) -> N
         log.add("warning", table, "", f"{message}, so {table} has no rows. {fix}")
 
 
-def _report_displaced(table: str, grid: Grid, found: Found, log: ProblemLog) -> None:
+def _report_displaced(table: str, grid: Grid, found: FoundTables, log: ProblemLog) -> None:
     columns = columns_of(table, found.contents.version)
     cut = extract(table, columns, grid, filled_lines(grid), ProblemLog())
     if cut and cut.rows:
@@ -176,7 +176,7 @@ def _report_displaced(table: str, grid: Grid, found: Found, log: ProblemLog) -> 
         log.account.append(entry)
 
 
-def _check_routes(found: Found, log: ProblemLog) -> None:
+def _check_routes(found: FoundTables, log: ProblemLog) -> None:
     lanes = found.extracts.get("Lanes")
     has_lanes = "Lanes" in found.unread or (lanes and lanes.rows)
     if not has_lanes and "Arcs" not in {*found.extracts, *found.unread}:
@@ -184,7 +184,7 @@ def _check_routes(found: Found, log: ProblemLog) -> None:
         found.unread.add("Arcs")
 
 
-def _account_for_others(opener: Opener, found: Found, log: ProblemLog) -> None:
+def _account_for_others(opener: Opener, found: FoundTables, log: ProblemLog) -> None:
     """The user's own sheets are opened only to look for orders that are nowhere else."""
     others = found.contents.others
     log.account += [Entry(finding="sheet not used", sheet=name) for name in others]

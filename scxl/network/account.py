@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Literal
 
-Finding = Literal[
+EntryKind = Literal[
     "proposed mapping",
     "rows used",
     "rows left out",
@@ -18,7 +18,7 @@ Finding = Literal[
 class Entry:
     """One row of the DataRead table."""
 
-    finding: Finding
+    finding: EntryKind
     table: str = ""
     sheet: str = ""
     heading: str = ""

@@ -16,7 +16,7 @@ from scxl.inputs.tables.headers import heading_key, split_heading
 from scxl.inputs.tables.mapping import OWN
 from scxl.inputs.tables.vocabulary import is_remark
 from scxl.inputs.values.cell_values import is_date, is_figure
-from scxl.network.account import Entry, Finding
+from scxl.network.account import Entry, EntryKind
 from scxl.schema.columns import Column, Kind
 from scxl.schema.tables import DISRUPTABLE, MAPPING, SETTINGS, TABLES
 
@@ -36,10 +36,10 @@ def check_columns(
 ) -> None:
     names = KnownNames(extracts)
     for extract in extracts.values():
-        Columns(extract, names, version, log).check(currency)
+        ColumnReview(extract, names, version, log).check(currency)
 
 
-class Columns:
+class ColumnReview:
     def __init__(self, extract: Extract, names: KnownNames, version: int, log: ProblemLog) -> None:
         self.extract, self.table, self.names, self.log = extract, extract.table, names, log
         self.version = version
@@ -212,7 +212,7 @@ class Columns:
         )
         self._warn(headings[0], message)
 
-    def _record(self, finding: Finding, **details: str) -> None:
+    def _record(self, finding: EntryKind, **details: str) -> None:
         self.log.account.append(Entry(finding=finding, table=self.table, **details))  # type: ignore[arg-type]
 
     def _account(self) -> None:
