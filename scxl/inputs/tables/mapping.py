@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from scxl.common.cells import Cell, address
 from scxl.common.problems import Severity
-from scxl.common.spelling import as_text, bare, name_key, quoted
+from scxl.common.spelling import as_text, bare, name_key, nearest, quoted
 from scxl.common.wording import counted, listing
 from scxl.inputs.problem_log import ProblemLog, suggestion
 from scxl.inputs.tables.headers import Header, SheetRow, heading_key, named_in, split_heading
@@ -31,6 +31,14 @@ def position_of(heading: str, cells: Sequence[Cell]) -> int | None:
 
 def is_kept(cell: Cell, keep: Sequence[str]) -> bool:
     return name_key(as_text(cell)) in map(name_key, keep)
+
+
+def _mistyped(keep: Sequence[str], kept: set[str], others: set[str]) -> tuple[str, str] | None:
+    """A value to keep that no row holds, and one like it whose rows are left out."""
+    for text in keep:
+        if not is_kept(text, list(kept)) and (near := nearest(text, sorted(others))):
+            return text, near
+    return None
 
 
 @dataclass(frozen=True)
@@ -138,6 +146,9 @@ class TableMapping:
             )
             if not data:
                 log.add("warning", table, where, f"Every row is left out: {note} Check its Keep.")
+            elif slip := _mistyped(rule.keep, wanted, set(others.values())):
+                message = f"No row holds {quoted(slip[0])}. Did you mean {quoted(slip[1])} in Keep?"
+                log.add("warning", table, where, f"{message} Left out: {note}")
         return data
 
     def _position(self, rule: MappingRow, header: Header) -> int | None:
