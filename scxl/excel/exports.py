@@ -40,9 +40,9 @@ def set_aside(edit: Edit, before: Network, after: Network) -> tuple[Network, Net
     for name in changed:
         if not (place := before.places[name]).elsewhere:
             raise refusal(
-                f"Roll forward does not rewrite an export or a grid. Move it to a sheet of its "
-                f"own, name that sheet in Mapping, and leave {name} with its usual headings and no "
-                "rows. Or save this workbook and use 'scxl roll'.",
+                "Roll forward does not rewrite an export, or a grid with dates across the top. "
+                f"Move it to a sheet of its own, name that sheet in Mapping, and leave {name} with "
+                "its usual headings and no rows. Or save this workbook and use 'scxl roll'.",
                 place.sheet,
             )
     places = dict(before.places)
