@@ -2,7 +2,9 @@
 
 import math
 import re
+from collections import defaultdict
 from collections.abc import Sequence
+from itertools import takewhile
 
 from scxl.common.cells import Area, Cell, CellError, address
 from scxl.common.problems import Severity
@@ -16,9 +18,14 @@ from scxl.schema.columns import Column, Kind
 
 _TOTAL_WORDS = (
     r"(?:grand |sub[- ]?|overall )?totals?|sum|summe|gesamt(?:summe|ergebnis)?|totale|totaal"
-    r"|somme|suma|итого|合计|总计|合計|총계|합계"
+    r"|zwischensumme|ergebnis|(?:overall )?result|somme|suma|итого|合计|总计|合計|총계|합계"
 )
 _TOTAL = re.compile(rf"\W*(?:{_TOTAL_WORDS})\b.*|.* (?:{_TOTAL_WORDS})\W*", re.IGNORECASE)
+_FOOTER = re.compile(
+    r"\W*(?:(?:[\d,.]+|no) (?:rows?|records?|lines?|items?|zeilen|datensätze|sätze)\b.*"
+    r"|(?:page|seite) \d+.*|end of (?:report|list|data)\W*|elapsed:.*)",
+    re.IGNORECASE,
+)
 _RULE = re.compile(r"[-=_*+~| ]{3,}|`{3}\w*")
 _UNIT_OF_NAME = re.compile(r"[(\[].*[)\]]|-+|text|name|id|code|string|yes ?/ ?no", re.IGNORECASE)
 _LONGEST_SUBTOTAL = 500
@@ -42,6 +49,9 @@ class NonDataRows:
             k for k, column in self.present.items() if column.kind not in (*_WORDS, Kind.FLAG)
         ]
         self.keys = {bare(column.name) for column in columns}
+        self.last_subtotal = 0
+        self.skipped: dict[str, list[int]] = defaultdict(list)
+        """The rows that are no data, by what they are."""
         self.width = max([*present, *header.extras.values()]) + 1
 
     def check_above(self, lines: Sequence[SheetRow]) -> None:
@@ -53,6 +63,7 @@ class NonDataRows:
             and not as_text(cells[min(self.present)]).startswith("Example")
         ]
         for number in strays:
+            self.skipped["above the header"].append(number)
             message = (
                 f"This row looks like data but stands above the header in row {self.header.row}, "
                 "so it is not read. Move it below the header, or delete it."
@@ -61,24 +72,31 @@ class NonDataRows:
 
     def data_among(self, lines: Sequence[SheetRow], merged: Sequence[Area]) -> list[SheetRow]:
         banners = {area.top for area in merged if area.right - area.left + 1 >= self.width > 1}
-        lines = [
-            (number, cells)
-            for number, row in lines
-            if self._has_content(cells := self._padded(row))
-        ]
+        empty = [line for line in lines if not self._has_content(self._padded(line[1]))]
+        self.skipped["with nothing in the columns that are read"] += [number for number, _ in empty]
+        without = {number for number, _ in empty}
+        lines = [(number, self._padded(row)) for number, row in lines if number not in without]
         data: list[SheetRow] = []
         since = 0
         for index, (number, cells) in enumerate(lines):
             apart = not data or number > data[-1][0] + 1
             if self._is_header(number, cells) or (index == 0 and self._is_units(number, cells)):
+                self.skipped["of headings or units"].append(number)
                 continue
             last = index >= len(lines) - 3
             if last or self._is_incomplete(cells):
                 recent = data[max(since, len(data) - _LONGEST_SUBTOTAL) :]
                 if self._is_total((number, cells), [recent, data][: 1 + last], last=last):
+                    self.skipped["of totals"].append(number)
                     since = len(data)
                     continue
-            if not self._is_note(number, cells, number in banners, apart):
+                if self._is_subtotal(number, cells, data[-_LONGEST_SUBTOTAL:]):
+                    self.skipped["of totals"].append(number)
+                    since = len(data)
+                    continue
+            if self._is_note(number, cells, number in banners, apart):
+                self.skipped["of notes"].append(number)
+            else:
                 data.append((number, cells))
         return data
 
@@ -122,12 +140,12 @@ class NonDataRows:
 
     def _is_header(self, number: int, cells: Sequence[Cell]) -> bool:
         """Exports repeat the header on every page."""
-        if not any(heading_key(cells[k]) in self.keys for k in self.required[:2] or self.present):
-            return False
         if all(cells[k] == self.header.cells[k] for k in self.present) and (
             len(self.present) > 1 or not self.required
         ):
             return True
+        if not any(heading_key(cells[k]) in self.keys for k in self.required[:2] or self.present):
+            return False
         named = named_in(cells, self.columns)
         if len(named) < 2 or any(self.present[k].name not in named for k in self.required):
             return False
@@ -190,10 +208,45 @@ class NonDataRows:
             self._say("warning", number, message, "total")
         return True
 
+    def _is_subtotal(self, number: int, cells: Sequence[Cell], above: Sequence[SheetRow]) -> bool:
+        """SAP repeats the names that it groups by, and marks the row with a star or not at all."""
+        if not self.required or not self._is_incomplete(cells):
+            return False
+        named = [k for k in self.names if cells[k] is not None and not _is_mark(cells[k])]
+        figures = [k for k in self.figures if cells[k] is not None]
+        dated = [k for k in figures if self.present[k].kind is Kind.WHEN]
+        shared = (*named, *dated)
+        group = list(takewhile(lambda row: all(row[1][k] == cells[k] for k in shared), above[::-1]))
+        # Else it may be a row like the one above, with one cell forgotten.
+        lacks_more = sum(cells[k] is None for k in self.required) > 1
+        marked = any(isinstance(cell, str) and not cell.strip("* ") for cell in cells)
+        if len(group) < (1 if marked or (named and lacks_more) else 2) or not (
+            lacks_more or marked
+        ):
+            return False
+        since = list(takewhile(lambda row: row[0] > self.last_subtotal, group))
+        sums = [k for k in figures if k not in dated]
+        if not any(
+            _adds_up(cells[k], [r[k] for _, r in run]) for k in sums for run in (group, since)
+        ):
+            return False
+        message = (
+            "This row is taken for a subtotal, since it adds up the rows above. If it is data, "
+            "complete it."
+        )
+        self._say("warning", number, message, "subtotal")
+        self.last_subtotal = number
+        return True
+
     def _is_note(self, number: int, cells: Sequence[Cell], banner: bool, apart: bool) -> bool:
         if len(self.required) >= 2 and all(cells[k] is not None for k in self.required):
             return False
-        if len(self.required) < 2 and self.table not in ("Disruptions", "Calendar", "Materials"):
+        if len(self.required) < 2 and self.table not in (
+            "Disruptions",
+            "Calendar",
+            "Materials",
+            "Mapping",
+        ):
             return False  # Elsewhere a name alone is a whole row.
         if not self.required and not self._is_incomplete(cells):
             return False
@@ -203,7 +256,9 @@ class NonDataRows:
         worded = ":" in text or len(text.split()) > 3
         if self.table == "Materials":  # Their names are often long.
             worded = ": " in text
-        if not (banner or text.startswith(("# ", "//")) or (worded and apart)):
+        if not (
+            banner or _FOOTER.fullmatch(text) or text.startswith(("# ", "//")) or (worded and apart)
+        ):
             return False
         message = f"{quoted(text)} is taken for a note, not data. If it is data, complete the row."
         self._say("warning", number, message, "note")
@@ -212,6 +267,10 @@ class NonDataRows:
     def _say(self, severity: Severity, number: int, message: str, like: str) -> None:
         where = address(number, min(self.present) + 1)
         self.log.add(severity, self.table, where, message, like=like)
+
+
+def _is_mark(cell: Cell) -> bool:
+    return isinstance(cell, str) and (not cell.strip("* ") or is_total_label(cell))
 
 
 def _is_ours(cell: Cell, column: Column) -> bool:
