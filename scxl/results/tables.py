@@ -23,13 +23,14 @@ def plan_tables(plan: Plan, reasons: Mapping[int, str]) -> dict[str, pd.DataFram
         "Deliveries": _deliveries(plan),
         "Shipments": _flows(plan, "ship", "Arcs", ends="arrives"),
         "Runs": _flows(plan, "run", "Production", ends="finishes"),
-        "Purchases": _flows(plan, "buy", "Supply"),
+        "Purchases": _purchases(plan),
         "Stock": _stock(plan),
         "Trucks": _trucks(plan),
         "ResourceUse": _resource_use(plan),
         "Disposals": _disposals(plan),
         "ForecastPlan": _forecast_plan(plan),
         "ClosingStock": _closing_stock(plan),
+        **{name: {} for name in ("Calls", "Actions", "Bridge")},
     }
     settings = plan.network.settings
     return {name: frame(PLAN_TABLES[name], found, settings) for name, found in columns.items()}
@@ -78,6 +79,13 @@ def _flows(plan: Plan, name: str, table: str, ends: str = "") -> Columns:
         "quantity": plan.amounts[name][row, column],
         "cost": plan.costs(name)[row, column],
     }
+
+
+def _purchases(plan: Plan) -> Columns:
+    """Where they go is filled in with the meeting's answers, which a sweep is spared."""
+    bought = _flows(plan, "buy", "Supply")
+    blank = [""] * len(bought["period"])
+    return bought | {"to": blank, "arrives": [None] * len(blank), "split": blank}
 
 
 def _stock(plan: Plan) -> Columns:

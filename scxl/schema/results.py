@@ -25,6 +25,8 @@ class Field:
     help: str = ""
     date: str = ""
     """For a period: the date column that stands beside it where Settings has a start."""
+    since: int = 1
+    """The release that brought it. An older planner's table stays without it."""
 
     @property
     def label(self) -> str:
@@ -44,7 +46,8 @@ class ResultTable:
         for field in self.fields:
             shown.append(field)
             if dated and field.date:
-                shown.append(Field(field.date, Shown.DATE, f"When period '{field.name}' begins."))
+                help = f"When period '{field.name}' begins."
+                shown.append(Field(field.date, Shown.DATE, help, since=field.since))
         return tuple(shown)
 
 
@@ -82,11 +85,11 @@ COST_LINES = (*_FIRST_COSTS, *_LATER_COSTS)
 
 SERVICE_FIGURES = (
     Field("orders", Shown.COUNT, "Order lines planned."),
-    Field("on_time_orders", Shown.COUNT, "Delivered in full when due."),
-    Field("late_orders", Shown.COUNT, "Delivered in full, some of it after it was due."),
-    Field("cancelled_orders", Shown.COUNT, "Cancelled whole."),
-    Field("unfilled_orders", Shown.COUNT, "Still owed, whole or in part, when the horizon ends."),
-    Field("on_time_share", Shown.SHARE, "On-time orders over all orders."),
+    Field("on_time_orders", Shown.COUNT, "Lines delivered in full when due."),
+    Field("late_orders", Shown.COUNT, "Lines delivered in full, in part or whole after due."),
+    Field("cancelled_orders", Shown.COUNT, "Lines cancelled whole."),
+    Field("unfilled_orders", Shown.COUNT, "Lines still owed, whole or in part, at the end."),
+    Field("on_time_share", Shown.SHARE, "On-time lines over all lines."),
     Field("fill_rate", Shown.SHARE, "Quantity delivered when due over quantity ordered."),
     Field("late_quantity", Shown.QUANTITY, "Delivered after it was due."),
     Field("cancelled_quantity", Shown.QUANTITY, "The quantity of cancelled orders."),
@@ -109,11 +112,20 @@ SUMMARY_ITEMS = (
     Field("currency", Shown.TEXT, "From Settings."),
     # Users' formulas point at the rows above, so new items go last.
     *_LATER_COSTS,
-    Field("short_orders", Shown.COUNT, "Lost, whole or in part, for being too late."),
+    Field("short_orders", Shown.COUNT, "Lines lost, whole or in part, for being too late."),
     Field("lost_quantity", Shown.QUANTITY, "Lost for being too late."),
     Field("forecast_demand", Shown.QUANTITY, "Forecast that no order has consumed."),
     Field("forecast_delivered", Shown.QUANTITY, "How much of that is delivered."),
     Field("priority_cost", Shown.MONEY, "The profit given up to put orders with a priority first."),
+    Field("distinct_orders", Shown.COUNT, "Orders: a customer's lines with one number are one."),
+    Field("affected_orders", Shown.COUNT, "Those with a line that is not on time."),
+    Field("affected_customers", Shown.COUNT, "Customers with such an order."),
+    Field("cash_change", Shown.MONEY, "Money received less money paid, against the baseline."),
+    Field("stock_change", Shown.MONEY, "Closing stock at its replacement cost, likewise."),
+    Field("notional_change", Shown.MONEY, "The rest of the change in profit: paid to nobody."),
+    Field(
+        "actions_against", Shown.TEXT, "Actions starts from: accepted plan, baseline or nothing."
+    ),
 )
 
 _PLAN_TABLES = (
@@ -133,6 +145,73 @@ _PLAN_TABLES = (
             Field("penalty", Shown.MONEY, "Its late, lost or cancel penalty."),
             _LINE,
         ),
+    ),
+    ResultTable(
+        "Calls",
+        "Whom to call: each order line that is not on time, by customer.",
+        (
+            *texts("customer", "order", "material"),
+            _QUANTITY,
+            Field("promised", Shown.PERIOD, "When it is due, as in OrderPlan.", "promised_date"),
+            Field("new", Shown.PERIOD, "When it is complete; blank if it never is.", "new_date"),
+            Field("status", Shown.TEXT, "late, short, cancelled or unfilled."),
+            Field("sentence", Shown.TEXT, "What the customer can be told."),
+            Field("reason", Shown.TEXT, "Why it is not on time."),
+            Field("on_time", Shown.QUANTITY, "How much is delivered when promised."),
+            Field("meanwhile", Shown.TEXT, "The deliveries before any that completes it."),
+            Field("undelivered", Shown.QUANTITY, "How much is not delivered within the horizon."),
+            Field(
+                "in_baseline",
+                Shown.TEXT,
+                "How it fares there; 'not due' if it is not due within the baseline's horizon.",
+            ),
+            _LINE,
+        ),
+        since=2,
+    ),
+    ResultTable(
+        "Actions",
+        "What to do differently from the accepted plan, or else from the baseline, soonest first.",
+        (
+            Field(
+                "period", Shown.PERIOD, "When to act: the earlier of 'starts' and 'was'.", "date"
+            ),
+            Field("site", Shown.TEXT, "Where it leaves or is made; for a purchase, where it goes."),
+            Field("role", Shown.TEXT, "buyer, plant or transport."),
+            Field("sentence", Shown.TEXT, "What to do."),
+            Field("action", Shown.TEXT, "buy, run, ship, trucks, overtime or scrap."),
+            Field(
+                "change",
+                Shown.TEXT,
+                "new, more, less, drop or move; or set, where the earlier amount is not known.",
+            ),
+            Field("item", Shown.TEXT, "The material, recipe or resource."),
+            Field("from", Shown.TEXT, "The supplier, origin, plant or store."),
+            *texts("to", "mode"),
+            Field("added", Shown.QUANTITY, "How much is added; for set, all of it."),
+            Field("starts", Shown.PERIOD, "The period that gains it.", "starts_date"),
+            Field("arrives", Shown.PERIOD, "When the total arrives or is ready.", "arrives_date"),
+            Field("total", Shown.QUANTITY, "All that the plan has in 'starts', or else in 'was'."),
+            Field("removed", Shown.QUANTITY, "How much is taken off the earlier plan."),
+            Field("was", Shown.PERIOD, "The period that loses it.", "was_date"),
+            Field("was_mode", Shown.TEXT, "The mode that loses it."),
+        ),
+        since=2,
+    ),
+    ResultTable(
+        "Bridge",
+        "From the baseline's profit to this plan's, to the cent. It is empty if the baseline has "
+        "no plan.",
+        (
+            Field("step", Shown.TEXT, "The step in words, which follow its sign."),
+            Field("amount", Shown.MONEY, "What it adds to profit; negative is a loss."),
+            Field("kind", Shown.TEXT, "cash, stock or notional; else subtotal, memo or profit."),
+            Field("baseline", Shown.MONEY, "Its items of Summary, in the baseline."),
+            Field("plan", Shown.MONEY, "The same in this plan."),
+            Field("meaning", Shown.TEXT),
+            Field("item", Shown.TEXT, "A name that never changes, for formulas and programs."),
+        ),
+        since=2,
     ),
     ResultTable(
         "Deliveries",
@@ -164,7 +243,17 @@ _PLAN_TABLES = (
     ResultTable(
         "Purchases",
         "What to buy.",
-        (*texts("supplier", "material"), _PERIOD, _QUANTITY, Field("cost", Shown.MONEY)),
+        (
+            *texts("supplier", "material"),
+            _PERIOD,
+            _QUANTITY,
+            Field("cost", Shown.MONEY),
+            Field("to", Shown.TEXT, "Where it goes.", since=2),
+            Field(
+                "arrives", Shown.PERIOD, "When the last of it is there.", "arrives_date", since=2
+            ),
+            Field("split", Shown.TEXT, "Its parts, if they differ in place or arrival.", since=2),
+        ),
     ),
     ResultTable(
         "Stock",

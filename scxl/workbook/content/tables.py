@@ -89,7 +89,12 @@ def plan_tables(
     settings = network.settings if network else None
     blocks = [
         replace(
-            table_block(name, table.columns(dated), result.tables[name], settings),
+            table_block(
+                name,
+                [field for field in table.columns(dated) if field.since <= release],
+                result.tables[name],
+                settings,
+            ),
             since=table.since,
         )
         for name, table in PLAN_TABLES.items()
