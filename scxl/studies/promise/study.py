@@ -28,6 +28,7 @@ from scxl.studies.study_run import StudyRow, StudyRun, figures_of, money, roundi
 
 EARLIEST, NOBODY_WAITS = "earliest", "nobody waits"
 SMALLEST = 100 * MISSED
+MOST_CUSTOMERS = 4
 
 
 def promise_order(
@@ -232,7 +233,7 @@ class _Promise:
             return f"No date can be promised for {subject}. {first['note']}"
         sentences = [f"{subject} can be complete in {self._terms(first)}."]
         if pushed:
-            names = listing([row["order"] for row in pushed])
+            names = _by_customer(pushed)
             sentences.append(f"That pushes back {counted(len(pushed), 'order line')}: {names}.")
             for row in rows[1:]:
                 if "period" in row:
@@ -249,6 +250,17 @@ class _Promise:
             return when
         way = "rises" if row["profit_change"] >= 0 else "falls"
         return f"{when}, and profit {way} by {money(abs(row['profit_change']), self.settings)}"
+
+
+def _by_customer(lines: list[StudyRow]) -> str:
+    """Such as `A1 and A2 for Mill; B7 for Yard`."""
+    orders: dict[str, dict[str, None]] = {}
+    for line in lines:
+        orders.setdefault(line["customer"], {})[line["order"]] = None
+    named = [f"{listing(list(own), 3)} for {customer}" for customer, own in orders.items()]
+    if (others := len(named) - MOST_CUSTOMERS) > 0:
+        named[MOST_CUSTOMERS:] = [f"and more for {counted(others, 'other customer')}"]
+    return "; ".join(named)
 
 
 def _ending(order: StudyRow, fate: Fate, can_be_lost: bool) -> StudyRow:

@@ -8,6 +8,7 @@ from scxl.common.problems import Problem
 from scxl.common.wording import amount, counted, listing
 from scxl.network.network import Network
 from scxl.network.scenario import Scenario
+from scxl.results.meeting.counts import order_count
 from scxl.results.result import Result
 from scxl.schema.results import COST_LINES
 from scxl.schema.settings import BASELINE, Settings
@@ -83,6 +84,7 @@ def fact_blocks(
 def _plan(scenario: Scenario, result: Result) -> Facts:
     orders, figures = result.tables["OrderPlan"], result.figures
     risky = orders[orders["status"] != "on time"]
+    noun = "order" if order_count(orders) == len(orders) else "order line"
     count = Counter(risky["status"])
     kinds = [f"{count[kind]:,} {kind}" for kind in _MISSED if count[kind]]
     headline = "Every order is delivered on time." if len(orders) else "No order is due."
@@ -90,12 +92,12 @@ def _plan(scenario: Scenario, result: Result) -> Facts:
     headline += f" {served}." * bool(served)
     note = "None: there is no customer to call."
     if kinds:
-        headline = f"{len(risky):,} of {counted(len(orders), 'order')} will not be on time: "
+        headline = f"{len(risky):,} of {counted(len(orders), noun)} will not be on time: "
         headline += f"{listing(kinds)}."
         note = "The OrderPlan sheet lists every order."
         if len(risky) > MOST_AT_RISK:
             note = f"{MOST_AT_RISK} of {len(risky):,}, the worst of each kind. {note}"
-    punctual = f"{len(orders) - len(risky):,} of {counted(len(orders), 'order')}"
+    punctual = f"{len(orders) - len(risky):,} of {counted(len(orders), noun)}"
     return {
         "tone": "warn" if kinds or result.status == "feasible" else "good",
         "headline": headline,
