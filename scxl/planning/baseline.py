@@ -1,4 +1,4 @@
-"""A plan together with the baseline that a dashboard measures it against."""
+"""A plan together with the baseline that it is measured against."""
 
 import threading
 from concurrent.futures import ThreadPoolExecutor, wait
@@ -9,8 +9,9 @@ from scxl.common.problems import Refusal
 from scxl.common.progress import Progress, Watcher
 from scxl.network.disruptions import applies
 from scxl.network.network import Network
-from scxl.network.scenario import scenario_name
+from scxl.network.scenario import apply_scenario, scenario_name
 from scxl.planning.replanner import plan_network
+from scxl.results.meeting.answers import with_answers
 from scxl.results.result import Result
 from scxl.schema.settings import BASELINE
 
@@ -26,6 +27,14 @@ def equals_baseline(network: Network, scenario: str) -> bool:
         for table in (network.orders, network.pipeline)
         for row in table
     )
+
+
+def answered(network: Network, result: Result, baseline: Result | None) -> Result:
+    """With its Bridge, Actions and Calls."""
+    if not result.has_plan:
+        return result
+    against = result if equals_baseline(network, result.scenario) else baseline
+    return with_answers(apply_scenario(network, result.scenario), result, against)
 
 
 def plan_with_baseline(
@@ -45,7 +54,7 @@ def plan_with_baseline(
         )
 
     if not _needs_baseline(network, scenario):
-        result = plan(scenario, watcher, True)
+        result = answered(network, plan(scenario, watcher, True), None)
         return result, result if result.has_plan else None
     began, stop = perf_counter(), threading.Event()
     with ThreadPoolExecutor(1) as pool:
@@ -61,6 +70,7 @@ def plan_with_baseline(
         finally:
             stop.set()
     baseline = coming.result()
+    result = answered(network, result, baseline)
     return result, baseline if result.has_plan and baseline.has_plan else None
 
 

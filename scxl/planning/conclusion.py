@@ -12,6 +12,7 @@ from scxl.results.changes import changes
 from scxl.results.events import event_table
 from scxl.results.explain.priorities import UNPROVEN
 from scxl.results.frames import frame, frame_of_rows, problems_frame, summary_frame, without_plan
+from scxl.results.meeting.counts import order_figures
 from scxl.results.plan import Plan
 from scxl.results.result import Result, Status
 from scxl.results.tables import plan_tables
@@ -75,7 +76,8 @@ def _outcome(attempt: Attempt, explainer: Explainer | None) -> Result:
     problems += tuple(said.problems)
     tables["Problems"] = problems_frame(problems)
     verdict = {"status": status, "bound": known_bound, "gap": gap} | said.figures
-    tables["Summary"] = summary_frame(verdict | plan.money | plan.service() | _context(scenario))
+    service = plan.service() | order_figures(tables["OrderPlan"])
+    tables["Summary"] = summary_frame(verdict | plan.money | service | _context(scenario))
     tables = {name: tables[name] for name in PLAN_TABLES}
     if faults := audit(scenario.given, scenario.name, tables, profit):
         return _failure("no_plan", scenario, faults)

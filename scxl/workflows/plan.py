@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from scxl.common.problems import Problem
 from scxl.network.network import Network
-from scxl.planning.baseline import plan_with_baseline
+from scxl.planning.baseline import answered, plan_with_baseline
 from scxl.planning.limits import Limits
 from scxl.planning.replanner import plan_network
 from scxl.planning.windfall import windfall
@@ -48,6 +48,7 @@ def _plan(
 ) -> tuple[Result, Result | None]:
     known = workspace.kept_baseline(network)
     with workspace.watching() as watcher:
-        if known or not workspace.wants_baseline():
-            return plan_network(network, scenario, watcher=watcher, **limits), known
+        if known:
+            result = plan_network(network, scenario, watcher=watcher, **limits)
+            return answered(network, result, known), known
         return plan_with_baseline(network, scenario, watcher=watcher, **limits)
