@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import pandas as pd
 from rich.console import RenderableType
 
+from scxl.cli.meeting import action_lines, bridge_lines, call_lines, meeting_fields
 from scxl.cli.terminal import Report, literal
 from scxl.common.problems import Problem
 from scxl.common.wording import counted, listing
@@ -33,6 +34,7 @@ def plan_report(result: Result) -> Report:
         "scenario": result.scenario,
         "stopped": result.stopped,
         "events": events.to_dict("records"),
+        **meeting_fields(result),
     }
     return Report(result.status, result.problems, shown, result.saved, result.seconds, fields)
 
@@ -78,7 +80,8 @@ def _lines(result: Result) -> list[RenderableType]:
         lines.append(f"{counted(int(figures['orders']), 'order line')}: {', '.join(outcomes)}.")
     if changes := len(result.tables["Changes"]):
         lines.append(f"{counted(changes, 'change')} from the accepted plan.")
-    return [*lines, *_costliest(result)]
+    meeting = (call_lines, _costliest, bridge_lines, action_lines)
+    return [*lines, *(line for part in meeting for line in part(result))]
 
 
 def _costliest(result: Result) -> list[str]:
@@ -92,7 +95,7 @@ def _costliest(result: Result) -> list[str]:
         names, first = listing(list(dict.fromkeys(alike["order"])), 2), alike.iloc[0]
         lines.append(f"- {first['status'].capitalize()}: {names}. {first['reason']}".strip())
     if rest := sum(map(len, groups[MOST_REASONS:])):
-        lines.append(f"- OrderPlan has the other {rest:,}.")
+        lines.append(f"- Calls has {counted(rest, 'more line')}.")
     return lines
 
 
