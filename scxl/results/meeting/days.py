@@ -14,7 +14,10 @@ _HALVES = {"00:00": "am", "12:00": "pm"}
 def on(settings: Settings, period: int) -> str:
     """`on Mon 1 Mar`, `in the week of 1 Mar` or `in period 3`. Another year than the start's is
     named."""
-    date = settings.date_of(period)
+    try:
+        date = settings.date_of(period)
+    except OverflowError:
+        date = None
     if date is None or settings.start is None:
         return f"in period {period}"
     day = f"{date.day} {date:%b}" + (f" {date.year}" if date.year != settings.start.year else "")
@@ -30,7 +33,7 @@ def on(settings: Settings, period: int) -> str:
 
 def lasting(settings: Settings, periods: int) -> str:
     """`3 days`, `2 weeks` or `36 hours`; `3 periods` where there are no dates."""
-    if settings.start is None:
+    if settings.start is None or periods >= timedelta.max // settings.period:
         return counted(periods, "period")
     length = periods * settings.period
     if settings.period == _WEEK:
