@@ -347,6 +347,7 @@ _PLAN_TABLES = (
             Field("periods", Shown.COUNT, "In how many periods it binds."),
             Field("disruption", Shown.TEXT, "The events that changed it."),
             *texts("what", "node", "to", "mode", "item", "cell"),
+            Field("also", Shown.TEXT, "Other limits that bind, cut by the same events.", since=2),
         ),
     ),
     ResultTable(

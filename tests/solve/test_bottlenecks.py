@@ -88,3 +88,22 @@ def test_a_closed_site_is_one_row_that_points_to_its_news():
     (row,) = rows_of(network(**WORKS | tables))
     assert (row["limit"], row["disruption"], row["what"]) == ("The closure of P", "Flood", "")
     assert row["cell"].startswith("Disruptions!") and row["worth"] == pytest.approx(3)
+
+
+def test_the_limits_that_one_event_cuts_are_one_row_that_earns_its_worth():
+    goods = range(1, 21)
+    source = network(
+        periods=2,
+        late_penalty=0,
+        arcs=[f"P C G{k}" for k in goods] + ["S C A"],
+        supply="S A capacity=1",
+        recipes=[f"R{k} G{k} 1" for k in goods],
+        production=[f"P R{k} capacity=9" for k in goods],
+        orders=[f"C G{k} 9 1 price={k}" for k in goods] + ["C A 9 1 price=0.5"],
+        disruptions="Production.capacity set 0 node=P name=Fire",
+    )
+    fire, supply = rows_of(source)
+    assert (fire["item"], fire["disruption"], fire["worth"]) == ("R20", "Fire", pytest.approx(40))
+    assert fire["also"].startswith("Production of R19 at P") and fire["also"].endswith("15 more")
+    assert gain(source, fire) == pytest.approx(40)
+    assert (supply["limit"], supply["also"]) == ("Supply of A from S", "")

@@ -11,7 +11,7 @@ from scxl.common.arrays import Bools, Floats
 from scxl.common.wording import amount, listing, sentence
 from scxl.model.rules.flows import TABLE_OF
 from scxl.network.closures import Closures
-from scxl.results.explain.limits import Limit, acting, events, full, open_shares
+from scxl.results.explain.limits import Limit, acting, cuts, events, full, open_shares
 from scxl.results.explain.news import event_name
 from scxl.results.plan import Plan
 from scxl.schema.news import SITE_CLOSED
@@ -20,6 +20,8 @@ from scxl.schema.rows import Disruption
 from scxl.schema.tables import SELECTORS
 from scxl.solve.duals import LIMITS, DualValues
 
+MOST_TRIED = 5
+"""Of the limits with one cause: a limit with a dual value may still earn nothing alone."""
 _ACTIVITY = {"run": "make", "ship": "ship", "buy": "ship", "loaded": "ship", "taken": "receive"}
 """What must be open for a family's capacity to count."""
 
@@ -32,21 +34,34 @@ class Lift:
     more: dict[tuple[str, int], Floats]
     described: dict[str, Any]
     units: float = 1.0
+    cause: tuple[str, ...] = ()
+    """The events that have cut the limit where it binds."""
 
 
 def bottlenecks(plan: Plan, duals: DualValues) -> list[dict[str, Any]]:
+    """One row for each cause. Of the limits that the same news has cut, one stands for all, so
+    that its worth and its selectors keep their meaning."""
     finder = _Finder(plan, duals)
     lifts = [*finder.capacities(), *finder.lots(), *finder.closed_sites()]
-    lifts.sort(key=lambda lift: -lift.promise.sum())
+    causes: dict[object, list[Lift]] = defaultdict(list)
+    for lift in sorted(lifts, key=lambda lift: -lift.promise.sum()):
+        causes[frozenset(lift.cause) or lift].append(lift)
     rows = []
-    for lift in lifts[:MOST_BOTTLENECKS]:
-        worth = (duals.measure(lift.more) or 0.0) / lift.units
-        if worth > 100 * finder.noise * min(duals.compiler.unit, 1):
-            periods = np.flatnonzero(np.any(list(lift.more.values()), axis=0)) + 1
-            when = {"first": periods[0], "last": periods[-1], "periods": len(periods)}
-            best = {"worth": worth, "best_period": int(np.argmax(lift.promise)) + 1}
-            rows.append(best | when | lift.described)
+    for alike in list(causes.values())[:MOST_BOTTLENECKS]:
+        for lift in alike[:MOST_TRIED]:
+            worth = (duals.measure(lift.more) or 0.0) / lift.units
+            if worth > 100 * finder.noise * min(duals.compiler.unit, 1):
+                rows.append(_row(lift, worth, alike))
+                break
     return sorted(rows, key=lambda row: -row["worth"])
+
+
+def _row(lift: Lift, worth: float, alike: list[Lift]) -> dict[str, Any]:
+    periods = np.flatnonzero(np.any(list(lift.more.values()), axis=0)) + 1
+    when = {"first": periods[0], "last": periods[-1], "periods": len(periods)}
+    best = {"worth": worth, "best_period": int(np.argmax(lift.promise)) + 1}
+    others = [other.described["limit"] for other in alike if other is not lift]
+    return best | when | lift.described | {"also": listing(others) if others else ""}
 
 
 class _Finder:
@@ -70,7 +85,9 @@ class _Finder:
                 more = {(name, k): unit}
                 if name == "used":
                     more |= {("regular", k): unit, ("overtime", k): unit * overtime[k]}
-                yield Lift(worth[k] * share[k], more, self._described(Limit(name, k), unit > 0))
+                described = self._described(Limit(name, k), unit > 0)
+                cause = self._cause(Limit(name, k), unit > 0)
+                yield Lift(worth[k] * share[k], more, described, cause=cause)
 
     def lots(self) -> Iterator[Lift]:
         """Where a capacity has no room for another lot: one more, in the best period."""
@@ -86,7 +103,7 @@ class _Finder:
                 described = self._described(Limit(name, k), best)
                 described["limit"] += f", by a lot of {amount(lot)}"
                 more = {(name, k): best * lot, (f"{name}_lots", k): best * 1.0}
-                yield Lift(worth[k] * best, more, described, lot)
+                yield Lift(worth[k] * best, more, described, lot, self._cause(Limit(name, k), best))
 
     def closed_sites(self) -> Iterator[Lift]:
         """One row for each: no capacity can be added to a closed site, so it has no selectors."""
@@ -114,7 +131,10 @@ class _Finder:
                     "disruption": listing(list(dict.fromkeys(map(event_name, news)))),
                     "cell": _address(*network.source(news[0], "what")),
                 }
-                yield Lift(promise, more, described)
+                yield Lift(promise, more, described, cause=tuple(map(event_name, news)))
+
+    def _cause(self, limit: Limit, when: Bools) -> tuple[str, ...]:
+        return tuple(cuts(self.scenario, limit, np.flatnonzero(when) + 1))
 
     def _overbooked(self) -> Bools:
         """Where work under way would take any capacity that is added."""
