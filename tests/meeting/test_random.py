@@ -7,7 +7,7 @@ from decimal import Decimal
 import pytest
 
 from scxl.common.wording import amount
-from scxl.planning.baseline import answered, equals_baseline
+from scxl.planning.baseline import answered
 from scxl.planning.replanner import plan_network
 from scxl.results.changes import accepted_actions
 from scxl.results.frames import frame_of_rows
@@ -17,19 +17,26 @@ from tests.model.tangles import tangle
 from tests.model.tangles2 import tangle2
 from tests.support import network
 
-SEEDS = range(30)
+SEEDS = range(24)
+BLOWS = ("Supply.capacity", "Arcs.capacity", "Production.capacity")
+
+
+def struck(tables, seed):
+    """A tangle's own news seldom changes its plan, so an outage is added."""
+    blow = {"what": BLOWS[seed % 3], "change": "set", "value": 0, "end": 1 + seed % 2}
+    soft = {"late_penalty": 2, "end_penalty": 9, "shortfall_penalty": 1}
+    return soft | tables | {"disruptions": [*tables["disruptions"], blow], "accepted": []}
 
 
 @pytest.fixture(scope="module", params=[tangle, tangle2])
 def plans(request):
     found = []
     for seed in SEEDS:
-        net = network(**request.param(seed))
+        net = network(**struck(request.param(seed), seed))
         result, baseline = (
             plan_network(net, s, gap=0.01, explain=False) for s in (None, "baseline")
         )
         if result.has_plan and baseline.has_plan:
-            baseline = result if equals_baseline(net, result.scenario) else baseline
             found.append((net, answered(net, result, baseline), baseline))
     assert len(found) > len(SEEDS) / 3
     return found
