@@ -39,10 +39,12 @@ def _column(field: Field) -> Column:
     return Column(field.name, field.name, kind, help, required=field.name in _NEEDED)
 
 
-_COLUMNS = {
-    bare(name): tuple(map(_column, PLAN_TABLES[name].columns(dated=True)))
-    for name in (*DECISIONS, *_LATER)
-}
+def _fields(table: str) -> list[Field]:
+    """Later columns only repeat other tables, and in release 1's results may be the user's own."""
+    return [field for field in PLAN_TABLES[table].columns(dated=True) if field.since == 1]
+
+
+_COLUMNS = {bare(name): tuple(map(_column, _fields(name))) for name in (*DECISIONS, *_LATER)}
 
 
 def read_result_tables(path: Path) -> dict[str, pd.DataFrame]:
@@ -74,7 +76,7 @@ def read_result_tables(path: Path) -> dict[str, pd.DataFrame]:
 
 def _frame(draft: Draft) -> pd.DataFrame:
     columns: dict[str, Any] = {}
-    for field in PLAN_TABLES[draft.extract.table].columns(dated=True):
+    for field in _fields(draft.extract.table):
         values = draft.column(field.name)
         if field.shown is Shown.DATE:
             if field.name in draft.values:
