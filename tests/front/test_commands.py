@@ -210,10 +210,10 @@ def test_results_without_a_plan_cannot_be_accepted(tiny):
     [
         ("Flood", "a.xlsx", {"Flood", "baseline"}),
         ("current", "a.xlsx", {"current"}),
-        ("Flood", "a", set()),
+        ("Flood", "a", {"Flood", "baseline"}),
     ],
 )
-def test_the_baseline_is_solved_only_for_a_dashboard(tiny, monkeypatch, scenario, out, solved):
+def test_the_baseline_is_solved_wherever_it_differs(tiny, monkeypatch, scenario, out, solved):
     asked, real = [], baseline.plan_network
 
     def noted(network, name, **more):
