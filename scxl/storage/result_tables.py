@@ -39,9 +39,9 @@ def _column(field: Field) -> Column:
     return Column(field.name, field.name, kind, help, required=field.name in _NEEDED)
 
 
-def _fields(table: str) -> list[Field]:
-    """Later columns only repeat other tables, and in release 1's results may be the user's own."""
-    return [field for field in PLAN_TABLES[table].columns(dated=True) if field.since == 1]
+def _fields(table: str, is_later: bool = True) -> list[Field]:
+    """In release 1's results, a column with the name of a later one is the user's own."""
+    return [f for f in PLAN_TABLES[table].columns(dated=True) if is_later or f.since == 1]
 
 
 _COLUMNS = {bare(name): tuple(map(_column, _fields(name))) for name in (*DECISIONS, *_LATER)}
@@ -65,18 +65,19 @@ def read_result_tables(path: Path) -> dict[str, pd.DataFrame]:
         found
         for name in wanted
         if (grid := grids[bare(name)]).name not in sheets.unreadable
-        if (found := extract(name, _COLUMNS[bare(name)], grid, filled_lines(grid), log))
+        if (columns := tuple(map(_column, _fields(name, is_later))))
+        if (found := extract(name, columns, grid, filled_lines(grid), log))
     ]
     parser = Parser(Conventions(extracts, log, from_code=False), log, sheets.date1904)
     drafts = {found.table: parser.table(found) for found in extracts}
     if errors := [problem for problem in log.problems() if problem.severity == "error"]:
         raise Refusal(*errors)
-    return {name: _frame(draft) for name, draft in drafts.items()}
+    return {name: _frame(draft, is_later) for name, draft in drafts.items()}
 
 
-def _frame(draft: Draft) -> pd.DataFrame:
+def _frame(draft: Draft, is_later: bool) -> pd.DataFrame:
     columns: dict[str, Any] = {}
-    for field in _fields(draft.extract.table):
+    for field in _fields(draft.extract.table, is_later):
         values = draft.column(field.name)
         if field.shown is Shown.DATE:
             if field.name in draft.values:
