@@ -28,6 +28,8 @@ class Edit:
 
     def __init__(self, planner: Planner) -> None:
         self.planner = planner
+        self.afterwards: list[Callable[[], object]] = []
+        """Steps that cannot be taken back, and so wait until all the rest has worked."""
         self._undo: list[Callable[[], object]] = []
 
     def put(self, page: LiveSheet, area: Area, rows: Sequence[Sequence[Cell]]) -> None:
@@ -121,6 +123,8 @@ def editing(planner: Planner) -> Iterator[Edit]:
                 log.exception("A failed change could not be undone")
                 raise NotPutBack from failure
             raise
+        for step in edit.afterwards:
+            step()
 
 
 def wait_for_excel(planner: Planner) -> None:

@@ -10,6 +10,7 @@ from scxl.common.cells import Area, Cell, address
 from scxl.common.problems import refusal
 from scxl.excel.editing import Edit, first_taken, in_the_way
 from scxl.excel.planner import REBUILD, LiveSheet, TypedFormula, bounds
+from scxl.excel.showing import show_blocks
 from scxl.workbook.blocks import Block
 from scxl.workbook.macros import state
 from scxl.workbook.macros.areas import area_of, shape, sized
@@ -21,13 +22,15 @@ def write_blocks(edit: Edit, blocks: Sequence[Block]) -> None:
     blocks = [block for block in blocks if block.since <= planner.edition.release]
     planner.require_unprotected(block.sheet for block in blocks)
     owned = state.unpack_headers(planner.column(state.HEADERS))
+    columns = {}
     for block in blocks:
         if block.header:
-            _write_table(edit, block, owned.get(block.name, block.header))
+            columns[block.name] = _write_table(edit, block, owned.get(block.name, block.header))
             owned[block.name] = list(block.header)
     for block in (*blocks, state.headers_block(owned)):
         if not block.header:
             _write_named(edit, block)
+    edit.afterwards.append(lambda: show_blocks(planner, blocks, columns))
 
 
 def _write_named(edit: Edit, block: Block) -> None:
@@ -44,8 +47,9 @@ def _write_named(edit: Edit, block: Block) -> None:
     edit.point(block.name, page, old, new)
 
 
-def _write_table(edit: Edit, block: Block, owned: Sequence[str]) -> None:
-    """Columns are found by their headers, so the user's own may stand anywhere among them."""
+def _write_table(edit: Edit, block: Block, owned: Sequence[str]) -> list[int]:
+    """Columns are found by their headers, so the user's own may stand anywhere among them.
+    Gives the sheet column of each."""
     page = edit.planner.page(block.sheet)
     if block.name not in page.sheet.tables:
         raise refusal(f"The table {block.name} has been deleted or renamed. {REBUILD}", page.name)
@@ -67,8 +71,7 @@ def _write_table(edit: Edit, block: Block, owned: Sequence[str]) -> None:
             both = replace(body, bottom=max(old.bottom, new.bottom))
             edit.format(page, body, block.formats[own])
             edit.put(page, both, _padded([row[own] for row in block.rows], both))
-    if block.rows:
-        page.unhide()
+    return columns
 
 
 def _find_columns(page: LiveSheet, area: Area, headers: Sequence[str]) -> list[int]:

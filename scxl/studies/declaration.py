@@ -78,6 +78,10 @@ class Look(Enum):
     TEXT = auto()
     NOTE = auto()
     WHEN = auto()
+    LENGTH = auto()
+    """A number of periods."""
+    OUTCOME = auto()
+    """What happens to an order, in words."""
     QUANTITY = auto()
     COUNT = auto()
     MONEY = auto()

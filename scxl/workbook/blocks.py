@@ -25,3 +25,6 @@ class Block:
     """The number format of each column; empty to keep those of the sheet."""
     since: int = 1
     """The release that brought it. An older planner has no place for it."""
+    twins: tuple[tuple[int, int], ...] = ()
+    """Pairs of columns, from 0, that give one moment as a date and as a period: the one to show,
+    then the one to hide."""

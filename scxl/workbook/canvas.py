@@ -31,11 +31,20 @@ def new_book(stream: IO[bytes], kind: str) -> Workbook:
 class Canvas:
     """A workbook being drawn, with the blocks that it is to show."""
 
-    def __init__(self, book: Workbook, blocks: Iterable[Block], *, live: bool = False) -> None:
+    def __init__(
+        self,
+        book: Workbook,
+        blocks: Iterable[Block],
+        *,
+        live: bool = False,
+        hidden: Iterable[str] = (),
+    ) -> None:
         self.book = book
         self.blocks = {block.name: block for block in blocks}
         self.live = live
         """True in the planner, which has buttons and whose blocks are rewritten."""
+        self.hidden = frozenset(hidden)
+        """The sheets that it opens without. No link may lead to one."""
         self._styles: dict[tuple[tuple[str, Any], ...], Format] = {}
 
     def style(self, **properties: Any) -> Format:
@@ -53,9 +62,12 @@ class Canvas:
         if sheet is None:
             sheet = self.book.add_worksheet(name, Sheet)
             sheet.set_landscape()
-            sheet.set_margins(0.4, 0.4, 0.5, 0.5)
+            sheet.set_margins(0.4, 0.4, 0.5, 0.6)
+            sheet.set_footer("&L&A&RPage &P of &N", {"scale_with_doc": False})
             sheet.fit_to_pages(1, 0)
             sheet.ignore_errors({"number_stored_as_text": "A1:XFD1048576"})
+            if name in self.hidden:
+                sheet.hide()
         if colour:
             sheet.set_tab_color(colour)
         return sheet

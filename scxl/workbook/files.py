@@ -10,7 +10,7 @@ from scxl import examples
 from scxl.inputs.reading import read
 from scxl.network.network import Network
 from scxl.results.result import Result, Study
-from scxl.workbook import names
+from scxl.workbook import names, tabs
 from scxl.workbook.blocks import Block
 from scxl.workbook.canvas import Canvas, new_book
 from scxl.workbook.content import plan_blocks, study_blocks
@@ -18,7 +18,7 @@ from scxl.workbook.entry import input_blocks, tables_of
 from scxl.workbook.sheets.dashboard import add_dashboard
 from scxl.workbook.sheets.inputs import add_inputs, add_kept_inputs
 from scxl.workbook.sheets.lists import add_lists
-from scxl.workbook.sheets.results import add_problems, add_results
+from scxl.workbook.sheets.results import add_meeting_sheets, add_problems, add_results
 from scxl.workbook.sheets.start import add_start
 from scxl.workbook.sheets.studies import add_study
 
@@ -30,10 +30,12 @@ def results_workbook(network: Network | None, result: Result, baseline: Result |
 
     def draw(canvas: Canvas) -> None:
         add_dashboard(canvas, has_plan=result.has_plan)
+        add_meeting_sheets(canvas)
         add_results(canvas)
 
     blocks = plan_blocks(network, result, baseline, made=datetime.now(), date_columns=dated)
-    return _workbook("results", blocks, draw)
+    hidden = tabs.hidden_in_results(blocks, has_plan=result.has_plan)
+    return _workbook("results", blocks, draw, hidden)
 
 
 def study_workbook(network: Network | None, study: Study) -> bytes:
@@ -55,7 +57,7 @@ def input_workbook(network: Network | None) -> bytes:
         add_kept_inputs(canvas, inputs, tables_of(network))
         add_lists(canvas, inputs, tables_of(network))
 
-    return _workbook("input", (), draw)
+    return _workbook("input", (), draw, tabs.hidden_inputs(inputs))
 
 
 def as_laid_out(network: Network) -> Network:
@@ -66,8 +68,10 @@ def as_laid_out(network: Network) -> Network:
         return read(path).network or network
 
 
-def _workbook(kind: str, blocks: Iterable[Block], draw: Callable[[Canvas], None]) -> bytes:
+def _workbook(
+    kind: str, blocks: Iterable[Block], draw: Callable[[Canvas], None], hidden: Iterable[str] = ()
+) -> bytes:
     stream = BytesIO()
     with new_book(stream, kind) as book:
-        draw(Canvas(book, blocks))
+        draw(Canvas(book, blocks, hidden=hidden))
     return stream.getvalue()

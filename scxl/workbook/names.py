@@ -19,6 +19,12 @@ STUDY_DATA = "scxl.studies"
 LISTS = "scxl.lists"
 """These three are hidden."""
 
+HANDOUTS = ("Calls", "Actions")
+"""The sheets that are printed for the meeting."""
+PAGE_HEADERS = "scxl_page_headers"
+LINK_TIP = "Brings up this sheet. Without macros, right-click any tab and choose Unhide."
+"""By this tip the macros know a link that stands for a hidden sheet."""
+
 INPUT_HEADER_ROW = 5
 """Where an input table has its header, from 1; Disruptions has it lower, under its examples."""
 
@@ -74,4 +80,7 @@ RIBBON_GROUPS = {
     "studies": tuple(study.button for study in STUDIES.values()),
     "follow": (ACCEPT, ROLL_FORWARD),
 }
+FORMS = {study.button: study.sheet for study in STUDIES.values() if study.form}
+FORMS[ROLL_FORWARD] = ROLL
+"""The buttons that read a form, and its sheet."""
 BUTTONS = tuple(button for group in RIBBON_GROUPS.values() for button in group)

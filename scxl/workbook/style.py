@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from datetime import timedelta
 
+from scxl.results.meeting.days import lasting
 from scxl.schema.results import Shown
 from scxl.schema.settings import Settings
 
@@ -41,6 +42,11 @@ MINUTE = "d mmm yyyy hh:mm"
 _FIXED = {Shown.SHARE: "0.00%", Shown.COUNT: WHOLE, Shown.PERIOD: "0", Shown.MONEY: "#,##0.00"}
 
 
+def problems_colour(count: int) -> str:
+    """Of the tab of Problems."""
+    return RED if count else GREY
+
+
 def shows_time(settings: Settings | None) -> bool:
     """Whether some periods begin at another time than midnight."""
     if settings is None or settings.start is None:
@@ -58,6 +64,16 @@ def number_format(shown: Shown, settings: Settings | None, values: Iterable[obje
     if shown in (Shown.QUANTITY, Shown.RATE):
         return decimals_for(values)
     return _FIXED.get(shown, GENERAL)
+
+
+def length_format(settings: Settings | None) -> str:
+    """Shows a number of periods as the time that it is, while the cell keeps the number."""
+    if settings is None or settings.start is None:
+        return WHOLE
+    step = lasting(settings, 1)
+    if step.startswith("1 "):
+        return f'[=1]0" {step[2:]}";{WHOLE}" {step[2:]}s"'
+    return f'{WHOLE}" × {step}"'
 
 
 def decimals_for(values: Iterable[object]) -> str:

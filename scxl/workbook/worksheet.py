@@ -1,4 +1,4 @@
-"""XlsxWriter's worksheet, with the two changes that reach below its public interface."""
+"""XlsxWriter's worksheet, with the changes that reach below its public interface."""
 
 import re
 from collections.abc import Sequence
@@ -46,6 +46,12 @@ class Sheet(Worksheet):  # type: ignore[misc]
             f'<row r="{number}"{height}>{"".join(cells)}</row>'
             for number, height, *cells in zip(numbers, heights, *columns, strict=True)
         ]
+
+    def head_pages(self, title: str, details: str) -> None:
+        """Both are in the codes of a page header. XlsxWriter's own check would take the user's
+        `R&&G` for the code of a picture."""
+        self.set_header("", {"scale_with_doc": False})
+        self.header = f'&L&"-,Bold"&14{title}&R{details}'
 
     def _style_of(self, column: int) -> str:
         style = self.col_info[column].column_format if column in self.col_info else None

@@ -101,8 +101,9 @@ class Range(Reference):
     string_value, formula = prop(_texts), prop(_formulas)
     first_row_index, first_column_index = same("Row"), same("Column")
     number_format, merge_cells = _or_missing("NumberFormat"), _or_missing("MergeCells")
-    hidden = prop(None, lambda com, hidden: setattr(com, "Hidden", hidden))
+    hidden = same("Hidden")
     entire_column = property(lambda self: Range(lambda: self.com.EntireColumn))
+    columns = property(lambda self: self)
     merge_area = property(lambda self: Range(lambda: self.com.MergeArea))
 
     def get_address(self, external=False):

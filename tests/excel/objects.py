@@ -267,13 +267,23 @@ class ListObject:
                 Range(self.sheet, old.Row + 1, column, new.bottom, column).uno.fillAuto(down, 1)
 
 
+class Columns:
+    def __init__(self, cells):
+        self.cells, self.Count = cells, cells.width
+
+    def __call__(self, number):
+        return self.cells(1, number)
+
+    Item = __call__
+
+
 class Range:
     def __init__(self, sheet, top, left, bottom, right):
         self.Worksheet, self.book = sheet, sheet.Parent
         self.Row, self.Column, self.bottom, self.right = top, left, bottom, right
         self.height, self.width = bottom - top + 1, right - left + 1
         self.Count = self.height * self.width
-        self.Rows, self.Columns = (SimpleNamespace(Count=n) for n in (self.height, self.width))
+        self.Rows, self.Columns = SimpleNamespace(Count=self.height), Columns(self)
 
     @property
     def uno(self):

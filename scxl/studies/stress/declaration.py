@@ -54,7 +54,7 @@ STUDY = StudyDeclaration(
         "ErrorChecking",
     ),
     sheet="Stress test",
-    introduction="Knocks out each supplier, plant, warehouse and route in turn, from period 1.",
+    introduction="Knocks out each supplier, plant, warehouse and route in turn, from the start.",
     lists=(
         RankedList(
             "stress",
@@ -64,14 +64,13 @@ STUDY = StudyDeclaration(
             columns=(
                 ListColumn("element", "Knocked out", Look.NAME, 3, letters=80),
                 ListColumn("profit_loss", "Profit lost", Look.MONEY, blank="no plan"),
-                ListColumn("time_to_survive", "Survives for", Look.COUNT),
+                ListColumn("time_to_survive", "Survives for", Look.LENGTH),
                 ListColumn("fill_rate", "Fill rate", Look.SHARE),
                 ListColumn("note", "Note", Look.NOTE, 3, letters=110),
             ),
             bars=Bars("profit_loss", "Profit lost", are_losses=True),
             noun="outage",
-            legend="Survives for: the longest outage, in periods, through which service can be "
-            "kept.",
+            legend="Survives for: the longest outage through which service can be kept.",
         ),
     ),
 )

@@ -13,6 +13,7 @@ from scxl.workbook.blocks import Block
 from scxl.workbook.content.events import events_block
 from scxl.workbook.content.facts import fact_blocks
 from scxl.workbook.content.picture import picture_blocks
+from scxl.workbook.content.printing import page_headers_block
 from scxl.workbook.content.schedule import schedule_blocks
 from scxl.workbook.content.series import series_blocks
 from scxl.workbook.content.studies import study_blocks
@@ -50,6 +51,7 @@ def plan_blocks(
         *picture,
         *fact_blocks(network, drawn, result, baseline, planned, caption, release),
         events_block(result),
+        page_headers_block(result, planned),
     ]
 
 

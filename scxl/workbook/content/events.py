@@ -19,7 +19,7 @@ ALL_EVENTS = replace(
     name=names.ALL_EVENTS,
     help="The news of every scenario, as Check data has understood it.",
 )
-_LETTERS_PER_LINE = 175
+_LETTERS_PER_LINE = 145
 
 
 def sentences(events: pd.DataFrame | None) -> list[str]:

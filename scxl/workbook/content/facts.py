@@ -9,12 +9,14 @@ from scxl.common.wording import amount, counted, listing
 from scxl.network.network import Network
 from scxl.network.scenario import Scenario
 from scxl.results.meeting.counts import order_count
+from scxl.results.meeting.days import lasting
 from scxl.results.result import Result
 from scxl.schema.results import COST_LINES
 from scxl.schema.settings import BASELINE, Settings
 from scxl.workbook import names
 from scxl.workbook.blocks import Block, Value
 from scxl.workbook.content import words
+from scxl.workbook.content.bridge import bridge_amounts, bridge_block
 from scxl.workbook.content.costs import cost_rows
 from scxl.workbook.content.events import sentences
 from scxl.workbook.content.picture import disruptions_of, new_arrivals, new_orders
@@ -26,7 +28,7 @@ FACTS = "scxl_facts"
 AT_RISK = "scxl_at_risk"
 """A header, then MOST_AT_RISK rows: orders, or problems where there is no plan."""
 COSTS = "scxl_costs"
-"""Columns: the group of costs, this plan's, the baseline's."""
+"""Columns: the group of costs, this plan's, the baseline's. Only release 1 has this chart."""
 MOST_AT_RISK = 8
 TILES = ("profit", "cost", "on_time", "at_risk")
 _KEYS = (
@@ -39,7 +41,8 @@ _NO_PLAN = {
     "infeasible": "No plan can keep all the hard rules.",
     "no_plan": "No plan: the work stopped before one was found.",
 }
-_REASON_LENGTH, _DETAIL_LENGTH = 270, 380
+_REASON_LENGTH, _DETAIL_LENGTH = 230, 380
+_WITHIN_GAP = "less than the gap: may be no real change"
 _MISSED = ("late", "short", "cancelled", "unfilled")
 Facts = dict[str, Value]
 
@@ -58,7 +61,7 @@ def fact_blocks(
     facts: Facts = {
         "baseline": "Baseline" if baseline and baseline.has_plan else "No baseline",
         "profit_label": words.with_currency("Profit", settings),
-        "cost_label": words.with_currency("Cost against baseline", settings),
+        "cost_label": words.with_currency("Profit lost against baseline", settings),
         "on_time_label": "Orders on time",
         "at_risk_label": "Orders at risk",
         "picture_note": picture_note,
@@ -68,7 +71,9 @@ def fact_blocks(
         named = f"Scenario: {clipped(result.scenario, 50)}" if result.scenario else ""
         facts["stamp"] = words.stamp(made, named, words.horizon(settings) if settings else "")
     if scenario and result.has_plan:
-        facts |= _plan(scenario, result) | _against(result, baseline)
+        facts |= _plan(result, release) | _against(result, baseline)
+        if release > 1:
+            facts |= _real_cost(result, baseline, settings)
         facts |= _captions(scenario, result, release) | _detail(scenario, result, release)
         listed = _orders(scenario.network.settings, result)
     else:
@@ -77,11 +82,13 @@ def fact_blocks(
     return [
         words.facts_block(FACTS, names.CHART_DATA, 1, _KEYS, facts),
         Block(AT_RISK, names.CHART_DATA, 1, 4, words.padded(listed, MOST_AT_RISK + 1, 7)),
-        Block(COSTS, names.CHART_DATA, 1, 12, cost_rows(result, baseline)),
+        bridge_block(result)
+        if release > 1
+        else Block(COSTS, names.CHART_DATA, 1, 12, cost_rows(result, baseline)),
     ]
 
 
-def _plan(scenario: Scenario, result: Result) -> Facts:
+def _plan(result: Result, release: int) -> Facts:
     orders, figures = result.tables["OrderPlan"], result.figures
     risky = orders[orders["status"] != "on time"]
     noun = "order" if order_count(orders) == len(orders) else "order line"
@@ -95,8 +102,12 @@ def _plan(scenario: Scenario, result: Result) -> Facts:
         headline = f"{len(risky):,} of {counted(len(orders), noun)} will not be on time: "
         headline += f"{listing(kinds)}."
         note = "The OrderPlan sheet lists every order."
+        if release > 1:
+            note = "The Calls sheet has them all, by customer."
         if len(risky) > MOST_AT_RISK:
             note = f"{MOST_AT_RISK} of {len(risky):,}, the worst of each kind. {note}"
+    lines = f"{counted(len(risky), 'line')}, " if len(risky) > order_count(risky) else ""
+    customers = counted(risky["customer"].nunique(), "customer")
     punctual = f"{len(orders) - len(risky):,} of {counted(len(orders), noun)}"
     return {
         "tone": "warn" if kinds or result.status == "feasible" else "good",
@@ -105,8 +116,9 @@ def _plan(scenario: Scenario, result: Result) -> Facts:
         "profit_note": f"on revenue of {money(figures['revenue'])}{_priority_cost(result)}",
         "on_time": _floored(1 - len(risky) / len(orders)) if len(orders) else NOTHING,
         "on_time_note": f"{punctual}; {served}" if served else punctual,
-        "at_risk": len(risky),
-        "at_risk_note": f"for {counted(risky['customer'].nunique(), 'customer')}" if kinds else "",
+        "on_time_label": f"{noun.capitalize()}s on time",
+        "at_risk": order_count(risky),
+        "at_risk_note": f"{lines}for {customers}" if kinds else "",
         "list_title": "Orders at risk",
         "list_note": note,
     }
@@ -180,13 +192,44 @@ def _against(result: Result, baseline: Result | None) -> Facts:
     if baseline.profit is None or result.profit is None:
         return {"cost_note": "the baseline has no plan"}
     cost = round(baseline.profit - result.profit, 6)
-    slack = max((plan.bound or 0) - (plan.profit or 0) for plan in (result, baseline))
     note = f"the baseline earns {money(baseline.profit)}"
-    if cost and abs(cost) <= slack:
-        note = "less than the gap: may be no real change"
+    if cost and abs(cost) <= _slack(result, baseline):
+        note = _WITHIN_GAP
     elif cost < 0:
         note = f"a gain: {note}"
     return {"cost": cost, "cost_note": note}
+
+
+def _slack(*plans: Result) -> float:
+    return max((plan.bound or 0) - (plan.profit or 0) for plan in plans)
+
+
+def _real_cost(result: Result, baseline: Result | None, settings: Settings | None) -> Facts:
+    """What the news costs in cash and stock. Notional penalties are named beside it."""
+    amounts = bridge_amounts(result)
+    if not amounts or baseline is None or result.scenario == BASELINE:
+        return {}
+    real, notional = amounts["cash_and_stock"], amounts["notional_change"]
+    note = "against the baseline"
+    if real and max(abs(real), abs(real + notional)) <= _slack(result, baseline):
+        note = _WITHIN_GAP
+    elif notional:
+        note = f"notional penalties {'add' if notional < 0 else 'fall by'} {money(abs(notional))}"
+    label = f"{'Gain' if real > 0 else 'Cost'} in cash and stock"
+    return {
+        "cost_label": words.with_currency(label, settings),
+        "cost": abs(real),
+        "cost_note": note,
+    }
+
+
+def _money_note(result: Result, release: int) -> str:
+    if release == 1:
+        total = sum(result.figures.get(line.name) or 0 for line in COST_LINES)
+        return f"{money(total)} in all. Summary has each line."
+    if result.tables["Bridge"].empty:
+        return "There is no plan of the baseline to compare with."
+    return "The Bridge sheet explains each step."
 
 
 def _captions(scenario: Scenario, result: Result, release: int) -> Facts:
@@ -196,15 +239,16 @@ def _captions(scenario: Scenario, result: Result, release: int) -> Facts:
         for kind in ("late", "lost", "cancelled", "unfilled")
         if figures.get(f"{kind}_quantity")
     ]
-    averaged = f" Each point covers {step} periods." if step > 1 else ""
-    total = sum(figures.get(line.name) or 0 for line in COST_LINES)
+    settings = scenario.network.settings
+    averaged = f" Each point covers {lasting(settings, step)}." if step > 1 else ""
+    each = lasting(settings, 1).removeprefix("1 ")
     late = f"Units in all: {listing(amounts)}.{averaged}" if amounts else ""
     if release == 1 and figures.get("lost_quantity"):
         late += " Lost units are drawn as cancelled."
     return {
-        "costs_note": f"{money(total)} in all. Summary has each line.",
+        "costs_note": _money_note(result, release),
         "late_note": late or "Nothing is late or cancelled.",
-        "curves_note": f"Units per period. Pick a site and material in a yellow cell.{averaged}",
+        "curves_note": f"Units per {each}. Pick a site and material in a yellow cell.{averaged}",
     }
 
 
@@ -246,7 +290,7 @@ def _orders(settings: Settings, result: Result) -> list[list[Value]]:
     for order in worst.head(MOST_AT_RISK).to_dict("records"):
         outcome = order["status"]
         if outcome == "late":
-            outcome = f"late by {counted(int(order['periods_late']), 'period')}"
+            outcome = f"late by {lasting(settings, int(order['periods_late']))}"
         subject = [clipped(order[name], 36) for name in ("order", "customer", "material")]
         due, reason = words.when(settings, order["due"]), clipped(order["reason"], _REASON_LENGTH)
         rows.append([*subject, amount(order["quantity"]), due, outcome, reason])

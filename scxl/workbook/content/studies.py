@@ -1,5 +1,6 @@
 """What the sheets of each study show."""
 
+import re
 from collections.abc import Mapping
 from dataclasses import replace
 from datetime import datetime
@@ -9,6 +10,7 @@ import pandas as pd
 
 from scxl.common.wording import amount, counted
 from scxl.network.network import Network
+from scxl.results.meeting.days import lasting
 from scxl.results.result import Study
 from scxl.schema.settings import Settings
 from scxl.studies.declaration import ListColumn, Look, RankedList
@@ -111,6 +113,10 @@ def _shown(column: ListColumn, value: Any, settings: Settings | None) -> Value:
             return str(value).capitalize()
         case Look.WHEN:
             return words.when(settings, int(value)) if settings else column.blank
+        case Look.LENGTH:
+            return lasting(settings, int(value)) if settings else counted(int(value), "period")
+        case Look.OUTCOME if settings and (late := re.fullmatch(r"late by ([\d,]+) \w+", value)):
+            return f"late by {lasting(settings, int(late[1].replace(',', '')))}"
         case Look.QUANTITY:
             return amount(value)
         case Look.MONEY:

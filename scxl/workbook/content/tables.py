@@ -20,10 +20,12 @@ from scxl.workbook.blocks import Block, Value
 from scxl.workbook.canvas import LAST_ROW
 from scxl.workbook.content.words import clipped
 from scxl.workbook.releases import summary_items
-from scxl.workbook.style import number_format
+from scxl.workbook.style import length_format, number_format
 
 _FIRST_DATE = datetime(1900, 3, 1)
 """Excel has no earlier dates that it counts correctly."""
+_LENGTHS = ("periods_late", "periods", "time_to_survive")
+"""Columns that count periods."""
 
 
 def table_block(
@@ -40,10 +42,21 @@ def table_block(
     ]
     header = distinct_headers(f.name if f.name in kept else f.label for f in fields)
     formats = tuple(
-        number_format(field.shown, settings, column)
+        length_format(settings)
+        if field.name in _LENGTHS and field.name not in kept
+        else number_format(field.shown, settings, column)
         for field, column in zip(fields, columns, strict=True)
     )
-    return Block(name, name, 1, 1, list(zip(*columns, strict=True)), header, formats)
+    rows = list(zip(*columns, strict=True))
+    return Block(name, name, 1, 1, rows, header, formats, twins=_twins(fields, settings))
+
+
+def _twins(fields: Sequence[Field], settings: Settings | None) -> tuple[tuple[int, int], ...]:
+    """Dates are shown where there is a start, and otherwise periods."""
+    place = {field.name: k for k, field in enumerate(fields)}
+    pairs = [(place[field.date], k) for k, field in enumerate(fields) if field.date in place]
+    dated = settings is not None and settings.start is not None
+    return tuple((date, period) if dated else (period, date) for date, period in pairs)
 
 
 def cells(column: "pd.Series[Any]") -> list[Value]:

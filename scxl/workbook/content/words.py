@@ -4,6 +4,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from datetime import datetime, timedelta
 
 from scxl.common.wording import counted
+from scxl.results.meeting.days import lasting
 from scxl.schema.settings import Settings
 from scxl.workbook.blocks import Block, Value
 from scxl.workbook.style import shows_time
@@ -46,12 +47,12 @@ def spans_years(settings: Settings) -> bool:
 
 def horizon(settings: Settings) -> str:
     hours = settings.period / timedelta(hours=1)
-    if unit := {24.0: "day", 168.0: "week", 1.0: "hour"}.get(hours):
-        length = counted(settings.periods, unit if settings.start else "period")
-    else:
-        each = f"{hours / 24:g} days" if hours % 24 == 0 else f"{hours:g} hours"
-        length = f"{counted(settings.periods, 'period')} of {each}"
-    return f"{length} from {day(settings.start)}" if settings.start else length
+    usual = hours in (1, 24, 168)
+    if settings.start:
+        steps = "" if usual else f", in steps of {lasting(settings, 1)}"
+        return f"{lasting(settings, settings.periods)} from {day(settings.start)}{steps}"
+    each = f"{hours / 24:g} days" if hours % 24 == 0 else f"{hours:g} hours"
+    return counted(settings.periods, "period") + ("" if usual else f" of {each}")
 
 
 def stamp(made: datetime, *details: str) -> str:

@@ -104,3 +104,27 @@ Private Function CopyInto(ByVal Folder As String, ByVal FileName As String) As S
     CopyInto = Folder & Application.PathSeparator & FileName
 Failed:
 End Function
+
+' Python calls this for Problems, which is red only while it has rows.
+Public Sub ColourTab(ByVal SheetName As String, ByVal Colour As Long)
+    On Error Resume Next
+    ThisWorkbook.Worksheets(SheetName).Tab.Color = Colour
+End Sub
+
+' Copies the headers that Python has written to their sheets. Excel may refuse while it has no
+' printer, so this is done again before printing.
+Public Sub CopyPageHeaders()
+    Dim Headers As Range
+    Dim Setup As Object
+    Dim Wanted As String
+    Dim Position As Long
+
+    On Error GoTo Finish
+    Set Headers = NamedCell(PAGE_HEADERS)
+    For Position = 1 To Headers.Rows.Count
+        Set Setup = ThisWorkbook.Worksheets(CStr(Headers.Cells(Position, 1).Value)).PageSetup
+        Wanted = CStr(Headers.Cells(Position, 2).Value)
+        If Setup.RightHeader <> Wanted Then Setup.RightHeader = Wanted
+    Next Position
+Finish:
+End Sub

@@ -17,6 +17,10 @@ Public Sub RibbonClicked(Control As Object)
     End Select
 End Sub
 
+Public Sub SheetPicked(Control As Object)
+    BringUp Control.Tag
+End Sub
+
 Public Sub ScenarioCount(Control As Object, ByRef Answer As Variant)
     Answer = Scenarios().Count
 End Sub

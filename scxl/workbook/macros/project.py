@@ -12,7 +12,7 @@ from pyopenvba import ExcelFile, VBAModuleKind
 
 from scxl.schema.settings import CURRENT
 from scxl.studies.declaration import Button
-from scxl.workbook import names
+from scxl.workbook import names, tabs
 from scxl.workbook.macros import link, state
 
 SOURCES = Path(__file__).parent
@@ -25,7 +25,10 @@ _CONSTANTS = {
     "PICKER_CELL": names.SCENARIO_PICKER,
     "PICKER_FORMULA": names.PICKER_FORMULA,
     "LISTS_SHEET": names.LISTS,
+    "LINK_TIP": names.LINK_TIP,
+    "PAGE_HEADERS": names.PAGE_HEADERS,
 }
+_MENUS = {"Inputs": tabs.INPUTS, "Results": tabs.RESULTS, "Studies": tabs.QUESTIONS}
 
 
 def modules() -> dict[str, str]:
@@ -42,6 +45,7 @@ def modules() -> dict[str, str]:
 
 def add_ribbon(book: xlsxwriter.Workbook) -> None:
     groups = {name: "\n".join(map(_control, group)) for name, group in names.RIBBON_GROUPS.items()}
+    groups["sheets"] = _menus([sheet.name for sheet in book.worksheets()])
     ribbon = Template((SOURCES / "ribbon.xml").read_text("utf-8")).substitute(groups)
     with TemporaryDirectory() as folder:  # XlsxWriter takes only a path.
         path = Path(folder, "ribbon.xml")
@@ -96,10 +100,31 @@ def _with_buttons(source: str) -> str:
         for button in names.BUTTONS
         if button.action
     )
-    cases = "\n        ".join(f'Case "{button.macro}": {button.macro}' for button in names.BUTTONS)
+    cases = "\n        ".join(map(_case, names.BUTTONS))
     return source.replace("' <macros of the buttons>", macros).replace(
         "' <cases of the buttons>", cases
     )
+
+
+def _case(button: Button) -> str:
+    call = button.macro
+    if button in names.FORMS:
+        call = f'If FormIsUp("{names.FORMS[button]}") Then {call}'
+    return f'Case "{button.macro}"\n            {call}'
+
+
+def _menus(sheets: Sequence[str]) -> str:
+    lines = []
+    for title, members in _MENUS.items():
+        lines.append(f'          <menu id="{title}Menu" label="{title}">')
+        lines += [
+            f'            <button id="Show{number}" label={quoteattr(name)} tag={quoteattr(name)} '
+            'onAction="SheetPicked"/>'
+            for number, name in enumerate(sheets, 1)
+            if name in members
+        ]
+        lines.append("          </menu>")
+    return "\n".join(lines)
 
 
 def _control(button: Button) -> str:

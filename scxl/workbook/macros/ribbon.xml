@@ -14,6 +14,9 @@ $studies
         <group id="FollowGroup" label="Follow">
 $follow
         </group>
+        <group id="SheetGroup" label="Show a sheet">
+$sheets
+        </group>
       </tab>
     </tabs>
   </ribbon>

@@ -54,7 +54,10 @@ def stroked(name: str, values: str, colour: str, **line: Any) -> dict[str, Any]:
 
 
 def over_time(
-    canvas: Canvas, areas: Sequence[dict[str, Any]], lines: Sequence[dict[str, Any]]
+    canvas: Canvas,
+    areas: Sequence[dict[str, Any]],
+    lines: Sequence[dict[str, Any]],
+    scale: float = 1.0,
 ) -> Chart:
     """Areas are stacked, because programs disagree on which of two is drawn in front."""
     chart, overlay = new_chart(canvas, "area", "stacked"), canvas.book.add_chart({"type": "line"})
@@ -64,8 +67,10 @@ def over_time(
             target.add_series(member | labels)
     chart.combine(overlay)
     every = {"interval_unit": series.LABEL_EVERY, "interval_tick": series.LABEL_EVERY}
-    chart.set_x_axis(_PLAIN_AXIS | every | {"text_axis": True})
-    chart.set_y_axis(VALUE_AXIS | {"min": 0})
+    font = FONT | {"size": round(9 * scale)}
+    chart.set_x_axis(_PLAIN_AXIS | every | {"text_axis": True, "num_font": font})
+    chart.set_y_axis(VALUE_AXIS | {"min": 0, "num_font": font})
+    chart.set_legend({"position": "bottom", "font": font})
     return chart
 
 

@@ -6,15 +6,14 @@ from scxl.common.wording import counted
 from scxl.workbook import names
 from scxl.workbook.blocks import Value
 from scxl.workbook.canvas import Canvas, part, reference, write_rows
-from scxl.workbook.content import events, facts, picture, series
+from scxl.workbook.content import bridge, events, facts, picture, series
 from scxl.workbook.sheets import charts
+from scxl.workbook.sheets.bridge import LINE_PIXELS, add_bridge_lines
 from scxl.workbook.sheets.freshness import OUT_OF_DATE
-from scxl.workbook.sheets.page import COLUMNS, NOTE, ROW_PIXELS, Formula, Page, fact, fact_row
+from scxl.workbook.sheets.page import COLUMNS, NOTE, Formula, Page, fact, fact_row
 from scxl.workbook.style import (
     AMBER,
-    BLUE,
     GREEN,
-    GREY,
     MUTED,
     NAVY,
     PANEL,
@@ -30,7 +29,12 @@ _CURVE_TITLES = ("Stock", "Production", "Purchases", "Shipments")
 _CURVES_LEFT = 76
 """Where on the hidden sheet the formulas stand that pick the curves, from 0."""
 _STALE = "The inputs have changed since this plan was made. Click Re-plan."
-_LINKED = ("OrderPlan", names.SCHEDULE, "Summary", "Bottlenecks", "Changes", names.PROBLEMS)
+_LINKED = (
+    *(*names.HANDOUTS, "Bridge", "OrderPlan", names.SCHEDULE, "Summary"),
+    *("Bottlenecks", "Changes", "Events", names.PROBLEMS),
+)
+_PRINTED_SCALE = 1.3
+"""A page shrinks the sheet to three fifths, so what is printed is set larger: 8 points on paper."""
 _WRAPPED = {"text_wrap": True}
 
 
@@ -41,8 +45,12 @@ def add_dashboard(canvas: Canvas, *, has_plan: bool, scenario: str = "") -> None
     _head(page, scenario)
     page.banner(
         known,
-        ("headline", 38, {"font_size": 16, "bold": True, "valign": "bottom"}),
-        ("detail", 38, {"font_size": 10, "valign": "top"}),
+        (
+            "headline",
+            32,
+            {"font_size": 14, "shrink": True, "text_wrap": False, "bold": True, "valign": "bottom"},
+        ),
+        ("detail", 46, {"font_size": 10, "valign": "top"}),
     )
     charted = has_plan or canvas.live
     if charted:
@@ -50,15 +58,17 @@ def add_dashboard(canvas: Canvas, *, has_plan: bool, scenario: str = "") -> None
         _links(page)
     _events(page)
     if charted:
-        _costs_and_lateness(page)
+        _bridge_and_lateness(page)
     _orders(page)
+    last_printed, page.scale = page.line(4), 1.0
     if charted or canvas.blocks[picture.LABELS].rows[0][0]:
         page.headings(("The network", fact(known, "picture_note")))
         about = "Sites and routes, with the disrupted ones in red."
         page.chart(charts.network(canvas), page.room(340), 0, COLUMNS, 340, about)
     if charted:
         _curves(page)
-    page.finish()
+    page.finish(last_printed)
+    page.sheet.set_margins(0.3, 0.3, 0.4, 0.5)
     canvas.write_hidden(names.CHART_DATA)
 
 
@@ -71,9 +81,10 @@ def _head(page: Page, scenario: str) -> None:
         edge = {"top": 5, "bottom": 5, "top_color": WHITE, "bottom_color": WHITE, "bold": True}
         page.field(row, 6, 3, names.SCENARIO_PICKER, picker, **edge, border=0, shrink=True)
         page.drop_down(row, 6, f"={names.SCENARIO_LIST}")
-    row = page.line(24)
+    page.scale = _PRINTED_SCALE
+    row = page.line(20)
     page.put(row, 0, 8, fact(canvas.blocks[facts.FACTS], "stamp"), **NOTE, shrink=True)
-    page.put(row, 8, 4, _problem_count(canvas), **NOTE, align="right")
+    page.put(row, 8, 4, _problem_count(canvas), **NOTE, align="right", shrink=True)
     counts, area = page.address(row, 8), page.area(row, 8, 4)
     for word, tone in (("error", "bad"), ("warning", "warn")):
         found = f'=ISNUMBER(FIND("{word}",{counts}))'
@@ -96,7 +107,7 @@ def _problem_count(canvas: Canvas) -> Formula:
 
 
 def _alert(page: Page) -> None:
-    row = page.line(24)
+    row = page.line(20)
     picked = f"{names.SCENARIO_PICKER}<>{names.PICKER_FORMULA[1:]}"
     unheard = "Macros are off, so this choice has no effect. Pick the scenario in Settings."
     failed = f'COUNTIF({names.PROBLEMS}!$A:$A,"error")>0'
@@ -111,15 +122,15 @@ def _alert(page: Page) -> None:
 
 def _tiles(page: Page) -> None:
     known, span = page.canvas.blocks[facts.FACTS], COLUMNS // len(facts.TILES)
-    page.line(10)
-    top, middle, bottom = page.line(26), page.line(42), page.line(24)
+    page.line(8)
+    top, middle, bottom = page.line(24), page.line(34), page.line(22)
     for k, tile in enumerate(facts.TILES):
         look = {"bg_color": PANEL, "align": "left", "indent": 1, "shrink": True}
         look |= {"left": 5 * bool(k), "left_color": WHITE}
         page.put(top, k * span, span, fact(known, f"{tile}_label"), **look, **NOTE, valign="bottom")
         number = {"num_format": "0.0%" if tile == "on_time" else WHOLE, "font_color": NAVY}
         page.put(
-            middle, k * span, span, fact(known, tile), **look, **number, font_size=24, bold=True
+            middle, k * span, span, fact(known, tile), **look, **number, font_size=20, bold=True
         )
         page.put(bottom, k * span, span, fact(known, f"{tile}_note"), **look, **NOTE, valign="top")
         if tile in ("profit", "cost"):
@@ -130,10 +141,17 @@ def _tiles(page: Page) -> None:
 
 
 def _links(page: Page) -> None:
-    row = page.line(26)
-    page.put(row, 0, 1, "Go to", **NOTE, valign="bottom", indent=1)
-    for first, name in enumerate((*["Disruptions"] * page.canvas.live, *_LINKED), 1):
-        page.link(row, first, 1, name, font_size=10, valign="bottom")
+    canvas, row = page.canvas, page.line(24)
+    look = {"font_size": 9, "valign": "bottom", "align": "center", "shrink": True}
+    linked = ["Disruptions", *_LINKED]
+    if not canvas.live:
+        linked = [name for name in _LINKED if name not in canvas.hidden]
+    page.put(row, 0, 1, "Go to", **look, font_color=MUTED)
+    for first, name in enumerate(linked, 1):
+        page.link(row, first, 1, name, **look)
+    if not canvas.live:
+        more = "For Stock, Deliveries and the other sheets, right-click any tab and choose Unhide."
+        page.put(page.line(18), 0, COLUMNS, more, **NOTE | {"font_size": 9}, indent=1)
 
 
 def _events(page: Page) -> None:
@@ -152,36 +170,26 @@ def _baseline_name(canvas: Canvas) -> str:
     return f"={part(known, fact_row(known, 'baseline'), 1)}"
 
 
-def _costs_and_lateness(page: Page) -> None:
+def _bridge_and_lateness(page: Page) -> None:
     canvas = page.canvas
-    known, costs, timeline = (canvas.blocks[n] for n in (facts.FACTS, facts.COSTS, series.TIMELINE))
+    known, timeline = canvas.blocks[facts.FACTS], canvas.blocks[series.TIMELINE]
     page.headings(
-        ("Where the money goes", fact(known, "costs_note")),
+        ("From the baseline to this plan", fact(known, "costs_note")),
         ("Late and cancelled quantity", fact(known, "late_note")),
     )
-    row, usual = page.room(280), _baseline_name(canvas)
-    members = [
-        charts.filled("This plan", charts.column_of(costs, 1), BLUE),
-        charts.filled(usual, charts.column_of(costs, 2), GREY),
-    ]
-    chart = charts.bars(canvas, charts.column_of(costs, 0), members)
-    page.chart(chart, row, 0, _HALF, 280, "Costs of this plan beside those of the baseline.")
+    row, pixels = page.row, bridge.LINES * round(LINE_PIXELS * page.scale)
+    add_bridge_lines(page, _HALF)
     if not canvas.live and not any(any(slot[2:]) for slot in timeline.rows):
-        _instead_of_chart(page, row, _HALF, 280, "Every order is on time.")
+        area = page.area(row, _HALF, _HALF, bridge.LINES)  # The chart could never fill.
+        page.fill(area, "Every order is on time.", font_color=MUTED, align="center")
         return
     areas = [
         charts.filled("Owed past due", charts.column_of(timeline, 2), AMBER),
         charts.filled("Cancelled or lost", charts.column_of(timeline, 3), RED),
     ]
-    lines = [charts.stroked(usual, charts.column_of(timeline, 4), NAVY)]
-    chart = charts.over_time(canvas, areas, lines)
-    page.chart(chart, row, _HALF, _HALF, 280, "Late and cancelled quantity over time.")
-
-
-def _instead_of_chart(page: Page, row: int, first: int, pixels: int, text: str) -> None:
-    """Where a chart would be empty and can never fill."""
-    area = page.area(row, first, _HALF, pixels // ROW_PIXELS)
-    page.fill(area, text, font_size=12, font_color=MUTED, bg_color=PANEL, align="center")
+    lines = [charts.stroked(_baseline_name(canvas), charts.column_of(timeline, 4), NAVY)]
+    chart = charts.over_time(canvas, areas, lines, page.scale)
+    page.chart(chart, row, _HALF, _HALF, pixels, "Late and cancelled quantity over time.")
 
 
 def _orders(page: Page) -> None:
@@ -191,10 +199,10 @@ def _orders(page: Page) -> None:
         *[(1, _WRAPPED)] * 3,
         (1, {"align": "right", "indent": 2, "shrink": True}),
         (1, _WRAPPED),
-        (1, _WRAPPED | {"bold": True, "indent": 1}),
+        (1, _WRAPPED | {"bold": True}),
         (6, _WRAPPED | {"font_size": 9, "indent": 1}),
     ]
-    page.listing(page.canvas.blocks[facts.AT_RISK], columns, 50, outcomes=5)
+    page.listing(page.canvas.blocks[facts.AT_RISK], columns, 48, outcomes=5)
 
 
 def _curves(page: Page) -> None:

@@ -73,10 +73,7 @@ def add_kept_inputs(
 ) -> None:
     for table in tables.values():
         if table.kept_by_scxl:
-            sheet = _add_input(canvas, table, inputs[table.name])
-            sheet.set_tab_color(GREY)
-            if not inputs[table.name].rows:
-                sheet.hide()
+            _add_input(canvas, table, inputs[table.name]).set_tab_color(GREY)
 
 
 def _head(canvas: Canvas, name: str, about: str, colour: str) -> Worksheet:

@@ -4,10 +4,12 @@ from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 from xlsxwriter.chart import Chart
+from xlsxwriter.format import Format
 from xlsxwriter.utility import quote_sheetname, xl_rowcol_to_cell
 from xlsxwriter.worksheet import Worksheet
 
 from scxl.studies.declaration import Button
+from scxl.workbook import names
 from scxl.workbook.blocks import Block, Value
 from scxl.workbook.canvas import Canvas, part
 from scxl.workbook.style import ENTRY, GREY, MUTED, NAVY, PANEL, RED, RULE, TONES
@@ -42,8 +44,8 @@ def fact(block: Block, key: str) -> Formula:
     return mirror(block, fact_row(block, key), 1)
 
 
-def link_to(sheet: str) -> str:
-    return f"internal:{quote_sheetname(sheet)}!A1"
+def link_to(sheet: str, cell: str = "A1") -> str:
+    return f"internal:{quote_sheetname(sheet)}!{cell}"
 
 
 def add_buttons(sheet: Worksheet, row: int, x: int, buttons: Sequence[Button]) -> None:
@@ -61,6 +63,8 @@ class Page:
         self.canvas, self.name, self.split = canvas, name, split
         self.sheet = canvas.sheet(name, colour)
         self.row = 0
+        self.scale = 1.0
+        """Type and lines that are added from now on are this many times their usual size."""
         self.sheet.hide_gridlines(2)
         self.sheet.hide_row_col_headers()
         self.sheet.set_column_pixels(0, 0, MARGIN_PIXELS)
@@ -68,7 +72,7 @@ class Page:
 
     def line(self, pixels: int) -> int:
         """Adds a row and gives its number."""
-        self.sheet.set_row_pixels(self.row, pixels)
+        self.sheet.set_row_pixels(self.row, round(pixels * self.scale))
         self.row += 1
         return self.row - 1
 
@@ -87,7 +91,7 @@ class Page:
         self.fill(self.area(row, first, span), content, **style)
 
     def fill(self, area: Sequence[int], content: Value | Formula, **style: Any) -> None:
-        look = self.canvas.style(**{"valign": "vcenter", **style})
+        look = self._look(style)
         row, column = area[:2]
         if tuple(area[2:]) != (row, column):
             self.sheet.merge_range(*area, None, look)
@@ -98,11 +102,21 @@ class Page:
         else:
             self.sheet.write(row, column, content, look)
 
+    def _look(self, style: dict[str, Any]) -> Format:
+        size = round(style.get("font_size", 11) * self.scale)
+        return self.canvas.style(**{"valign": "vcenter", **style, "font_size": size})
+
     def link(self, row: int, first: int, span: int, sheet: str, **style: Any) -> None:
-        look = {"valign": "vcenter", **LINK, **style}
-        self.put(row, first, span, None, **look)
-        cell = self.area(row, first, span)[:2]
-        self.sheet.write_url(*cell, link_to(sheet), self.canvas.style(**look), sheet)
+        """A link to a hidden sheet stays in its own cell, for a macro to follow. Where there are
+        no macros, the name is plain text."""
+        cell, hidden = self.area(row, first, span)[:2], sheet in self.canvas.hidden
+        if hidden and not self.canvas.live:
+            self.put(row, first, span, sheet, **style)
+            return
+        self.put(row, first, span, None, **LINK | style)
+        target = link_to(self.name, xl_rowcol_to_cell(*cell)) if hidden else link_to(sheet)
+        tip = names.LINK_TIP if self.canvas.live else None
+        self.sheet.write_url(*cell, target, self._look(LINK | style), sheet, tip)
 
     def title(self, text: str, buttons: Sequence[Button] = (), span: int = 5) -> int:
         row = self.line(42)
@@ -124,7 +138,7 @@ class Page:
         top = self.row
         for key, pixels, style in lines:
             panel = {"bg_color": PANEL, "font_color": NAVY, "indent": 1, "text_wrap": True}
-            self.put(self.line(pixels), 0, COLUMNS, fact(facts, key), **panel, **style)
+            self.put(self.line(pixels), 0, COLUMNS, fact(facts, key), **panel | style)
         # Conditional formats of the classic kind may refer to their own sheet only.
         beside = (top, COLUMNS * self.split + 1)
         self.fill(beside * 2, fact(facts, "tone"), num_format=";;;")
@@ -194,8 +208,8 @@ class Page:
         chart.set_size({"width": span * COLUMN_PIXELS - 8, "height": pixels})
         self.sheet.insert_chart(*self.area(row, first, span)[:2], chart, {"description": about})
 
-    def finish(self) -> None:
-        self.sheet.print_area(0, 0, self.line(10), COLUMNS * self.split + 1)
+    def finish(self, last_printed: int | None = None) -> None:
+        self.sheet.print_area(0, 0, last_printed or self.line(10), COLUMNS * self.split + 1)
         self.sheet.set_column_pixels(*[COLUMNS * self.split + 1] * 2, MARGIN_PIXELS)
         self.sheet.set_portrait()
         self.sheet.center_horizontally()

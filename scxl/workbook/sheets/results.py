@@ -2,11 +2,12 @@
 
 import math
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 from xlsxwriter.utility import xl_col_to_name
 from xlsxwriter.worksheet import Worksheet
 
+from scxl.schema.columns import label
 from scxl.schema.results import PLAN_TABLES, SUMMARY_ITEMS, Field, ResultTable, Shown
 from scxl.studies.fields import VARYING
 from scxl.studies.registry import STUDIES
@@ -16,12 +17,14 @@ from scxl.workbook.canvas import LAST_ROW, Canvas, write_rows
 from scxl.workbook.content.events import ALL_EVENTS
 from scxl.workbook.content.tables import SUMMARY_FIELDS
 from scxl.workbook.sheets.answers import add_bottleneck_chart, add_change_bars
+from scxl.workbook.sheets.bridge import mark_bridge_totals
 from scxl.workbook.sheets.freshness import OUT_OF_DATE, add_stale_note
 from scxl.workbook.sheets.page import LINK, NOTE
 from scxl.workbook.sheets.schedule import add_schedule
 from scxl.workbook.sheets.tables import HEADER, add_table, explain, text_pixels
 from scxl.workbook.style import (
     GENERAL,
+    GREEN,
     GREY,
     MUTED,
     NAVY,
@@ -30,6 +33,7 @@ from scxl.workbook.style import (
     TONES,
     WHITE,
     number_format,
+    problems_colour,
 )
 from scxl.workbook.worksheet import Sheet
 
@@ -50,14 +54,54 @@ _VARYING_TABLES = {
     for table in study.tables
     if any(field.name == VARYING for field in table.fields)
 }
+_ITEM_WORDS = {
+    "orders": "Order lines",
+    **{f"{kind}_orders": f"Lines {kind}" for kind in ("late", "short", "cancelled", "unfilled")},
+    "on_time_orders": "Lines on time",
+    "on_time_share": "Share of lines on time",
+    "orders_left_out": "Lines left out",
+    "distinct_orders": "Orders",
+}
+
+
+class Handout(NamedTuple):
+    title: str
+    last: str
+    """The header of the last column that is printed. The sentences say what the rest do."""
+    pixels: dict[str, int]
+    """Columns are narrower than elsewhere, and wrap, so that the page need not shrink much."""
+
+
+_HANDOUTS = {
+    "Calls": Handout(
+        "Calls: whom to phone",
+        "Reason",
+        {"customer": 116, "order": 96, "material": 104, "quantity": 96, "status": 88}
+        | {"promised_date": 140, "new_date": 140, "sentence": 290, "reason": 290},
+    ),
+    "Actions": Handout("Actions: what to do", "Sentence", {"site": 150, "sentence": 680}),
+}
+
+
+def add_meeting_sheets(canvas: Canvas) -> None:
+    """They stand next to the Dashboard. Calls and Actions print as handouts."""
+    for name, details in canvas.blocks[names.PAGE_HEADERS].rows:
+        handout = _HANDOUTS[str(name)]
+        sheet = add_result_table(canvas, PLAN_TABLES[str(name)], GREEN)
+        sheet.head_pages(handout.title, str(details))
+        sheet.set_margins(0.4, 0.4, 0.75, 0.6)
+        sheet.print_area(0, 0, LAST_ROW, canvas.blocks[str(name)].header.index(handout.last))
+    add_result_table(canvas, PLAN_TABLES["Bridge"], GREEN)
+    mark_bridge_totals(canvas)
 
 
 def add_results(canvas: Canvas) -> None:
+    """All but the meeting's sheets, which come first."""
     add_result_table(canvas, PLAN_TABLES["OrderPlan"])
     add_schedule(canvas, RESULT_TAB)
     _add_summary(canvas)
     for name, table in PLAN_TABLES.items():
-        if name not in ("OrderPlan", "Summary", names.PROBLEMS):
+        if name not in (*names.HANDOUTS, "Bridge", "OrderPlan", "Summary", names.PROBLEMS):
             add_result_table(canvas, table)
     for name in PLAN_TABLES:
         if canvas.live and name != names.PROBLEMS:
@@ -66,21 +110,12 @@ def add_results(canvas: Canvas) -> None:
     add_change_bars(canvas)
     add_problems(canvas)
     if canvas.live:
-        sheet, beside = add_result_table(canvas, ALL_EVENTS, RED), len(ALL_EVENTS.fields) + 1
+        sheet, beside = add_result_table(canvas, ALL_EVENTS), len(ALL_EVENTS.fields) + 1
         note = "Check data fills this sheet, and Re-plan empties it."
         sheet.write_string(0, beside, note, canvas.style(**NOTE, valign="vcenter"))
-    for name in (*PLAN_TABLES, *[ALL_EVENTS.name] * canvas.live):
-        if is_hidden(canvas, name):
-            canvas.sheet(name).hide()
 
 
-def is_hidden(canvas: Canvas, name: str) -> bool:
-    """Tables that many plans leave empty stay out of sight until they have rows."""
-    block = canvas.blocks.get(name)
-    return block is not None and block.since > 1 and not block.rows
-
-
-def add_result_table(canvas: Canvas, table: ResultTable, colour: str = RESULT_TAB) -> Worksheet:
+def add_result_table(canvas: Canvas, table: ResultTable, colour: str = RESULT_TAB) -> Sheet:
     block = canvas.blocks[table.name]
     declared = {field.label: field for field in table.columns(dated=True)}
     fields = [declared.get(header) or declared[VARYING] for header in block.header]
@@ -94,9 +129,20 @@ def add_result_table(canvas: Canvas, table: ResultTable, colour: str = RESULT_TA
     return sheet
 
 
+def _fixed_pixels(block: Block) -> dict[str, int]:
+    return _HANDOUTS[block.name].pixels if block.name in _HANDOUTS else {}
+
+
+def _wrapped(block: Block, fields: Sequence[Field]) -> dict[str, int]:
+    """The columns whose text wraps, and their widths."""
+    pixels = _PROSE | _fixed_pixels(block)
+    return {f.name: pixels[f.name] for f in fields if f.name in pixels and f.shown is Shown.TEXT}
+
+
 def _lines(block: Block, fields: Sequence[Field]) -> list[int]:
     """Not every program fits a row to its wrapped text when it opens a file."""
-    prose = [(k, _PROSE[field.name]) for k, field in enumerate(fields) if field.name in _PROSE]
+    wrapped = _wrapped(block, fields)
+    prose = [(k, wrapped[field.name]) for k, field in enumerate(fields) if field.name in wrapped]
     return [
         max(math.ceil(len(str(row[k] or "")) * _LETTER_PIXELS / pixels) for k, pixels in prose)
         for row in (block.rows if prose else ())
@@ -106,13 +152,15 @@ def _lines(block: Block, fields: Sequence[Field]) -> list[int]:
 def _add_sheet(canvas: Canvas, block: Block, fields: Sequence[Field], colour: str) -> Sheet:
     sheet = canvas.sheet(block.sheet, colour)
     formats = block.formats or [GENERAL] * len(fields)
-    headers = []
+    headers, wrapped = [], _wrapped(block, fields)
+    spare = {column for _, column in block.twins}
     for k, field in enumerate(fields):
         align = _TEXT if field.shown is Shown.TEXT else _NUMBER
         # Whatever a later run brings must show in full, and never as ####.
-        fit = {"text_wrap": True} if field.name in _PROSE else {"shrink": True}
+        fit = {"text_wrap": True} if field.name in wrapped else {"shrink": True}
         look = canvas.style(num_format=formats[k], valign="top", **align, **fit)
-        sheet.set_column_pixels(k, k, _pixels(block, k, field, canvas.live), look)
+        pixels = _fixed_pixels(block).get(field.name) or _pixels(block, k, field, canvas.live)
+        sheet.set_column_pixels(k, k, pixels, look, {"hidden": k in spare})
         headers.append(canvas.style(**HEADER, **align))
         if canvas.live and block.name in _VARYING_TABLES:
             continue
@@ -178,12 +226,19 @@ def _format_by_item(canvas: Canvas, sheet: Worksheet, last: int) -> None:
     for shown in dict.fromkeys(formats.values()):
         tests = ",".join(f'$A2="{item}"' for item, its in formats.items() if its == shown)
         canvas.highlight(sheet, area, f"=OR({tests})", num_format=shown)
+    for item in formats:
+        canvas.highlight(sheet, (1, 0, area[2], 0), f'=$A2="{item}"', num_format=_in_words(item))
+
+
+def _in_words(item: str) -> str:
+    """A number format that shows an item in words. Formulas still find it by its name."""
+    return f';;;"{_ITEM_WORDS.get(item, label(item))}"'
 
 
 def _add_summary(canvas: Canvas) -> None:
     block = canvas.blocks["Summary"]
     sheet = _add_sheet(canvas, block, SUMMARY_FIELDS, RESULT_TAB)
-    sheet.set_column_pixels(0, 0, 170)
+    sheet.set_column_pixels(0, 0, 190)
     sheet.set_column_pixels(1, 2, 160)
     for row, (values, shown) in enumerate(
         zip(block.rows, _item_formats().values(), strict=True), 1
@@ -193,7 +248,8 @@ def _add_summary(canvas: Canvas) -> None:
             look |= {"top": 1, "top_color": GREY}
         number = look | _NUMBER | {"num_format": shown, "shrink": True}
         text = look | {"indent": 1}
-        styles = (text, number, number, text | {"font_color": MUTED, "bold": False})
+        item = text | {"num_format": _in_words(str(values[0]))}
+        styles = (item, number, number, text | {"font_color": MUTED, "bold": False})
         for column, (value, style) in enumerate(zip(values, styles, strict=True)):
             sheet.write_blank(row, column, None, canvas.style(**style))
             write_rows(sheet, row, column, [[value]], canvas.style(**style))
@@ -201,10 +257,10 @@ def _add_summary(canvas: Canvas) -> None:
 
 
 def add_problems(canvas: Canvas) -> None:
-    sheet = add_result_table(canvas, PLAN_TABLES[names.PROBLEMS], RED)
+    block = canvas.blocks[names.PROBLEMS]
+    sheet = add_result_table(canvas, PLAN_TABLES[names.PROBLEMS], problems_colour(len(block.rows)))
     if not canvas.live:
         return
-    block = canvas.blocks[names.PROBLEMS]
     column, look = len(block.header), canvas.style(**LINK, valign="top", indent=1)
     sheet.set_column_pixels(column, column, 150)
     table, cell = (f"INDEX(${letter}:${letter},ROW())" for letter in "BC")

@@ -8,12 +8,11 @@ from scxl.studies.registry import STUDIES
 from scxl.workbook import names
 from scxl.workbook.canvas import Canvas
 from scxl.workbook.sheets.page import COLUMNS, HEADING, NOTE, Page
-from scxl.workbook.sheets.results import is_hidden
 from scxl.workbook.style import BLUE, NAVY, PANEL, WHITE
 
 _DESCRIBE = (
     "Describe your network",
-    "Fill in Settings, Nodes, {routes} and Orders, then the other blue sheets that you need. "
+    "Fill in Settings, Nodes, {routes} and Orders, then the other sheets below that you need. "
     "Filling a column turns its rule on.",
 )
 _DISRUPT = (
@@ -23,8 +22,8 @@ _DISRUPT = (
 )
 _CLICK = (
     "Click Re-plan",
-    "The Dashboard shows which orders are late, why, and at what cost. The green sheets say what "
-    "to buy, make and ship.",
+    "The Dashboard shows which orders are late, why, and at what cost. Calls says whom to phone, "
+    "and Actions what to do differently.",
 )
 _COMMAND = (
     "Save, and plan it",
@@ -34,6 +33,14 @@ _COMMAND = (
 _SET_UP = (
     "The buttons need macros enabled, and the command “scxl install” run once on this computer. "
     "If one fails, “scxl doctor” says why. Without macros, “scxl plan” works on this same file."
+)
+_CLICK_A_NAME = (
+    "Only the sheets in use have tabs. Click a name below to bring up another, or pick it on the "
+    "ribbon tab scxl. Without macros, right-click any tab and choose Unhide."
+)
+_UNHIDE = (
+    "Only the sheets in use have tabs. For one whose name is not underlined below, right-click any "
+    "tab and choose Unhide."
 )
 _PENALTIES = (
     "A blank penalty makes its rule hard, and an outage may then leave no plan at all. So a blank "
@@ -82,9 +89,10 @@ def add_start(canvas: Canvas, about: Sequence[str], tables: Mapping[str, Table])
     )
     results = [
         (names.DASHBOARD, "The plan at a glance."),
-        (names.SCHEDULE, "The whole plan, with periods across."),
+        (names.SCHEDULE, "The whole plan, with time across."),
         *((name, table.help) for name, table in PLAN_TABLES.items()),
     ]
+    _section(page, "The sheets", [_CLICK_A_NAME if canvas.live else _UNHIDE])
     _index(page, inputs, results if canvas.live else [])
     if canvas.live:
         page.put(page.line(36), 0, COLUMNS, "The next questions", **HEADING)
@@ -121,9 +129,5 @@ def _index(page: Page, *lists: Sequence[tuple[str, str]]) -> None:
             page.put(top, first, 6, title, **HEADING)
         for row, (name, about) in zip(rows, entries, strict=False):
             text = f"{about.partition('. ')[0].rstrip('.')}."
-            if is_hidden(page.canvas, name):  # A link cannot lead there.
-                page.put(row, first, 1, name, shrink=True)
-                text += " Hidden until it has rows."
-            else:
-                page.link(row, first, 1, name, shrink=True)
+            page.link(row, first, 1, name, shrink=True)
             page.put(row, first + 1, 5, text, **NOTE, shrink=True)

@@ -2,7 +2,6 @@
 
 from typing import Any
 
-from scxl.common.wording import listing
 from scxl.network.network import Network
 from scxl.studies.declaration import Look, RankedList
 from scxl.studies.registry import STUDIES
@@ -27,6 +26,8 @@ _STYLES: dict[Look, dict[str, Any]] = {
     Look.TEXT: _WRAPPED,
     Look.NOTE: {**NOTE, **_WRAPPED, "font_size": 9, "indent": 1},
     Look.WHEN: {**_WRAPPED, "indent": 1},
+    Look.LENGTH: _RIGHT,
+    Look.OUTCOME: _WRAPPED,
     Look.QUANTITY: _RIGHT,
     Look.COUNT: _RIGHT | {"num_format": WHOLE},
     Look.MONEY: _RIGHT | {"num_format": charts.AMOUNTS},
@@ -48,14 +49,13 @@ def add_study(canvas: Canvas, kind: str, network: Network | None) -> None:
         add_maps(page, known)
 
     tables = study.own_tables
-    where = f"sheet{'s' * (len(tables) > 1)} {listing([table.name for table in tables])}"
-    after = "After a run, every" if canvas.live else "Every"
-    page.put(page.line(30), 0, COLUMNS, f"{after} figure is on the {where}.", **NOTE)
+    row = page.line(30)
+    page.put(row, 0, 2, "Every figure is on:", **NOTE)
+    for k, table in enumerate(tables, 1):
+        page.link(row, 2 * k, 2, table.name, font_size=10)
     page.finish()
     for table in tables:
-        sheet = add_result_table(canvas, table, TABLE_TAB)
-        if canvas.live and not canvas.blocks[tables[0].name].rows:
-            sheet.hide()
+        add_result_table(canvas, table, TABLE_TAB)
 
 
 def _add_list(page: Page, ranked: RankedList, known: Block) -> None:

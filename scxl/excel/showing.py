@@ -1,0 +1,52 @@
+"""What is in view once results are written: tabs, dates or periods, and page headers.
+
+None of it changes a figure, so a failure is logged and the results stay. No sheet is ever hidden.
+"""
+
+import logging
+from collections.abc import Mapping, Sequence
+
+from scxl.excel.planner import LiveSheet, Planner
+from scxl.workbook import names, tabs
+from scxl.workbook.blocks import Block
+from scxl.workbook.macros.areas import sized
+from scxl.workbook.style import problems_colour
+
+log = logging.getLogger(__name__)
+
+
+def show_blocks(
+    planner: Planner, blocks: Sequence[Block], columns: Mapping[str, Sequence[int]]
+) -> None:
+    """`columns` says where each table's own columns stand on its sheet."""
+    for block in blocks:
+        try:
+            _show(planner, block, columns.get(block.name, ()))
+        except Exception:
+            log.exception("%s was written, but may not be shown as it should", block.name)
+
+
+def _show(planner: Planner, block: Block, columns: Sequence[int]) -> None:
+    page = planner.page(block.sheet)
+    if planner.edition.release == 1:  # It has no menu of sheets, and none of the macros below.
+        if block.header and block.rows:
+            page.unhide()
+        return
+    if block.name in tabs.RAISED_BY_ROWS and block.rows:
+        page.unhide()
+    for wanted, spare in block.twins:
+        _swap_columns(page, columns[wanted], columns[spare])
+    if block.name == names.PAGE_HEADERS:
+        planner.run("CopyPageHeaders")
+    if block.name == names.PROBLEMS:
+        for name in set(tabs.sheets_named(block)) & set(planner.sheet_names):
+            planner.page(name).unhide()
+        red_green_blue = bytes.fromhex(problems_colour(len(block.rows)).lstrip("#"))
+        planner.run("ColourTab", block.sheet, int.from_bytes(red_green_blue, "little"))
+
+
+def _swap_columns(page: LiveSheet, wanted: int, spare: int) -> None:
+    """Only when a start date has come or gone, so a column that the user has unhidden stays."""
+    first, second = (page.cells(sized(1, column, 1, 1)).columns for column in (wanted, spare))
+    if first.hidden:
+        first.hidden, second.hidden = False, True
