@@ -62,13 +62,26 @@ def test_every_button_and_callback_names_something_that_exists():
         for attribute, value in element.attrib.items()
         if re.match("on[A-Z]|get[A-Z]", attribute)
     }
-    assert len(callbacks) == 6 and callbacks <= public_subs()
-    labels = {button.get("id"): button.get("label") for button in ribbon.findall(".//{*}button")}
+    assert len(callbacks) == 7 and callbacks <= public_subs()
+    labels = {b.get("id"): b.get("label") for b in ribbon.findall(".//{*}group/{*}button")}
     assert labels == {button.macro: button.caption for button in names.BUTTONS}
+
+
+def test_the_ribbon_offers_every_sheet_but_the_machinery():
+    with zipfile.ZipFile(PLANNER) as package:
+        ribbon = ElementTree.fromstring(package.read("customUI/customUI.xml"))
+        book = ElementTree.fromstring(package.read("xl/workbook.xml"))
+    sheets = [sheet.get("name") for sheet in book.findall(".//{*}sheet")]
+    offered = [button.get("tag") for button in ribbon.findall(".//{*}menu/{*}button")]
+    assert sorted([names.START, *offered]) == sorted(name for name in sheets if "." not in name)
+    ids = [element.get("id") for element in ribbon.iter() if element.get("id")]
+    assert len(set(ids)) == len(ids)
 
 
 def test_each_button_reaches_run_python_from_the_sheet_and_from_the_ribbon(desk):
     actions = set()
+    for sheet in names.FORMS.values():
+        desk.macro("Driver", "PickSheet", sheet)
     for macro in WORK:
         desk.macro("Clicks", macro)
         desk.macro("Driver", "PressOnRibbon", macro)

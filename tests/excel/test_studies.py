@@ -39,7 +39,8 @@ def test_promise_reads_its_form(study):
     assert study.click("PromiseOrder") == []
     earliest = study.records("Promise")[0]
     assert (earliest["period"], earliest["profitchange"]) == (3, pytest.approx(5 * (30 - 12)))
-    assert study.book.active == STUDIES["promise"].sheet and study.sheet("Promise").Visible
+    assert study.book.active == STUDIES["promise"].sheet
+    assert study.sheet(study.book.active).Visible and not study.sheet("Promise").Visible
 
 
 def test_compare_has_a_column_for_each_scenario(study):

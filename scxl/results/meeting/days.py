@@ -38,6 +38,8 @@ def lasting(settings: Settings, periods: int) -> str:
     length = periods * settings.period
     if settings.period == _WEEK:
         return counted(periods, "week")
+    if length > 2 * _DAY and length % _DAY == _DAY / 2:
+        return f"{length / _DAY:,.1f} days"
     for unit, noun in ((_DAY, "day"), (_HOUR, "hour")):
         if not length % unit:
             return counted(length // unit, noun)

@@ -198,8 +198,8 @@ def _orders(page: Page) -> None:
     columns: list[tuple[int, dict[str, Any]]] = [
         *[(1, _WRAPPED)] * 3,
         (1, {"align": "right", "indent": 2, "shrink": True}),
-        (1, _WRAPPED),
-        (1, _WRAPPED | {"bold": True}),
+        (1, _WRAPPED | {"font_size": 9}),
+        (1, _WRAPPED | {"font_size": 9, "bold": True, "indent": 1}),
         (6, _WRAPPED | {"font_size": 9, "indent": 1}),
     ]
     page.listing(page.canvas.blocks[facts.AT_RISK], columns, 48, outcomes=5)

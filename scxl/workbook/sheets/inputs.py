@@ -121,6 +121,7 @@ def _add_input(canvas: Canvas, table: Table, block: Block) -> Worksheet:
     add_table(sheet, block, headers)
     _write_cells(canvas, sheet, block)
     sheet.set_selection(header_row + 1, 0, header_row + 1, 0)
+    sheet.repeat_rows(header_row)
     if block.top == names.INPUT_HEADER_ROW:
         sheet.freeze_panes(block.top, 0)
     if not table.kept_by_scxl:

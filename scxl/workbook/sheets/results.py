@@ -1,6 +1,6 @@
 """A sheet for each result table."""
 
-import math
+import textwrap
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
@@ -29,6 +29,7 @@ from scxl.workbook.style import (
     MUTED,
     NAVY,
     RED,
+    RULE,
     TONE_OF,
     TONES,
     WHITE,
@@ -45,7 +46,7 @@ _ROOMY = {"scenario": 200, "name": 240, "what": 170, "disruption": 170, "before"
 _ROOMY |= {"event": 200, "step": 340}
 _TEXT: dict[str, Any] = {"indent": 1}
 _NUMBER = {"align": "right", "indent": 2}
-_LETTER_PIXELS = 6.2
+_LETTER_PIXELS, _INDENT_PIXELS = 6.0, 14
 _LINKED_PROBLEMS = 500
 _SPARE_COLUMNS, _VARYING_PIXELS = 60, 180
 _VARYING_TABLES = {
@@ -77,7 +78,7 @@ _HANDOUTS = {
         "Calls: whom to phone",
         "Reason",
         {"customer": 116, "order": 96, "material": 104, "quantity": 96, "status": 88}
-        | {"promised_date": 140, "new_date": 140, "sentence": 290, "reason": 290},
+        | {"promised_date": 144, "new_date": 144, "sentence": 290, "reason": 290},
     ),
     "Actions": Handout("Actions: what to do", "Sentence", {"site": 150, "sentence": 680}),
 }
@@ -86,13 +87,22 @@ _HANDOUTS = {
 def add_meeting_sheets(canvas: Canvas) -> None:
     """They stand next to the Dashboard. Calls and Actions print as handouts."""
     for name, details in canvas.blocks[names.PAGE_HEADERS].rows:
-        handout = _HANDOUTS[str(name)]
-        sheet = add_result_table(canvas, PLAN_TABLES[str(name)], GREEN)
-        sheet.head_pages(handout.title, str(details))
-        sheet.set_margins(0.4, 0.4, 0.75, 0.6)
-        sheet.print_area(0, 0, LAST_ROW, canvas.blocks[str(name)].header.index(handout.last))
+        _add_handout(canvas, canvas.blocks[str(name)], str(details))
     add_result_table(canvas, PLAN_TABLES["Bridge"], GREEN)
     mark_bridge_totals(canvas)
+
+
+def _add_handout(canvas: Canvas, block: Block, details: str) -> None:
+    handout = _HANDOUTS[block.name]
+    sheet = add_result_table(canvas, PLAN_TABLES[block.name], GREEN)
+    sheet.head_pages(handout.title, details)
+    sheet.set_margins(0.4, 0.4, 0.75, 0.6)
+    last = block.header.index(handout.last)
+    sheet.print_area(0, 0, LAST_ROW, last)
+    # A border of the cells' own would print empty pages under the table.
+    for k, header in enumerate(block.header[: last + 1]):
+        if header != "Status":  # It has colours, and LibreOffice applies one rule to a cell.
+            canvas.highlight(sheet, (1, k, LAST_ROW, k), '=$A2<>""', bottom=1, bottom_color=RULE)
 
 
 def add_results(canvas: Canvas) -> None:
@@ -144,9 +154,14 @@ def _lines(block: Block, fields: Sequence[Field]) -> list[int]:
     wrapped = _wrapped(block, fields)
     prose = [(k, wrapped[field.name]) for k, field in enumerate(fields) if field.name in wrapped]
     return [
-        max(math.ceil(len(str(row[k] or "")) * _LETTER_PIXELS / pixels) for k, pixels in prose)
+        max(_line_count(str(row[k] or ""), pixels) for k, pixels in prose)
         for row in (block.rows if prose else ())
     ]
+
+
+def _line_count(text: str, pixels: int) -> int:
+    letters = int((pixels - _INDENT_PIXELS) / _LETTER_PIXELS)
+    return 1 if len(text) <= letters else len(textwrap.wrap(text, letters))
 
 
 def _add_sheet(canvas: Canvas, block: Block, fields: Sequence[Field], colour: str) -> Sheet:

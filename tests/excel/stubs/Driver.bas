@@ -11,6 +11,23 @@ Public Sub PressOnRibbon(ByVal ID As String)
     RibbonClicked Control
 End Sub
 
+Public Sub PickSheet(ByVal SheetName As String)
+    Dim Control As Object
+
+    Set Control = New ScriptHost
+    Control.Tag = SheetName
+    SheetPicked Control
+End Sub
+
+Public Sub ClickLink(ByVal SheetName As String, ByVal Address As String, ByVal Tip As String)
+    Dim Link As Object
+
+    Set Link = New ScriptHost
+    Link.ScreenTip = Tip
+    Set Link.Range = ThisWorkbook.Worksheets(SheetName).Range(Address)
+    FollowLink Link
+End Sub
+
 Public Function PickerShows() As String
     Dim Count As Variant, Answer As Variant
     Dim Index As Integer
