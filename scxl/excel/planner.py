@@ -156,6 +156,6 @@ class Planner:
                     "Review > Unprotect Sheet there, then click again."
                 )
 
-    def run(self, macro: str, *arguments: str | int) -> Any:
+    def run(self, macro: str, *arguments: str) -> Any:
         book = self.name.replace("'", "''")  # Book.macro does not.
         return self.app.macro(f"'{book}'!{macro}")(*arguments)

@@ -101,6 +101,9 @@ class Windows:
     def counts_from_1904(self, book: xw.Book) -> bool:
         return bool(book.api.Date1904)
 
+    def colour_tab(self, sheet: xw.Sheet, red_green_blue: bytes) -> None:
+        sheet.api.Tab.Color = int.from_bytes(red_green_blue, "little")
+
     def show_all_rows(self, sheet: xw.Sheet) -> None:
         if sheet.api.FilterMode:
             sheet.api.ShowAllData()
@@ -198,6 +201,9 @@ class Mac:
 
     def counts_from_1904(self, book: xw.Book) -> bool:
         return book.api.date_1904.get() is True
+
+    def colour_tab(self, sheet: xw.Sheet, red_green_blue: bytes) -> None:
+        sheet.api.sheet_tab.color.set(tuple(red_green_blue))
 
     def show_all_rows(self, sheet: xw.Sheet) -> None:
         if sheet.api.filter_mode.get() is True:

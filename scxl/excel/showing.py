@@ -28,7 +28,7 @@ def show_blocks(
 
 def _show(planner: Planner, block: Block, columns: Sequence[int]) -> None:
     page = planner.page(block.sheet)
-    if planner.edition.release == 1:  # It has no menu of sheets, and none of the macros below.
+    if planner.edition.release == 1:  # It has no menu of sheets, and keeps its look.
         if block.header and block.rows:
             page.unhide()
         return
@@ -42,7 +42,7 @@ def _show(planner: Planner, block: Block, columns: Sequence[int]) -> None:
         for name in set(tabs.sheets_named(block)) & set(planner.sheet_names):
             planner.page(name).unhide()
         red_green_blue = bytes.fromhex(problems_colour(len(block.rows)).lstrip("#"))
-        planner.run("ColourTab", block.sheet, int.from_bytes(red_green_blue, "little"))
+        planner.platform.colour_tab(page.sheet, red_green_blue)
 
 
 def _swap_columns(page: LiveSheet, wanted: int, spare: int) -> None:

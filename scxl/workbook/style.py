@@ -72,8 +72,8 @@ def length_format(settings: Settings | None) -> str:
         return WHOLE
     step = lasting(settings, 1)
     if step.startswith("1 "):
-        return f'[=1]0" {step[2:]}";{WHOLE}" {step[2:]}s"'
-    return f'{WHOLE}" × {step}"'
+        return f'[=0]0;[=1]0" {step[2:]}";{WHOLE}" {step[2:]}s"'
+    return f'[=0]0;{WHOLE}" × {step}"'
 
 
 def decimals_for(values: Iterable[object]) -> str:

@@ -138,7 +138,12 @@ class Row(Reference):
     columns = property(lambda self: Elements(Range, lambda n: self.com(1, n)))
 
 
+class Tab(Reference):
+    color = prop(None, lambda com, rgb: setattr(com, "Color", int.from_bytes(rgb, "little")))
+
+
 class Sheet(Reference):
+    sheet_tab = property(lambda self: Tab(lambda: self.com.Tab))
     name, protect_contents, filter_mode = same("Name"), same("ProtectContents"), same("FilterMode")
     visible = prop(
         lambda com: k.sheet_visible if com.Visible else k.sheet_hidden,

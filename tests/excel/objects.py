@@ -162,7 +162,19 @@ class Name:
     RefersTo = property(None, _point)
 
 
+class Tab:
+    def __init__(self, sheet):
+        self.sheet = sheet
+
+    def _colour(self, blue_green_red):
+        self.sheet.uno.TabColor = int.from_bytes(blue_green_red.to_bytes(3, "little"), "big")
+
+    Color = property(None, _colour)
+
+
 class Worksheet:
+    Tab = property(Tab)
+
     def __init__(self, book, name):
         self.Parent, self.Name, self.filtered = book, name, set()
         tables = [table for table, sheet in book.tables.items() if sheet == name]

@@ -8,10 +8,10 @@ from scxl.workbook import names
 from scxl.workbook.style import GREY, RED
 
 
-@pytest.fixture(scope="module", params=["windows", "mac"])
-def own(request, opened):
+@pytest.fixture(scope="module")
+def own(opened):
     """Sheets that come up stay up, so these tests do not share the usual planner."""
-    return opened(platform=request.param)
+    return opened()
 
 
 def tabs(desk):
@@ -33,19 +33,23 @@ def test_a_link_the_menu_and_a_forms_first_click_bring_a_sheet_up(own):
     assert len(own.commands()) == 1
 
 
-def test_a_hidden_input_is_read_and_its_error_brings_it_up(own):
+@pytest.mark.parametrize(("platform", "sheet"), [("windows", "Pipeline"), ("mac", "Calendar")])
+def test_a_hidden_input_is_read_and_its_error_brings_it_up(own, platform, sheet):
+    own.platform = platform
     before, problems = tabs(own), own.sheet(names.PROBLEMS).uno
-    with own.typed(own.cell("Pipeline", 1, "node"), "Nowhere"):
+    with own.typed(own.cell(sheet, 1, "node"), "Nowhere"):
         own.click("CheckData")
-    assert tabs(own) - before == {"Pipeline", names.PROBLEMS}
+    assert sheet not in before and tabs(own) == {*before, sheet, names.PROBLEMS}
     assert problems.TabColor == int(RED[1:], 16)
     own.click("CheckData")
     assert own.records(names.PROBLEMS) == []
-    assert problems.TabColor == int(GREY[1:], 16) and {"Pipeline", *before} <= tabs(own)
+    assert problems.TabColor == int(GREY[1:], 16) and {sheet, *before} <= tabs(own)
 
 
-def test_a_replan_hides_no_sheet_and_follows_the_start_and_the_scenario(own):
-    own.add_sheet("Mine")
+@pytest.mark.parametrize("platform", ["windows", "mac"])
+def test_a_replan_hides_no_sheet_and_follows_the_start_and_the_scenario(own, platform):
+    own.platform = platform
+    own.add_sheet(f"Notes on {platform}")
     before = tabs(own)
 
     def hidden():

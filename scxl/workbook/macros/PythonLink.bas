@@ -105,12 +105,6 @@ Private Function CopyInto(ByVal Folder As String, ByVal FileName As String) As S
 Failed:
 End Function
 
-' Python calls this for Problems, which is red only while it has rows.
-Public Sub ColourTab(ByVal SheetName As String, ByVal Colour As Long)
-    On Error Resume Next
-    ThisWorkbook.Worksheets(SheetName).Tab.Color = Colour
-End Sub
-
 ' Copies the headers that Python has written to their sheets. Excel may refuse while it has no
 ' printer, so this is done again before printing.
 Public Sub CopyPageHeaders()

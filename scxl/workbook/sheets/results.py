@@ -61,7 +61,6 @@ _ITEM_WORDS = {
     "on_time_orders": "Lines on time",
     "on_time_share": "Share of lines on time",
     "orders_left_out": "Lines left out",
-    "distinct_orders": "Orders",
 }
 
 
@@ -186,6 +185,8 @@ def _add_sheet(canvas: Canvas, block: Block, fields: Sequence[Field], colour: st
     sheet.set_row_pixels(0, 26)
     add_table(sheet, block, headers)
     sheet.freeze_panes(1, int(block.name in ("OrderPlan", "Compare", "OrderDifferences")))
+    if 0 in spare:
+        sheet.set_selection(0, 1, 0, 1)
     sheet.repeat_rows(0)
     return sheet
 

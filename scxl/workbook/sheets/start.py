@@ -78,10 +78,6 @@ def add_start(canvas: Canvas, about: Sequence[str], tables: Mapping[str, Table])
     has_lanes = "Lanes" in tables
     describe = _DESCRIBE[0], _DESCRIBE[1].format(routes="Lanes or Arcs," if has_lanes else "Arcs")
     _steps(page, (describe, _DISRUPT, _CLICK if canvas.live else _COMMAND))
-    if about:
-        _section(page, about[0], about[1:])
-    advice = (_PENALTIES, _END_PENALTY, _SAY_IT_ONCE) if has_lanes else _FORMAT_1
-    _section(page, "Good to know", (*advice, *[_SET_UP] * canvas.live))
     inputs = [(name, table.help) for name, table in tables.items() if not table.kept_by_scxl]
     inputs.insert(
         list(tables).index("Nodes"),
@@ -100,6 +96,10 @@ def add_start(canvas: Canvas, about: Sequence[str], tables: Mapping[str, Table])
             row = page.line(20)
             page.link(row, 0, 2, name)
             page.put(row, 2, 10, question, **NOTE)
+    if about:
+        _section(page, about[0], about[1:])
+    advice = (_PENALTIES, _END_PENALTY, _SAY_IT_ONCE) if has_lanes else _FORMAT_1
+    _section(page, "Good to know", (*advice, *[_SET_UP] * canvas.live))
     page.finish()
 
 
