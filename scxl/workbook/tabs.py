@@ -34,10 +34,9 @@ _IN_A_RESULTS_FILE = (
 
 def hidden_inputs(inputs: Mapping[str, Block]) -> set[str]:
     """The empty ones. A workbook with no network yet shows those that most networks need."""
-    wanted = _ALWAYS if inputs["Nodes"].rows else (*_ALWAYS, *_TO_BEGIN_WITH)
-    routes = "Lanes" if "Lanes" in inputs else "Arcs"
+    wanted = {*_ALWAYS, *(() if inputs["Nodes"].rows else _TO_BEGIN_WITH)}
     if not inputs["Arcs"].rows:
-        wanted = (*wanted, routes)
+        wanted.add("Lanes" if "Lanes" in inputs else "Arcs")
     return {name for name, block in inputs.items() if not block.rows and name not in wanted}
 
 
