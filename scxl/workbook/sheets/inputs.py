@@ -73,10 +73,7 @@ def add_kept_inputs(
 ) -> None:
     for table in tables.values():
         if table.kept_by_scxl:
-            sheet = _add_input(canvas, table, inputs[table.name])
-            sheet.set_tab_color(GREY)
-            if not inputs[table.name].rows:
-                sheet.hide()
+            _add_input(canvas, table, inputs[table.name]).set_tab_color(GREY)
 
 
 def _head(canvas: Canvas, name: str, about: str, colour: str) -> Worksheet:
@@ -124,6 +121,7 @@ def _add_input(canvas: Canvas, table: Table, block: Block) -> Worksheet:
     add_table(sheet, block, headers)
     _write_cells(canvas, sheet, block)
     sheet.set_selection(header_row + 1, 0, header_row + 1, 0)
+    sheet.repeat_rows(header_row)
     if block.top == names.INPUT_HEADER_ROW:
         sheet.freeze_panes(block.top, 0)
     if not table.kept_by_scxl:

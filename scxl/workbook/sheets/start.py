@@ -8,12 +8,11 @@ from scxl.studies.registry import STUDIES
 from scxl.workbook import names
 from scxl.workbook.canvas import Canvas
 from scxl.workbook.sheets.page import COLUMNS, HEADING, NOTE, Page
-from scxl.workbook.sheets.results import is_hidden
 from scxl.workbook.style import BLUE, NAVY, PANEL, WHITE
 
 _DESCRIBE = (
     "Describe your network",
-    "Fill in Settings, Nodes, {routes} and Orders, then the other blue sheets that you need. "
+    "Fill in Settings, Nodes, {routes} and Orders, then the other sheets below that you need. "
     "Filling a column turns its rule on.",
 )
 _DISRUPT = (
@@ -23,8 +22,8 @@ _DISRUPT = (
 )
 _CLICK = (
     "Click Re-plan",
-    "The Dashboard shows which orders are late, why, and at what cost. The green sheets say what "
-    "to buy, make and ship.",
+    "The Dashboard shows which orders are late, why, and at what cost. Calls says whom to phone, "
+    "and Actions what to do differently.",
 )
 _COMMAND = (
     "Save, and plan it",
@@ -34,6 +33,14 @@ _COMMAND = (
 _SET_UP = (
     "The buttons need macros enabled, and the command “scxl install” run once on this computer. "
     "If one fails, “scxl doctor” says why. Without macros, “scxl plan” works on this same file."
+)
+_CLICK_A_NAME = (
+    "Only the sheets in use have tabs. Click a name below to bring up another, or pick it on the "
+    "ribbon tab scxl. Without macros, right-click any tab and choose Unhide."
+)
+_UNHIDE = (
+    "Only the sheets in use have tabs. For one whose name is not underlined below, right-click any "
+    "tab and choose Unhide."
 )
 _PENALTIES = (
     "A blank penalty makes its rule hard, and an outage may then leave no plan at all. So a blank "
@@ -71,10 +78,6 @@ def add_start(canvas: Canvas, about: Sequence[str], tables: Mapping[str, Table])
     has_lanes = "Lanes" in tables
     describe = _DESCRIBE[0], _DESCRIBE[1].format(routes="Lanes or Arcs," if has_lanes else "Arcs")
     _steps(page, (describe, _DISRUPT, _CLICK if canvas.live else _COMMAND))
-    if about:
-        _section(page, about[0], about[1:])
-    advice = (_PENALTIES, _END_PENALTY, _SAY_IT_ONCE) if has_lanes else _FORMAT_1
-    _section(page, "Good to know", (*advice, *[_SET_UP] * canvas.live))
     inputs = [(name, table.help) for name, table in tables.items() if not table.kept_by_scxl]
     inputs.insert(
         list(tables).index("Nodes"),
@@ -82,9 +85,10 @@ def add_start(canvas: Canvas, about: Sequence[str], tables: Mapping[str, Table])
     )
     results = [
         (names.DASHBOARD, "The plan at a glance."),
-        (names.SCHEDULE, "The whole plan, with periods across."),
+        (names.SCHEDULE, "The whole plan, with time across."),
         *((name, table.help) for name, table in PLAN_TABLES.items()),
     ]
+    _section(page, "The sheets", [_CLICK_A_NAME if canvas.live else _UNHIDE])
     _index(page, inputs, results if canvas.live else [])
     if canvas.live:
         page.put(page.line(36), 0, COLUMNS, "The next questions", **HEADING)
@@ -92,6 +96,10 @@ def add_start(canvas: Canvas, about: Sequence[str], tables: Mapping[str, Table])
             row = page.line(20)
             page.link(row, 0, 2, name)
             page.put(row, 2, 10, question, **NOTE)
+    if about:
+        _section(page, about[0], about[1:])
+    advice = (_PENALTIES, _END_PENALTY, _SAY_IT_ONCE) if has_lanes else _FORMAT_1
+    _section(page, "Good to know", (*advice, *[_SET_UP] * canvas.live))
     page.finish()
 
 
@@ -121,9 +129,5 @@ def _index(page: Page, *lists: Sequence[tuple[str, str]]) -> None:
             page.put(top, first, 6, title, **HEADING)
         for row, (name, about) in zip(rows, entries, strict=False):
             text = f"{about.partition('. ')[0].rstrip('.')}."
-            if is_hidden(page.canvas, name):  # A link cannot lead there.
-                page.put(row, first, 1, name, shrink=True)
-                text += " Hidden until it has rows."
-            else:
-                page.link(row, first, 1, name, shrink=True)
+            page.link(row, first, 1, name, shrink=True)
             page.put(row, first + 1, 5, text, **NOTE, shrink=True)
