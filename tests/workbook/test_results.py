@@ -101,7 +101,7 @@ def test_the_picture_marks_what_the_scenario_disrupts(scenario, sites, routes):
     blocks = blocks_of(example("silicone")[0], without_plan("no_plan", (), scenario), None)
     points = blocks[picture.SITES].rows
     assert len({(x, *filter(None, ys)) for x, *ys in points}) == 15
-    assert sum(row[-1] is not None for row in points) == sites
+    assert sum(row[5] is not None for row in points) == sites
     assert sum(row[2] is not None for row in blocks[picture.ROUTES].rows) == 3 * routes
 
 

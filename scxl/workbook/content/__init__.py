@@ -42,7 +42,7 @@ def plan_blocks(
         baseline = result
     scenario = _scenario(network, result)
     drawn = scenario if result.has_plan else None
-    picture, caption = picture_blocks(network, scenario)
+    picture, caption = picture_blocks(network, scenario, result, release)
     return [
         *plan_tables(network, result, baseline, dated=date_columns, release=release),
         *schedule_blocks(network, result),

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from xlsxwriter.chart import Chart
+from xlsxwriter.chart_scatter import ChartScatter
 
 from scxl.schema.rows import NODE_TYPES
 from scxl.workbook.blocks import Block
@@ -96,9 +97,17 @@ def row_bars(canvas: Canvas, block: Block, height: int, name: str, colour: str) 
     return chart
 
 
+class _Unwrapped(ChartScatter):  # type: ignore[misc]
+    """Keeps each name on one line, for which XlsxWriter has no option."""
+
+    def _write_a_body_pr(self, *_: object) -> None:
+        self._xml_empty_tag("a:bodyPr", [("wrap", "none")])
+
+
 def network(canvas: Canvas) -> Chart:
     """Ranges reach past the blocks' present ends, and empty cells draw nothing."""
     chart = new_chart(canvas, "scatter", "straight_with_markers")
+    chart.__class__ = _Unwrapped
     routes, sites, labels = (
         canvas.blocks[name] for name in (picture.ROUTES, picture.SITES, picture.LABELS)
     )
@@ -112,17 +121,19 @@ def network(canvas: Canvas) -> Chart:
             {"name": name, "line": _NO_LINE, "marker": {"type": "none"}} | points | look
         )
 
-    height = picture.MOST_ROUTES * picture.ROWS_PER_ROUTE
+    height = picture.MOST_LINES * picture.ROWS_PER_LINE
     add(routes, 1, height, "Route", line={"color": GREY, "width": 1.25})
+    add(routes, 3, height, "Downstream", line={"color": AMBER, "width": 2})
     add(routes, 2, height, "Disrupted route", line={"color": RED, "width": 2.5})
-    add(sites, 5, picture.MOST_SITES, "Disrupted site", marker=_marker("circle", RED, 16))
+    add(sites, 5, picture.MOST_MARKERS, "Disrupted site", marker=_marker("circle", RED, 16))
+    add(sites, 6, picture.MOST_MARKERS, "Orders at risk", marker=_marker("circle", AMBER, 15))
     for column, kind in enumerate(NODE_TYPES, 1):
-        add(sites, column, picture.MOST_SITES, kind.capitalize(), marker=_marker(*_MARKERS[kind]))
+        add(sites, column, picture.MOST_MARKERS, kind.capitalize(), marker=_marker(*_MARKERS[kind]))
     keyed = len(chart.series)
     # A series per name, since only a series name can label a point from a cell in every program.
     text = {"series_name": True, "position": "above", "font": {"size": 9, "color": NAVY}}
     text["fill"] = {"color": WHITE}
-    for row in range(picture.MOST_LABELS):
+    for row in range(picture.MOST_MARKERS):
         name, x, y = (f"={part(labels, row, column)}" for column in range(3))
         look = {"line": _NO_LINE, "marker": {"type": "none"}, "data_labels": text}
         chart.add_series({"name": name, "categories": x, "values": y} | look)
