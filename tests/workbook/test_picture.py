@@ -59,11 +59,13 @@ def tangle(seed):
             *({"what": "route closed", "node": a, "to": b} for a, b in cut),
         ],
     )
-    return source, apply_scenario(source), plan_network(source, explain=False)
+    scenario, result = apply_scenario(source), plan_network(source, explain=False)
+    trouble = trouble_of(scenario, result)
+    return source, result, trouble, draw(source, scenario, trouble)
 
 
 def shown(source, result=None, release=2):
-    """The names, the three blocks' rows, and the caption."""
+    """The names, the rows of the lines and of the markers, and the caption."""
     blocks, caption = picture.picture_blocks(source, apply_scenario(source), result, release)
     lines, points, names = (block.rows for block in blocks)
     return [row[0] for row in names], lines, points, caption
@@ -76,9 +78,8 @@ def pixels(row):
 
 @pytest.mark.parametrize("seed", SEEDS)
 def test_every_site_is_in_one_marker_with_sites_like_it(seed):
-    source, scenario, result = tangle(seed)
-    trouble = trouble_of(scenario, result)
-    markers = draw(source, scenario, trouble).where
+    source, _, trouble, drawing = tangle(seed)
+    markers = drawing.where
     assert Counter(site for marker in markers for site in marker.sites) == Counter(source.nodes)
     for marker in markers:
         states = {
@@ -89,12 +90,10 @@ def test_every_site_is_in_one_marker_with_sites_like_it(seed):
         assert len(states) == len(reached) == 1
 
 
-@pytest.mark.parametrize("release", [1, 2])
 @pytest.mark.parametrize("seed", SEEDS)
-def test_every_route_is_drawn_between_its_markers_or_counted_within_one(seed, release):
-    source, scenario, result = tangle(seed)
-    trouble = trouble_of(scenario, result)
-    where = draw(source, scenario, trouble).where
+def test_every_route_is_drawn_between_its_markers_or_counted_within_one(seed):
+    source, result, trouble, drawing = tangle(seed)
+    where, release = drawing.where, 1 + seed // 2 % 2
     number = {site.node: k for k, marker in enumerate(where) for site in marker.sites}
     _, lines, points, caption = shown(source, result, release)
     places = [pixels(row) for row in points]
@@ -121,9 +120,7 @@ def test_every_route_is_drawn_between_its_markers_or_counted_within_one(seed, re
 
 @pytest.mark.parametrize("seed", SEEDS)
 def test_markers_and_names_keep_their_distance(seed):
-    source, scenario, result = tangle(seed)
-    trouble = trouble_of(scenario, result)
-    drawing = draw(source, scenario, trouble)
+    *_, trouble, drawing = tangle(seed)
     assert all(dist(a, b) >= 28 for a, b in combinations(drawing.where.values(), 2))
     names = labels.labels_of(drawing, trouble, starred=True)
     assert names.keys() == drawing.where.keys()

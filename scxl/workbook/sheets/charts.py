@@ -122,9 +122,12 @@ def network(canvas: Canvas) -> Chart:
         )
 
     height = picture.MOST_LINES * picture.ROWS_PER_LINE
+    # Red is both first and last, because programs disagree on which is drawn in front.
+    red = {"color": RED, "width": 2.5}
+    add(routes, 2, height, "Disrupted route", line=red)
     add(routes, 1, height, "Route", line={"color": GREY, "width": 1.25})
     add(routes, 3, height, "Downstream", line={"color": AMBER, "width": 2})
-    add(routes, 2, height, "Disrupted route", line={"color": RED, "width": 2.5})
+    add(routes, 2, height, "Disrupted route", line=red)
     add(sites, 5, picture.MOST_MARKERS, "Disrupted site", marker=_marker("circle", RED, 16))
     add(sites, 6, picture.MOST_MARKERS, "Orders at risk", marker=_marker("circle", AMBER, 15))
     for column, kind in enumerate(NODE_TYPES, 1):
@@ -137,7 +140,7 @@ def network(canvas: Canvas) -> Chart:
         name, x, y = (f"={part(labels, row, column)}" for column in range(3))
         look = {"line": _NO_LINE, "marker": {"type": "none"}, "data_labels": text}
         chart.add_series({"name": name, "categories": x, "values": y} | look)
-    unkeyed = list(range(keyed, len(chart.series)))
+    unkeyed = [0, *range(keyed, len(chart.series))]
     chart.set_legend({"position": "bottom", "font": FONT, "delete_series": unkeyed})
     axis = {"min": 0, "max": 1, "visible": False, "major_gridlines": {"visible": False}}
     chart.set_x_axis(axis)

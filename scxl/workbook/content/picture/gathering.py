@@ -16,8 +16,8 @@ MOST_ROWS = 7
 _MOST_CUSTOMER_ROWS = 10
 """In a column of their own, with each name beside its marker."""
 _MOST_COLUMNS, _MOST_MIDDLE_COLUMNS = 10, 7
-_CALM_LINES = 45
-"""Beyond so many lines, only trouble is worth another marker."""
+_CALM_LINES, _BUSY_LINES = 45, 90
+"""Beyond the first, only trouble is worth another marker; beyond the second, only its heart."""
 _COARSE_MARKERS = 26
 """The rest are kept for setting the trouble apart."""
 _FEW_ENDS, _SAMPLE = 12, 3
@@ -44,11 +44,11 @@ def gather(
     fits = len(heights) <= _MOST_COLUMNS and max(heights.values()) <= MOST_ROWS
     if fits and len(nodes) <= MOST_MARKERS and len(routes) <= MOST_LINES:
         return [Marker(step[node.node], [node]) for node in nodes]
-    # Three middle columns always fit: their 18 markers, with 8 at the ends, have under 500 lines.
-    for middle in range(_MOST_MIDDLE_COLUMNS, 2, -1):
+    # Two middle columns always fit: with both ends they make 20 markers at most.
+    for middle in range(_MOST_MIDDLE_COLUMNS, 1, -1):
         gathering = _Gathering(nodes, routes, _coarsest(nodes, step, trouble, middle))
         markers = gathering.markers
-        if len(markers) <= _COARSE_MARKERS and gathering.lines(markers) <= MOST_LINES:
+        if len(markers) <= _COARSE_MARKERS and gathering.lines(markers) <= _CALM_LINES:
             break
     gathering.set_apart(trouble)
     gathering.fill_up(trouble)
@@ -110,18 +110,20 @@ class _Gathering:
         for marker in self._groups(lambda name: name in trouble.sites):
             busiest = sorted(marker.sites, key=lambda site: -len(self.neighbours[site.node]))
             if not self._open(marker, MOST_LINES):
-                self._take(marker, [[site] for site in busiest[:_SAMPLE]], MOST_LINES)
+                self._take(marker, [[site] for site in busiest[:_SAMPLE]], _BUSY_LINES)
         ends = {name for route in trouble.routes for name in route}
         for marker in self._groups():
             own = [site for site in marker.sites if site.node in ends]
             apart = len(ends) <= _FEW_ENDS and len(own) <= self._room(marker)
-            if own:
-                self._take(marker, [[site] for site in own] if apart else [own], MOST_LINES)
+            if own and apart:
+                self._take(marker, [[site] for site in own], MOST_LINES)
+            elif own:
+                self._take(marker, [own], _BUSY_LINES)
         for marker in self._groups(lambda name: name in trouble.at_risk):
             worst = sorted(marker.sites, key=lambda site: -trouble.at_risk[site.node])
             self._take(marker, [[site] for site in worst], MOST_LINES)
         for marker in self._groups(lambda name: name in trouble.downstream):
-            self._open(marker, 2 * _CALM_LINES)
+            self._open(marker, _BUSY_LINES)
 
     def fill_up(self, trouble: Trouble) -> None:
         """What feeds the trouble, small groups in full, the user's groups, then like routes."""
