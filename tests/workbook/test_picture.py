@@ -49,7 +49,10 @@ def tangle(seed):
         late_penalty=1,
         nodes=[{"node": name, "type": TYPES[name[0]]} for name in sites],
         supply=[{"supplier": name, "material": "A"} for name in sites if name[0] == "S"],
-        arcs=[{"from": a, "to": b, "material": "A"} for a, b in pairs],
+        arcs=[
+            {"from": a, "to": b, "material": "A", "lead_time": k % 2}
+            for k, (a, b) in enumerate(pairs)
+        ],
         orders=[
             {"customer": name, "material": "A", "quantity": 1, "due": 1, "price": 5}
             for name in sorted({b for _, b in pairs if b[0] == "C"})
@@ -122,7 +125,7 @@ def test_every_route_is_drawn_between_its_markers_or_counted_within_one(seed):
 def test_markers_and_names_keep_their_distance(seed):
     *_, trouble, drawing = tangle(seed)
     assert all(dist(a, b) >= 28 for a, b in combinations(drawing.where.values(), 2))
-    names = labels.labels_of(drawing, trouble, starred=True)
+    names = labels.labels_of(drawing, trouble, starred=bool(seed % 2))
     assert names.keys() == drawing.where.keys()
     for a, b in combinations(names.values(), 2):
         assert abs(a.y - b.y) >= 16 or abs(a.x - b.x) >= labels.width(a.text + b.text) / 2
@@ -151,7 +154,7 @@ def test_the_trouble_keeps_its_names_and_the_rest_is_gathered():
     assert points[names.index("C7 (1 at risk)")][6] is not None
     assert "Downstream, but not necessarily late: 1 of 30 customers." in caption
     names, *_, caption = shown(source, result, release=1)
-    assert set(names) == {"S7", "W7 *", "C7 (1 at risk) *", *groups} and "(*)" in caption
+    assert set(names) == {"S7", "W7*", "C7 (1)*", *groups} and "(*)" in caption
 
 
 def test_without_news_nothing_is_marked():

@@ -25,7 +25,8 @@ def draw(network: Network, scenario: Scenario | None, trouble: Trouble) -> Drawi
     routes = _routes(network, scenario, trouble)
     markers = gather(network.nodes, routes, trouble)
     marker_of = {site.node: marker for marker in markers for site in marker.sites}
-    links, within = defaultdict(list), []
+    links: dict[MarkerPair, list[DrawnRoute]] = defaultdict(list)
+    within: list[DrawnRoute] = []
     for route in routes:
         start, end = marker_of[route[0]], marker_of[route[1]]
         (within if start is end else links[start, end]).append(route)

@@ -14,7 +14,7 @@ from scxl.workbook.content.picture.placing import CROWD, WIDTH, named_beside
 from scxl.workbook.content.picture.trouble import Trouble
 from scxl.workbook.content.words import clipped
 
-_STAR = " *"
+_STAR = "*"
 _OVER, _UNDER, _LEVEL, _BESIDE = 10, -34, -11, 16
 """Pixels from a marker to the foot of its name, and to the start of one that stands beside it."""
 _WIDEST, _GAP, _TALL = 210, 6, 22
@@ -28,25 +28,25 @@ class PlacedName(NamedTuple):
 
 
 def labels_of(drawing: Drawing, trouble: Trouble, *, starred: bool) -> dict[Marker, PlacedName]:
-    """`starred` is for a chart that has no colour for what is downstream."""
+    """`starred` is for release 1's chart, which has no amber and wraps long names."""
     where, corners = drawing.where, np.reshape(list(drawing.paths.values()), (-1, 3, 2))
     dots = np.linspace(corners[:, :-1], corners[:, 1:], 25)
 
     def lines_through(name: PlacedName) -> int:
         off = np.abs(dots - (name.x, name.y + _TALL / 2))
-        return int((off < (width(name.text) / 2, _TALL / 3)).all(axis=-1).any(axis=(0, 2)).sum())
+        inside = np.asarray((off < (width(name.text) / 2, _TALL / 3)).all(axis=-1))
+        return int(inside.any(axis=(0, 2)).sum())
 
     height, beside = Counter(marker.column for marker in where), named_beside(list(where))
     pitch = 2 * min(x for x, _ in where.values())
     found = {}
     for marker, (x, y) in where.items():
-        name = marker.first.node
-        star = _STAR * (starred and name in trouble.downstream and name not in trouble.sites)
+        tails = _tails(marker, trouble, starred)
         if marker in beside:
-            text = _text(marker, trouble, star, min(WIDTH - x - _BESIDE, _WIDEST))
+            text = _text(marker, tails, min(WIDTH - x - _BESIDE, _WIDEST))
             found[marker] = PlacedName(text, x + _BESIDE + width(text) / 2, y + _LEVEL)
         else:
-            text = _text(marker, trouble, star, min(pitch - _GAP, _WIDEST))
+            text = _text(marker, tails, min(pitch - _GAP, _WIDEST))
             roomy = height[marker.column] <= CROWD and y + _UNDER > 0
             sides = [PlacedName(text, x, y + rise) for rise in (_OVER, *[_UNDER] * roomy)]
             found[marker] = min(sides, key=lines_through)
@@ -64,10 +64,17 @@ def _letter(letter: str) -> float:
     return 4 if letter in " ijlrtfI.,()'-" else 8 if letter.isupper() else 7
 
 
-def _text(marker: Marker, trouble: Trouble, star: str, room: float) -> str:
+def _tails(marker: Marker, trouble: Trouble, starred: bool) -> Sequence[str]:
+    """What may follow its name, the fullest first."""
+    name, risk = marker.first.node, sum(trouble.at_risk.get(site.node, 0) for site in marker.sites)
+    full, brief = (f" ({risk:,} at risk)", f" ({risk:,})") if risk else ("", "")
+    if not starred:
+        return full, brief
+    return [brief + _STAR * (name in trouble.downstream and name not in trouble.sites)]
+
+
+def _text(marker: Marker, tails: Sequence[str], room: float) -> str:
     """The fullest wording that fits."""
-    risk = sum(trouble.at_risk.get(site.node, 0) for site in marker.sites)
-    tails = [f" ({risk:,} at risk){star}", f" ({risk:,}){star}"] if risk else [star]
     names = _names(marker)
     for text in (name + tail for name in names for tail in tails):
         if width(text) <= room:

@@ -74,8 +74,9 @@ def _disrupted_rows(scenario: Scenario) -> list[rows.Row]:
     hit: list[rows.Row] = [*new_orders(scenario), *new_arrivals(scenario)]
     events = disruptions_of(scenario)
     closures = {row.node for acting in events.values() for row in acting if row.what == SITE_CLOSED}
-    closed = {site for n in closures for site in network.groups.names("node", n or rows.EVERYTHING)}
-    hit += [node for node in network.nodes if node.node in closed]
+    for name in closures:
+        closed = network.groups.names("node", name or rows.EVERYTHING)
+        hit += [node for node in network.nodes if node.node in closed]
     for what, position in events:
         hit.append(scenario.rows_of(what.partition(".")[0])[position])
     resources = {row.resource for row in hit if isinstance(row, rows.Resource)}
@@ -88,7 +89,8 @@ def _disrupted_rows(scenario: Scenario) -> list[rows.Row]:
 
 def _downstream(network: Network, hit: Sequence[rows.Row]) -> tuple[set[str], set[DrawnRoute]]:
     """Follows each material along its arcs, and through the recipes that consume it."""
-    inputs, outputs = defaultdict(list), defaultdict(list)
+    inputs: dict[str, list[str]] = defaultdict(list)
+    outputs: dict[str, list[str]] = defaultdict(list)
     for part in network.recipes:
         (outputs if part.quantity > 0 else inputs)[part.recipe].append(part.material)
     leads_to: dict[_Goods, list[_Goods]] = defaultdict(list)
