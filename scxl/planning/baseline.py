@@ -3,6 +3,7 @@
 import threading
 from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import suppress
+from functools import partial
 from time import perf_counter
 
 from scxl.common.problems import Refusal
@@ -39,19 +40,15 @@ def plan_with_baseline(
     """Solves both at once, so one time limit covers the two. The baseline is None where it or
     the scenario has no plan, and is the scenario's own result where the two are the same."""
 
-    def plan(name: str | None, watcher: Watcher | None, explain: bool) -> Result:
-        return plan_network(
-            network, name, gap=gap, time_limit=time_limit, watcher=watcher, explain=explain
-        )
-
+    plan = partial(plan_network, network, gap=gap, time_limit=time_limit)
     if not _needs_baseline(network, scenario):
-        result = plan(scenario, watcher, True)
+        result = plan(scenario, watcher=watcher)
         return result, result if result.has_plan else None
     began, stop = perf_counter(), threading.Event()
     with ThreadPoolExecutor(1) as pool:
-        coming = pool.submit(plan, BASELINE, lambda _: stop.is_set(), False)
+        coming = pool.submit(plan, BASELINE, watcher=lambda _: stop.is_set(), explain=False)
         try:
-            result = plan(scenario, watcher, True)
+            result = plan(scenario, watcher=watcher, baseline=coming)
             with suppress(KeyboardInterrupt):
                 while result.has_plan and not result.stopped and not coming.done():
                     progress = Progress(perf_counter() - began, task="Planning the baseline")

@@ -1,18 +1,24 @@
 """Shares the time that the search has left among the things to be said about a plan."""
 
+from concurrent.futures import Future
 from dataclasses import dataclass, field
 from typing import Any
 
 from scxl.common.problems import Problem
+from scxl.common.wording import counted
 from scxl.model.rules import priority
-from scxl.network.scenario import Scenario
-from scxl.planning.side_solve import SideSolve
+from scxl.network.scenario import Scenario, apply_scenario
+from scxl.planning.side_solve import PlannedElsewhere, SideSolve
 from scxl.results.explain.bottlenecks import bottlenecks
 from scxl.results.explain.conflicts import conflicts
+from scxl.results.explain.news import news_of
 from scxl.results.explain.priorities import priority_cost
-from scxl.results.explain.reasons import reasons
-from scxl.results.explain.variants import unranked
+from scxl.results.explain.reasons import IN_TIME, Comparisons, reasons
+from scxl.results.explain.trials import Trials
+from scxl.results.explain.variants import Variant, solved, unranked
 from scxl.results.plan import Plan
+from scxl.results.result import Result
+from scxl.schema.settings import BASELINE
 from scxl.solve.attempt import Attempt
 from scxl.solve.clock import Clock
 from scxl.solve.duals import DualValues
@@ -22,6 +28,13 @@ LEAST_TO_EXPLAIN = 0.5
 """Seconds, even when the search has used up the time limit."""
 HEAD_START = 0.25
 """The share of the time limit for which the search has the machine to itself."""
+FOR_TRIALS = 1 / 12
+"""The share of the time limit for checking causes, or as long as the search took if that is more."""
+NOT_BEST = (
+    "The search ended before this plan was proven within the gap, so a better plan may serve some "
+    "of the orders that this one misses."
+)
+BOTTLENECKS_CUT = f"Bottlenecks may lack rows: what each limit is worth {IN_TIME}."
 
 
 @dataclass
@@ -34,38 +47,69 @@ class Explanation:
 
 
 class Explainer:
-    def __init__(self, scenario: Scenario, gap: float) -> None:
-        self.scenario, self.gap, self.clock = scenario, gap, Clock(0)
-        has_ranks = bool(priority.ranks(scenario))
-        self.unranked = SideSolve(lambda: unranked(scenario), gap) if has_ranks else None
+    def __init__(self, scenario: Scenario, gap: float, baseline: Future[Result] | None) -> None:
+        """`baseline` spares a solve where the caller plans it anyway."""
+        self.scenario, self.gap = scenario, gap
+        self.clock, self.trial_seconds = Clock(0), 0.0
+        self.sides: dict[str, SideSolve | PlannedElsewhere] = {}
+        if priority.ranks(scenario):
+            self.sides["unranked"] = SideSolve(lambda: unranked(scenario), gap)
+        if news_of(scenario.given, scenario.name):
+            own = SideSolve(lambda: apply_scenario(scenario.given, BASELINE), gap)
+            self.sides[BASELINE] = PlannedElsewhere(baseline) if baseline else own
 
     def keep_up(self, search: Clock) -> None:
         """A long search would leave no time for the solves that the plan is compared with."""
-        if self.unranked and search.elapsed > HEAD_START * (search.elapsed + search.left):
-            self.unranked.start(search.left)
+        if search.elapsed > HEAD_START * (search.deadline - search.began):
+            for side in self.sides.values():
+                side.start(search.left)
 
     def begin(self, search: Clock) -> Clock:
         self.clock = Clock(max(search.left, LEAST_TO_EXPLAIN, search.elapsed / 25))
+        limit = search.deadline - search.began
+        self.trial_seconds = max(FOR_TRIALS * limit, search.elapsed, LEAST_TO_EXPLAIN)
         return self.clock
 
     def stop(self) -> None:
-        if self.unranked:
-            self.unranked.stop()
+        for side in self.sides.values():
+            side.stop()
 
     def conflicts(self) -> list[Problem]:
         self.stop()
-        return conflicts(self.scenario, self.clock)
+        return conflicts(self.scenario, self.clock, self.trial_seconds)
 
     def explain(
-        self, attempt: Attempt, solver: ModelSolver, plan: Plan, bound: float
+        self, attempt: Attempt, solver: ModelSolver, plan: Plan, bound: float, *, proven: bool
     ) -> Explanation:
-        if self.unranked:
-            self.unranked.start(self.clock.left)
-        duals = DualValues(solver, plan.solution, self.clock, idle=attempt.finished)
-        said, free = Explanation(bottlenecks=bottlenecks(plan, duals)), None
-        if self.unranked:
-            free = self.unranked.result(self.clock)
-            cost, said.problems = priority_cost(plan.network, plan.money["profit"], bound, free)
+        clock, said = self.clock, Explanation()
+        missed = any(outcome.status != "on time" for outcome in plan.outcomes)
+        wanted = {name: side for name, side in self.sides.items() if missed or name != BASELINE}
+        for side in wanted.values():
+            side.start(clock.left)
+        with clock.branch(share=0.5 if missed else 1.0) as pricing:
+            duals = DualValues(solver, plan.solution, pricing, idle=attempt.finished)
+            said.bottlenecks = bottlenecks(plan, duals)
+            cautions = [] if duals.known and pricing.left else [BOTTLENECKS_CUT]
+        with clock.branch(share=0.8) as waiting:
+            found = {name: side.result(waiting) for name, side in wanted.items()}
+        if "unranked" in found:
+            profit = plan.money["profit"]
+            cost, said.problems = priority_cost(plan.network, profit, bound, found["unranked"])
             said.figures["priority_cost"] = cost
-        said.reasons = reasons(plan, duals, free)
+        if missed:
+            said.reasons = self._reasons(plan, duals, bound, found)
+            cautions += [] if proven else [NOT_BEST]
+        if unsure := sum(IN_TIME in reason for reason in said.reasons.values()):
+            cautions.append(f"For {counted(unsure, 'order line')}, some of the reason {IN_TIME}.")
+        if cautions:
+            message = " ".join([*cautions, "Allow more time."])
+            said.problems.append(plan.network.setting_problem("warning", "time_limit", message))
         return said
+
+    def _reasons(
+        self, plan: Plan, duals: DualValues, bound: float, found: dict[str, Variant | None]
+    ) -> dict[int, str]:
+        with self.clock.branch(share=0.8, seconds=self.trial_seconds) as trying:
+            trials = Trials(self.scenario, lambda each: solved(each, self.gap, trying), trying)
+            others = Comparisons(bound, found.get(BASELINE), found.get("unranked"), trials)
+            return reasons(plan, duals, others, self.clock)

@@ -1,5 +1,6 @@
 """Plans one scenario, or one after another on a model that is kept."""
 
+from concurrent.futures import Future
 from dataclasses import replace
 
 from scxl.common.blanks import first_given
@@ -29,9 +30,14 @@ def plan_network(
     time_limit: float | None = None,
     watcher: Watcher | None = None,
     explain: bool = True,
+    baseline: Future[Result] | None = None,
 ) -> Result:
-    """An audited plan, or the reasons why there is none. Bad data never raises."""
+    """An audited plan, or the reasons why there is none. Bad data never raises.
+
+    The reasons compare it with the baseline, which is solved for them unless it is given.
+    """
     planner = Replanner(gap=gap, time_limit=time_limit, explain=explain, reusable=False)
+    planner.baseline = baseline
     return planner.plan(network, scenario, watcher)
 
 
@@ -47,6 +53,7 @@ class Replanner:
         reusable: bool = True,
     ) -> None:
         self.gap, self.time_limit, self.explain, self.reusable = gap, time_limit, explain, reusable
+        self.baseline: Future[Result] | None = None
         self._last: ModelSolver | None = None
 
     def plan(
@@ -70,7 +77,7 @@ class Replanner:
     ) -> Result:
         attempt = Attempt(scenario, gap, clock, reusable=self.reusable)
         attempt.build_seconds = clock.elapsed
-        explainer = Explainer(scenario, gap) if self.explain else None
+        explainer = Explainer(scenario, gap, self.baseline) if self.explain else None
         try:
             return self._search(attempt, explainer, watcher)
         finally:

@@ -1,11 +1,13 @@
 """A solve beside the plan's own, in a thread of its own."""
 
 from collections.abc import Callable
+from typing import Any
 from concurrent.futures import Future, ThreadPoolExecutor, wait
 
 from scxl.common.problems import Refusal
 from scxl.network.scenario import Scenario
-from scxl.results.explain.variants import Variant, solved
+from scxl.results.explain.variants import Variant, of_result, solved
+from scxl.results.result import Result
 from scxl.solve.clock import Clock
 from scxl.solve.waiting import TICK
 
@@ -26,8 +28,7 @@ class SideSolve:
         self.start(clock.left)
         assert self._running is not None
         future = self._running[0]
-        while clock.left and not future.done():
-            wait([future], min(TICK, clock.left))
+        _wait(future, clock)
         self.stop()
         return future.result()
 
@@ -40,3 +41,25 @@ class SideSolve:
             return solved(self.scenario(), self.gap, clock)
         except Refusal:
             return None
+
+
+class PlannedElsewhere:
+    """Stands in for a SideSolve whose scenario the caller plans, and starts and stops."""
+
+    def __init__(self, coming: Future[Result]) -> None:
+        self.coming = coming
+
+    def start(self, seconds: float) -> None:
+        pass
+
+    def result(self, clock: Clock) -> Variant | None:
+        _wait(self.coming, clock)
+        return of_result(self.coming.result()) if self.coming.done() else None
+
+    def stop(self) -> None:
+        pass
+
+
+def _wait(future: Future[Any], clock: Clock) -> None:
+    while clock.left and not future.done():
+        wait([future], min(TICK, clock.left))

@@ -1,5 +1,6 @@
 """Reads an input, plans one scenario and reports the plan."""
 
+from concurrent.futures import Future
 from dataclasses import replace
 
 from scxl.common.problems import Problem
@@ -49,5 +50,9 @@ def _plan(
     known = workspace.kept_baseline(network)
     with workspace.watching() as watcher:
         if known or not workspace.wants_baseline():
-            return plan_network(network, scenario, watcher=watcher, **limits), known
+            ready: Future[Result] = Future()
+            if known:
+                ready.set_result(known)
+            baseline = ready if known else None
+            return plan_network(network, scenario, watcher=watcher, baseline=baseline, **limits), known
         return plan_with_baseline(network, scenario, watcher=watcher, **limits)

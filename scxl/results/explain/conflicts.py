@@ -54,20 +54,26 @@ class LeastBroken:
         return self.harm < other.bound - 1e-6 * other.harm
 
 
-def conflicts(scenario: Scenario, clock: Clock) -> list[Problem]:
+def conflicts(scenario: Scenario, clock: Clock, trial_seconds: float) -> list[Problem]:
     with clock.branch(share=0.8) as searching:
         least = _least_broken(scenario, searching)
     if least is None or least.solver is None:
         return [scenario.network.setting_problem("error", "time_limit", OUT_OF_TIME)]
     if not least.breaches:
         return [scenario.network.setting_problem("error", "end_penalty", TOO_SMALL)]
-
-    def trial(variant: Scenario) -> LeastBroken | None:
-        found = _least_broken(variant, clock)
-        return found and replace(found, solver=None)
-
     limits = _limits(scenario, DualValues(least.solver, least.solution, clock, idle=True), least)
-    trials = Trials(scenario, trial, clock, len(least.solver.core.objective))
+    with clock.branch(seconds=trial_seconds) as trying:
+
+        def trial(variant: Scenario) -> LeastBroken | None:
+            found = _least_broken(variant, trying)
+            return found and replace(found, solver=None)
+
+        return _told(scenario, least, limits, Trials(scenario, trial, trying))
+
+
+def _told(
+    scenario: Scenario, least: LeastBroken, limits: list[Problem], trials: Trials[LeastBroken]
+) -> list[Problem]:
     news, typed = news_of(scenario.given, scenario.name), _by_cell(scenario, least.breaches)
     errors = [_error(scenario, own, _news_behind(own, news, least, trials)) for own in typed]
     found = _few(errors, typed)

@@ -16,6 +16,7 @@ from scxl.results.explain.limits import Limit, acting, cuts, events, open_shares
 from scxl.results.explain.news import event_name
 from scxl.results.explain.rules import (
     ACCEPTED,
+    CLOSED_SITE,
     CLOSURE,
     END_TARGET,
     NO_OUTLET,
@@ -88,9 +89,7 @@ class Obstacles:
             f"no route arrives in time: {material} cannot reach {customer} before "
             f"{moment(self.settings, earliest)}"
         )
-        news = [name for slow in self.delays(trace) for name in slow.news]
-        news += [name for place, _ in trace.on_hand for name in self._stock_news(place[0])]
-        return Obstacle(words, news=tuple(dict.fromkeys(news)), also=next(self._waits(trace), ""))
+        return Obstacle(words, also=next(self._waits(trace), ""))
 
     def trace(self, outcome: OrderOutcome, period: int) -> Trace:
         return self.tracer.trace(self.plan.layout.markets[outcome.order.market], period)
@@ -143,6 +142,14 @@ class Obstacles:
             if names and 0 < spans.max() <= self.scenario.periods:
                 takes = f"takes up to {counted(int(spans.max()), 'period')}"
                 yield Obstacle(f"{self._action(source)} {takes}", news=tuple(names))
+
+    def dearer_when_due(self, trace: Trace, later: Trace) -> Iterator[Obstacle]:
+        """The dearest step that the way in time has, and the later way has not."""
+        spared = {(step.source.family, step.source.position) for step in later.steps}
+        own = [s.source for s in trace.steps if (s.source.family, s.source.position) not in spared]
+        shipments = [source for source in own if source.family == "ship" and source.cost]
+        if source := max(shipments, key=lambda source: source.cost, default=None):
+            yield Obstacle(f"{self._action(source)} costs {amount(source.cost)} a unit")
 
     def forecast(self, outcome: OrderOutcome) -> str:
         """Forecast sales of the same goods, up to when the order is due."""
@@ -218,10 +225,10 @@ class Obstacles:
             return self._calendar(activity, node, period)
         shut = _run_around(self.shares[limit.what][limit.position] == 0, period)
         rows = acting(scenario, limit.what, limit.position, [period])
-        news = dict.fromkeys(event_name(row) for row in rows if row.what == SITE_CLOSED)
-        return Obstacle(
-            f"the site {node} is closed in {stretch(self.settings, shut)}", (), (*news,)
-        )
+        rows = [row for row in rows if row.what == SITE_CLOSED]
+        own = tuple(k for k, row in enumerate(scenario.given.disruptions) if row in rows)
+        words = f"the site {node} is closed in {stretch(self.settings, shut)}"
+        return Obstacle(words, (InputRule(CLOSED_SITE, own),), tuple(map(event_name, rows)))
 
     def _calendar(self, activity: str, node: str, period: int) -> Obstacle:
         network = self.plan.network
@@ -263,7 +270,7 @@ class Obstacles:
         """What a source brings in beside its cost a unit, each with the most it weighs a unit."""
         scenario, at = self.scenario, (source.position, source.period - 1)
         subject = f"{self._action(source)} in {moment(self.settings, source.period)}"
-        accepted = (InputRule(ACCEPTED, ()),)
+        accepted = (InputRule(ACCEPTED, (0,)),)
         if source.period <= self.frozen and source.family in stability.KEPT:
             yield Obstacle(f"{subject} is frozen to the accepted plan", accepted, weight=np.inf)
         uses = self.tracer.uses.get((source.family, source.position), {})

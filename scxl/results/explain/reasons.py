@@ -1,131 +1,191 @@
-"""Why an order is late, short, cancelled or unfilled, in plain words."""
+"""Why an order is late, short, cancelled or unfilled: a cause that was checked, then the facts."""
 
-from collections import defaultdict
-from collections.abc import Iterator
-from functools import cache
-
-import numpy as np
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+from functools import cached_property
 
 from scxl.common.wording import amount, listing, sentence
 from scxl.network.describing import moment
-from scxl.results.explain.fulfilment import fulfilment_of
-from scxl.results.explain.limits import Limit, cuts
-from scxl.results.explain.news import event_name
-from scxl.results.explain.obstacles import Obstacle, Obstacles, action
-from scxl.results.explain.tracing import Trace
+from scxl.results.explain.fulfilment import ALIKE, fulfilment_of
+from scxl.results.explain.news import NewsEvent, news_of
+from scxl.results.explain.obstacles import Obstacle, Obstacles
+from scxl.results.explain.rules import FIRM, InputRule, capacity_rules, side_rules, stock_rules
+from scxl.results.explain.trade_offs import outranked, trade_off
+from scxl.results.explain.trials import OutOfTime, Suspect, Trials, culprits
 from scxl.results.explain.variants import Variant
 from scxl.results.orders import OrderOutcome
 from scxl.results.plan import Plan
+from scxl.solve.clock import Clock
 from scxl.solve.duals import DualValues
 
-UNCLEAR = "no single limit or cost was found behind it"
+LIKELIEST = 3
+"""How many obstacles are tried before the order is simply made firm."""
+IN_TIME = "could not be established in the time"
+OVERDUE = "it was already overdue when the plan begins, and is delivered at once"
+NO_CAUSE = "no plan has it on time, and no single cause of that was found"
+_STATES = {
+    "late": "it is late",
+    "cancelled": "it is cancelled",
+    "short": "it is not delivered in full",
+    "unfilled": "it is not delivered in full",
+}
 
 
-def reasons(plan: Plan, duals: DualValues, unranked: Variant | None) -> dict[int, str]:
-    """By order line. `unranked` is the scenario without priorities, if it has any."""
+@dataclass(frozen=True, eq=False)
+class Comparisons:
+    """What the plan is set against. A variant is None where time ran out, or it is not needed."""
+
+    bound: float
+    baseline: Variant | None
+    unranked: Variant | None
+    trials: Trials[Variant]
+
+
+def reasons(plan: Plan, duals: DualValues, others: Comparisons, clock: Clock) -> dict[int, str]:
+    """By order line. The news comes first for all of them, then the costliest orders' causes."""
     missed = [outcome for outcome in plan.outcomes if outcome.status != "on time"]
-    if not missed:
-        return {}
-    narrator = _Narrator(plan, duals, unranked)
-    return {outcome.order.line: narrator.reason(outcome) for outcome in missed}
+    missed.sort(key=lambda outcome: -outcome.penalty)
+    narrator = _Narrator(plan, duals, others, clock)
+    leads = [narrator.news_behind(outcome) for outcome in missed]
+    found = {}
+    for outcome, (lead, names) in zip(missed, leads, strict=True):
+        parts = [lead, *narrator.facts(outcome, names)] if names else [*narrator.cause(outcome), lead]
+        parts += _terms(plan, outcome)
+        found[outcome.order.line] = " ".join(map(sentence, dict.fromkeys(filter(None, parts))))
+    return found
 
 
 class _Narrator:
-    def __init__(self, plan: Plan, duals: DualValues, unranked: Variant | None) -> None:
-        self.plan, self.settings, self.unranked = plan, plan.network.settings, unranked
-        self.obstacles = Obstacles(plan, duals)
-        self.binds = cache(lambda name: duals.of_capacity(name) > self.obstacles.noise)
+    def __init__(self, plan: Plan, duals: DualValues, others: Comparisons, clock: Clock) -> None:
+        self.plan, self.scenario, self.duals, self.clock = plan, plan.scenario, duals, clock
+        self.others, self.trials = others, others.trials
+        self.news = news_of(plan.scenario.given, plan.scenario.name)
+        if self.news and others.baseline:
+            self.trials.known[frozenset(self.news)] = others.baseline
 
-    def reason(self, outcome: OrderOutcome) -> str:
-        if outcome.completed == outcome.order.first:
-            return "It was already overdue when the plan begins, and is delivered at once."
-        parts = [self._outranked(outcome), *self._obstacle(outcome), *self._terms(outcome)]
-        return " ".join(sentence(part) for part in parts if part)
+    @cached_property
+    def obstacles(self) -> Obstacles:
+        return Obstacles(self.plan, self.duals)
 
-    def _outranked(self, outcome: OrderOutcome) -> str:
-        """The orders that gain from the priorities by which this one loses."""
-        order, unranked = outcome.order, self.unranked
-        if unranked is None or not unranked.helps(order.line, fulfilment_of(outcome)):
-            return ""
-        first = dict.fromkeys(
-            other.order.name
-            for other in self.plan.outcomes
-            if other.order.priority and other.order.priority < (order.priority or float("inf"))
-            if other.order.line in unranked.fulfilments
-            if fulfilment_of(other).beats(unranked.fulfilments[other.order.line])
-        )
-        return f"orders with a higher priority go first: {listing(list(first), 3)}" if first else ""
+    @cached_property
+    def hard_rules(self) -> list[list[InputRule]]:
+        kinds = [find(self.scenario) for find in (stock_rules, side_rules, capacity_rules)]
+        return [*kinds, [rule for kind in kinds for rule in kind]]
 
-    def _obstacle(self, outcome: OrderOutcome) -> list[str]:
+    def news_behind(self, outcome: OrderOutcome) -> tuple[str, list[str]]:
+        """A sentence, and the events that it names: some exactly if the baseline does better."""
+        line, baseline, unknown = outcome.order.line, self.others.baseline, ""
+        suspects = [event for event in self.news if ("Orders", line - 1) not in event.members]
+        before = baseline.fulfilments.get(line) if baseline else None
+        if suspects and not (baseline and baseline.proven):
+            unknown = f"whether the news plays a part {IN_TIME}"
+        if before is None and len(suspects) == len(self.news):
+            return unknown, []
+        if before and not before.beats(fulfilment_of(outcome)):
+            return unknown, []
+        state = _STATES[outcome.status]
+        if before and before.missing > fulfilment_of(outcome).missing - ALIKE:
+            state = "it is further delayed" if before.lateness > ALIKE else state
+        elif before and before.missing > ALIKE and outcome.status != "cancelled":
+            state = "less of it is delivered"
+        blamed: list[NewsEvent] = []
+        try:
+            for group in culprits(suspects, lambda events: self._helps(outcome, events)):
+                blamed += group
+        except OutOfTime:
+            if before is None:
+                return f"whether the news plays a part {IN_TIME}", []
+            if not blamed:
+                names = [event.name for event in suspects]
+                return f"{state} because of the news; which of {listing(names)} {IN_TIME}", names
+        names = [event.name for event in blamed]
+        return (f"{state} because of {listing(names)}", names) if names else ("", [])
+
+    def facts(self, outcome: OrderOutcome, names: list[str]) -> list[str]:
+        """How the news reaches the order, as far as the plan itself shows."""
+        if not self.clock.left or outcome.completed == outcome.order.first:
+            return []
         obstacles, period = self.obstacles, outcome.order.first
         if far := obstacles.out_of_reach(outcome):
-            return [_with_news(far), far.also]
-        found = obstacles.of(outcome, period)
-        if found and found[0].weight > obstacles.noise:
-            news = self._cuts_on(obstacles.trace(outcome, period), period)
-            others = [name for name in dict.fromkeys(news) if name not in found[0].news]
-            held_back = f"it is also held back by {listing(others)}" if others else ""
-            return [_with_news(found[0]), held_back, found[0].also, obstacles.forecast(outcome)]
-        return [self._trade_off(outcome) or next(map(_with_news, found), UNCLEAR)]
+            return [far.words, far.also]
+        found, trace = obstacles.of(outcome, period), obstacles.trace(outcome, period)
+        weighty = [each for each in found if each.weight > obstacles.noise]
+        later = obstacles.trace(outcome, outcome.completed or period)
+        every = (*weighty, *obstacles.delays(trace), *obstacles.delays(later), *found)
+        touched = [each for each in every if not set(names).isdisjoint(each.news)]
+        shown = [*touched, *weighty][:1] + [*obstacles.dearer_when_due(trace, later)] * (not weighty)
+        parts = [outranked(self.plan, outcome, self.others.unranked)]
+        parts += [words for each in shown for words in (each.words, each.also)]
+        return [*parts, *(each.words for each in self._hard_targets(outcome))]
 
-    def _cuts_on(self, trace: Trace, due: int) -> Iterator[str]:
-        """Disruptions that hold back the same way at any time until the order is due."""
-        for limit in dict.fromkeys(Limit(s.source.family, s.source.position) for s in trace.steps):
-            periods = np.flatnonzero(self.binds(limit.family)[limit.position, :due]) + 1
-            yield from cuts(self.plan.scenario, limit, periods)
-
-    def _trade_off(self, outcome: OrderOutcome) -> str:
-        order, completed = outcome.order, outcome.completed
-        trace = self.obstacles.trace(outcome, order.first)
-        later = self.obstacles.trace(outcome, completed) if completed else Trace()
-        extra, price = trace.cost - later.cost, order.price[order.first - 1]
-        if completed and order.price[completed - 1] > price:
-            return f"its price is higher in {moment(self.settings, completed)}"
-        if (
-            completed
-            and trace.steps
-            and extra > order.late_rates()[: completed - order.first].sum()
-        ):
-            return (
-                f"being on time would cost {amount(extra)} a unit more, mostly for "
-                f"{self._dearest(trace, later)}, and the late penalty is less"
-            )
-        if not completed and trace.steps and extra >= price:
-            return (
-                f"serving it would cost {amount(extra)} a unit against a price of "
-                f"{amount(price)}, mostly for {self._dearest(trace, later)}"
-            )
-        return ""
-
-    def _dearest(self, trace: Trace, other: Trace) -> str:
-        """The step that makes one way cost more than another."""
-        extra: dict[tuple[str, int], float] = defaultdict(float)
-        for sign, way in ((1, trace), (-1, other)):
-            for step in way.steps:
-                extra[step.source.family, step.source.position] += (
-                    sign * step.source.cost * step.units
-                )
-        keys = ((step.source.family, step.source.position) for step in trace.steps)
-        slowed = (*self.obstacles.delays(trace), *self.obstacles.delays(other))
-        words = action(self.plan, *max(keys, key=extra.__getitem__))
-        return _with_news(Obstacle(words, news=slowed[0].news if slowed else ()))
-
-    def _terms(self, outcome: OrderOutcome) -> list[str]:
-        """The order's own terms, and what follows from them."""
-        order, missing = outcome.order, amount(outcome.order.quantity - outcome.delivered)
-        parts = ["it must be delivered whole"] if order.whole else []
-        if moves := self.plan.scenario.events.get(("Orders.due", order.line - 1)):
-            names = listing(list(dict.fromkeys(map(event_name, moves))))
-            parts.append(f"its due date was moved by {names}")
-        if outcome.status == "cancelled":
-            parts.append(f"cancelling, at {amount(outcome.penalty)}, is the cheaper way out")
-        elif outcome.status == "short":
-            last = moment(self.settings, int(order.last))
-            parts.append(f"{missing} is lost, as none may be delivered after {last}")
-        elif outcome.status == "unfilled":
-            parts.append(f"{missing} is still owed at the end")
+    def cause(self, outcome: OrderOutcome) -> list[str]:
+        """Of an order that no news has harmed."""
+        order = outcome.order
+        if outcome.completed == order.first:
+            return [OVERDUE]
+        if first := outranked(self.plan, outcome, self.others.unranked):
+            return [first]
+        if not self.clock.left:
+            return [f"its cause {IN_TIME}"]
+        obstacles = self.obstacles
+        far, earliest = obstacles.out_of_reach(outcome), obstacles.earliest(outcome)
+        if far is None:
+            return self._checked_cause(outcome)
+        parts = [far.words, far.also]
+        if earliest and earliest != outcome.completed and earliest <= order.last:
+            with suppress(OutOfTime):
+                parts += self._first_that_helps(outcome, obstacles.of(outcome, earliest)[:LIKELIEST])
         return parts
 
+    def _checked_cause(self, outcome: OrderOutcome) -> list[str]:
+        found = self.obstacles.of(outcome, outcome.order.first)
+        weighty = [each for each in found if each.weight > self.obstacles.noise][:LIKELIEST]
+        try:
+            if words := self._first_that_helps(outcome, [*weighty, *self._hard_targets(outcome)]):
+                return words
+            firm = self.trials.without([InputRule(FIRM, (outcome.order.line - 1,))])
+            if firm and firm.plan:
+                return trade_off(self.plan, self.others.bound, outcome, firm)
+            words = self._first_that_helps(outcome, found) or self._searched(outcome)
+            return words or [NO_CAUSE if firm else "no single cause was found"]
+        except OutOfTime:
+            untried = [each for each in weighty if frozenset(each.rules) not in self.trials.known]
+            return [f"its cause {IN_TIME}", *(f"on its way, {each.words}" for each in untried[:1])]
 
-def _with_news(obstacle: Obstacle) -> str:
-    return obstacle.words + (f", because of {listing(obstacle.news)}" if obstacle.news else "")
+    def _hard_targets(self, outcome: OrderOutcome) -> list[Obstacle]:
+        trace = self.obstacles.trace(outcome, outcome.order.first)
+        return list(self.obstacles.kept_stock(trace, hard=True))[:1]
+
+    def _first_that_helps(self, outcome: OrderOutcome, found: Sequence[Obstacle]) -> list[str]:
+        for each in found:
+            if each.rules and self._helps(outcome, each.rules):
+                return [each.words, each.also, self.obstacles.forecast(outcome)]
+        return []
+
+    def _searched(self, outcome: OrderOutcome) -> list[str]:
+        """Among all hard rules, where the order's own way shows nothing."""
+        for rules in self.hard_rules:
+            for group in culprits(rules, lambda lifted: self._helps(outcome, lifted)):
+                return [rule.words(self.scenario) for rule in group]
+        return []
+
+    def _helps(self, outcome: OrderOutcome, suspects: Sequence[Suspect]) -> bool:
+        variant = self.trials.without(suspects)
+        return variant is not None and variant.helps(outcome.order.line, fulfilment_of(outcome))
+
+
+def _terms(plan: Plan, outcome: OrderOutcome) -> Iterator[str]:
+    """The order's own terms, and what follows from them."""
+    order, settings = outcome.order, plan.network.settings
+    missing, typed = amount(order.quantity - outcome.delivered), plan.scenario.given.orders
+    if order.whole:
+        yield "it must be delivered whole"
+    if (due := typed[order.line - 1].due) != order.row.due:
+        yield f"its due date has moved from {moment(settings, due)}"
+    if outcome.status == "cancelled":
+        yield f"cancelling it costs {amount(outcome.penalty)}"
+    elif outcome.status == "short":
+        yield f"{missing} is lost, as none may be delivered after {moment(settings, int(order.last))}"
+    elif outcome.status == "unfilled":
+        yield f"{missing} is still owed at the end"

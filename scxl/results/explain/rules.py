@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from scxl.common.wording import amount, listing
+from scxl.model.rules.stability import frozen_periods
 from scxl.network.describing import describe, stretch
 from scxl.network.network import Network, StockPoint
 from scxl.network.scenario import Scenario, apply_scenario
@@ -20,6 +21,7 @@ from scxl.solve.duals import LIMITS
 CLOSURE, IN_USE, SETUP, DURING = "Calendar.activity", "InUse.amount", "Usage.setup", "Usage.during"
 NO_OUTLET, END_TARGET = "Recipes.quantity", "Inventory.end_target"
 ACCEPTED, NO_STORE, SCARCE = "Accepted.action", "Inventory.node", "Supply.supplier"
+FIRM, CLOSED_SITE = "Orders.firm", "Disruptions.what"
 _FIGURES = {
     "Supply.multiple": "purchases of {} come only in multiples of {}",
     "Arcs.multiple": "shipments of {} go only in multiples of {}",
@@ -30,16 +32,25 @@ _FIGURES = {
     "Resources.min_use": "the minimum use of {} is {}",
     "Production.yield": "the yield of {} is only {}",
 }
+_RESERVES = {
+    "Inventory.safety_stock": "the stock of {} includes a safety stock of {}",
+    "Inventory.held": "the stock of {} includes {} that is held",
+    "Supply.committed": "purchases of {} are committed to {} a period",
+    "Arcs.committed": "shipments of {} are committed to {} a period",
+    "Production.committed": "runs of {} are committed to {} a period",
+}
 _DAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
 _STOPPED = {None: "made, shipped or received", "make": "made", "ship": "shipped"}
 _CLEARED: dict[str, dict[str, Any]] = {
     SETUP: {"setup": None},
     DURING: {"during": False},
     END_TARGET: {"end_penalty": 0.0},
+    FIRM: {"firm": True},
+    CLOSED_SITE: {"active": False},
     "Orders.whole": {"whole": False},
     "Sales.whole": {"whole": False},
 }
-"""What lifts the rules that are no series."""
+"""What lifts the rules that are no series. `FIRM` lifts an order's leave to be late."""
 
 
 @dataclass(frozen=True)
@@ -64,10 +75,15 @@ class InputRule:
 
     def words(self, scenario: Scenario) -> str:
         row, network = self.row(scenario), scenario.network
-        if self.what in _FIGURES:
+        if self.what == ACCEPTED:
+            return "the first periods are frozen to the accepted plan"
+        if self.what == END_TARGET:
+            target = amount(scenario.end_terms()[0][self.positions[0]])
+            return f"the stock of {describe(row)} must end at its end target of {target}"
+        if self.what in (figured := _FIGURES | _RESERVES):
             figures = scenario[self.what][self.positions[0]]
             figure = figures.min() if self.column == "yield" else figures.max()
-            return _FIGURES[self.what].format(describe(row), amount(figure))
+            return figured[self.what].format(describe(row), amount(figure))
         if self.what in LIMITS.values():
             return self._capacity(scenario)
         if self.what == CLOSURE:
@@ -126,6 +142,15 @@ def side_rules(scenario: Scenario) -> list[InputRule]:
     return [rule for what, has in found.items() for rule in _by_cell(scenario, what, has)]
 
 
+def stock_rules(scenario: Scenario) -> list[InputRule]:
+    """The rules that claim goods before any order: hard targets, reserves and commitments."""
+    found = {what: scenario[what].any(axis=1) for what in _RESERVES}
+    found["Inventory.safety_stock"] &= np.isinf(scenario["Inventory.shortfall_penalty"]).any(axis=1)
+    found = {END_TARGET: np.isinf(scenario.end_terms()[1]), **found}
+    frozen = [InputRule(ACCEPTED, (0,))] if frozen_periods(scenario.network) else []
+    return frozen + [rule for what, has in found.items() for rule in _by_cell(scenario, what, has)]
+
+
 def capacity_rules(scenario: Scenario, families: Collection[str] = LIMITS) -> list[InputRule]:
     shares = open_shares(scenario)
     return [
@@ -160,7 +185,10 @@ def lifted(network: Network, name: str, rules: Collection[InputRule]) -> Scenari
     """The scenario of that name, without these rules."""
     positions: dict[str, set[int]] = defaultdict(set)
     for rule in rules:
-        positions[rule.what].update(rule.positions)
+        if rule.place:
+            network = _with_row(network, rule.what, *rule.place)
+        else:
+            positions[rule.what].update(rule.positions)
     for what, picked in positions.items():
         network = _lifted_in_rows(network, what, picked)
     scenario = apply_scenario(network, name)
@@ -174,6 +202,13 @@ def lifted(network: Network, name: str, rules: Collection[InputRule]) -> Scenari
     return replace(scenario, series=series)
 
 
+def _with_row(network: Network, what: str, node: str, material: str) -> Network:
+    if what == NO_STORE:
+        store = rows.Inventory(node=node, material=material)
+        return replace(network, inventory=(*network.inventory, store))
+    return replace(network, supply=(*network.supply, rows.Supply(supplier=node, material=material)))
+
+
 def _lifted_in_rows(network: Network, what: str, picked: set[int]) -> Network:
     table = TABLES[what.partition(".")[0]]
     own: Sequence[Any] = network.rows_of(table.name)
@@ -182,7 +217,9 @@ def _lifted_in_rows(network: Network, what: str, picked: set[int]) -> Network:
         for name in sorted({own[k].material for k in picked}):
             listed[name] = replace(listed.get(name, rows.Material(material=name)), disposal_cost=0)
         return replace(network, materials=tuple(listed.values()))
-    if what in (CLOSURE, IN_USE):
+    if what == ACCEPTED:
+        own = []
+    elif what in (CLOSURE, IN_USE):
         own = [row for k, row in enumerate(own) if k not in picked]
     elif what in _CLEARED:
         own = [replace(row, **_CLEARED[what]) if k in picked else row for k, row in enumerate(own)]

@@ -9,9 +9,7 @@ from scxl.results.explain.news import NewsEvent, undone
 from scxl.results.explain.rules import InputRule, lifted
 from scxl.solve.clock import Clock
 
-WORK = 150_000
-"""How many variables all trials may have together. A count, so that results repeat."""
-FEWEST, MOST = 8, 150
+MOST = 200
 ONE_BY_ONE = 4
 
 Suspect = NewsEvent | InputRule
@@ -24,21 +22,19 @@ class OutOfTime(Exception):
 
 
 class Trials(Generic[Found]):
-    """`solve` gives None where it learns nothing. `size` is the model's number of variables."""
+    """`solve` gives None where it learns nothing."""
 
     def __init__(
-        self, scenario: Scenario, solve: Callable[[Scenario], Found | None], clock: Clock, size: int
+        self, scenario: Scenario, solve: Callable[[Scenario], Found | None], clock: Clock
     ) -> None:
         self.scenario, self.solve, self.clock = scenario, solve, clock
-        self.left = min(max(WORK // max(size, 1), FEWEST), MOST)
         self.known: dict[frozenset[Suspect], Found | None] = {}
 
     def without(self, suspects: Collection[Suspect]) -> Found | None:
         key = frozenset(suspects)
         if key not in self.known:
-            if not self.left or not self.clock.left:
+            if len(self.known) >= MOST or not self.clock.left:
                 raise OutOfTime
-            self.left -= 1
             given, name = self.scenario.given, self.scenario.name
             network = undone(given, name, [s for s in suspects if isinstance(s, NewsEvent)])
             rules = [s for s in suspects if isinstance(s, InputRule)]
@@ -46,7 +42,7 @@ class Trials(Generic[Found]):
                 found = self.solve(lifted(network, name, rules))
             except Refusal:  # Without a capacity, a minimum may have nothing to bound it.
                 found = None
-            if found is None and not self.clock.left:
+            if not self.clock.left:  # A search that was cut short shows nothing.
                 raise OutOfTime
             self.known[key] = found
         return self.known[key]

@@ -1,11 +1,13 @@
 """A variant of the scenario, solved only to be compared with the plan."""
 
 import math
+from collections import defaultdict
 from dataclasses import dataclass, field, replace
 
 from scxl.network.scenario import Scenario
 from scxl.results.explain.fulfilment import Fulfilment, fulfilment_of
 from scxl.results.plan import Plan
+from scxl.results.result import Result
 from scxl.solve.attempt import Attempt
 from scxl.solve.clock import Clock
 from scxl.solve.waiting import wait_for
@@ -39,6 +41,18 @@ def solved(scenario: Scenario, gap: float, clock: Clock) -> Variant | None:
     profit, proven = plan.money["profit"], solver.incumbent.settled and attempt.priorities_proven
     fulfilments = {outcome.order.line: fulfilment_of(outcome) for outcome in plan.outcomes}
     return Variant(profit, max(standing.bound, profit), proven and solver.proven, fulfilments, plan)
+
+
+def of_result(result: Result) -> Variant | None:
+    """Likewise from a plan's tables."""
+    if result.profit is None:
+        return Variant() if result.status in ("infeasible", "invalid") else None
+    parts = defaultdict(list)
+    for part in result.tables["Deliveries"][["line", "period", "quantity"]].to_numpy(float).tolist():
+        parts[part[0]].append((int(part[1]), part[2]))
+    orders = result.tables["OrderPlan"][["line", "quantity", "due"]].to_numpy(float).tolist()
+    found = {int(line): Fulfilment.of(size, due, parts[line]) for line, size, due in orders}
+    return Variant(result.profit, math.inf, result.status == "optimal", found)
 
 
 def unranked(scenario: Scenario) -> Scenario:
