@@ -62,7 +62,11 @@ def _outcome(attempt: Attempt, explainer: Explainer | None) -> Result:
     proven = gap is not None and gap <= attempt.gap + NOISE and attempt.priorities_proven
     status: Status = "optimal" if proven else "feasible"
     known_bound = bound if bound < math.inf else None
-    said = explainer.explain(attempt, solver, plan, bound, proven=proven) if explainer else Explanation()
+    said = (
+        explainer.explain(attempt, solver, plan, bound, proven=proven)
+        if explainer
+        else Explanation()
+    )
     tables = plan_tables(plan, said.reasons)
     tables["Bottlenecks"] = frame_of_rows(
         PLAN_TABLES["Bottlenecks"], said.bottlenecks, network.settings

@@ -29,7 +29,7 @@ LEAST_TO_EXPLAIN = 0.5
 HEAD_START = 0.25
 """The share of the time limit for which the search has the machine to itself."""
 FOR_TRIALS = 1 / 12
-"""The share of the time limit for checking causes, or as long as the search took if that is more."""
+"""The share of the time limit for checking causes; at least as long as the search took."""
 NOT_BEST = (
     "The search ended before this plan was proven within the gap, so a better plan may serve some "
     "of the orders that this one misses."
@@ -76,7 +76,7 @@ class Explainer:
 
     def conflicts(self) -> list[Problem]:
         self.stop()
-        return conflicts(self.scenario, self.clock, self.trial_seconds)
+        return conflicts(self.scenario, self.clock, self._trial_share())
 
     def explain(
         self, attempt: Attempt, solver: ModelSolver, plan: Plan, bound: float, *, proven: bool
@@ -106,10 +106,13 @@ class Explainer:
             said.problems.append(plan.network.setting_problem("warning", "time_limit", message))
         return said
 
+    def _trial_share(self) -> float:
+        return min(self.trial_seconds / max(self.clock.left, LEAST_TO_EXPLAIN), 0.8)
+
     def _reasons(
         self, plan: Plan, duals: DualValues, bound: float, found: dict[str, Variant | None]
     ) -> dict[int, str]:
-        with self.clock.branch(share=0.8, seconds=self.trial_seconds) as trying:
+        with self.clock.branch(self._trial_share()) as trying:
             trials = Trials(self.scenario, lambda each: solved(each, self.gap, trying), trying)
             others = Comparisons(bound, found.get(BASELINE), found.get("unranked"), trials)
             return reasons(plan, duals, others, self.clock)

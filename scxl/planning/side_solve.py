@@ -1,8 +1,8 @@
 """A solve beside the plan's own, in a thread of its own."""
 
 from collections.abc import Callable
-from typing import Any
 from concurrent.futures import Future, ThreadPoolExecutor, wait
+from typing import Any
 
 from scxl.common.problems import Refusal
 from scxl.network.scenario import Scenario

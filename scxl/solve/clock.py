@@ -1,6 +1,5 @@
 """The time limit and the user's wish to stop, shared by every thread of one solve."""
 
-import math
 import threading
 import time
 from collections.abc import Callable, Iterator
@@ -40,9 +39,9 @@ class Clock:
                 self._interrupts.remove(interrupt)
 
     @contextmanager
-    def branch(self, share: float = 1.0, seconds: float = math.inf) -> Iterator["Clock"]:
-        """A clock that stops with this one, after so many seconds, or when the block ends."""
-        child = Clock(min(self.left * share, seconds))
+    def branch(self, share: float = 1.0) -> Iterator["Clock"]:
+        """A clock that stops with this one, or when the block ends."""
+        child = Clock(self.left * share)
         with self.on_stop(child.stop):
             try:
                 yield child

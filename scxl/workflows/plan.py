@@ -54,5 +54,7 @@ def _plan(
             if known:
                 ready.set_result(known)
             baseline = ready if known else None
-            return plan_network(network, scenario, watcher=watcher, baseline=baseline, **limits), known
+            return plan_network(
+                network, scenario, watcher=watcher, baseline=baseline, **limits
+            ), known
         return plan_with_baseline(network, scenario, watcher=watcher, **limits)

@@ -25,7 +25,7 @@ CAUSES = {
     "delay": (
         {**DIRECT, "disruptions": "Arcs.lead_time add 2 name=Storm"},
         {"disruptions": ""},
-        "before period 3, because of Storm",
+        "It is late because of Storm. No route arrives in time: A cannot reach C before period 3.",
     ),
     "no route": (
         {**DIRECT, "arcs": "S W A"},
@@ -40,12 +40,12 @@ CAUSES = {
     "reactor": (
         {**PLANT, "disruptions": "Production.capacity set 3 name=Fire end=2"},
         {"disruptions": ""},
-        "Production of AB at P is at its limit of 3 in periods 1 to 2, because of Fire.",
+        "It is late because of Fire. Production of AB at P is at its limit of 3 in periods 1 to 2.",
     ),
     "closed route": (
         {**PLANT, "disruptions": "Arcs.capacity set 0 name=Strike node=S end=2"},
         {"disruptions": ""},
-        "Shipping of A from S to P is closed in periods 1 to 2, because of Strike.",
+        "It is late because of Strike. Shipping of A from S to P is closed in periods 1 to 2.",
     ),
     "two events": (
         {
@@ -56,7 +56,7 @@ CAUSES = {
             "Supply.capacity set 0 name=Strike start=2 end=2",
         },
         {"disruptions": ""},
-        ". It is also held back by ",
+        "It is late because of Fire and Strike.",
     ),
     "dear air": (
         {**DIRECT, "arcs": "S C A mode=sea lead_time=2 cost=1; S C A mode=air cost=9"},
@@ -105,7 +105,7 @@ CAUSES = {
     "loss": (
         {**DIRECT, "supply": "S A cost=30", "cancel_penalty": 5},
         {"supply": "S A"},
-        "cost 30 a unit against a price of 20, mostly for buying A from S. Cancelling, at 5,",
+        "cost 30 a unit against a price of 20, mostly for buying A from S. Cancelling it costs 5",
     ),
 }
 
@@ -118,7 +118,7 @@ CAUSES |= {
     "closed site": (
         {**WORKS, "disruptions": "'site closed' node=P end=2 name=Flood"},
         {"disruptions": ""},
-        "Flood",
+        "It is late because of Flood. The site P is closed in periods 1 to 2.",
     ),
     "weekend": (
         {**WORKS, "start": "2027-03-06", "calendar": "activity=make days=Sat,Sun"},
@@ -170,7 +170,7 @@ CAUSES |= {
             "disruptions": "'order moved' node=C value=-1 name=Call",
         },
         {"disruptions": ""},
-        "Call",
+        "because of Call. No route arrives in time: A cannot reach C before period 2. Its due date",
     ),
     "lane": (
         {**TWO, "arcs": "", "lanes": "S C capacity=6"},

@@ -54,7 +54,8 @@ class LeastBroken:
         return self.harm < other.bound - 1e-6 * other.harm
 
 
-def conflicts(scenario: Scenario, clock: Clock, trial_seconds: float) -> list[Problem]:
+def conflicts(scenario: Scenario, clock: Clock, for_trials: float) -> list[Problem]:
+    """`for_trials` is the share of the time that may go to finding what is behind them."""
     with clock.branch(share=0.8) as searching:
         least = _least_broken(scenario, searching)
     if least is None or least.solver is None:
@@ -62,7 +63,7 @@ def conflicts(scenario: Scenario, clock: Clock, trial_seconds: float) -> list[Pr
     if not least.breaches:
         return [scenario.network.setting_problem("error", "end_penalty", TOO_SMALL)]
     limits = _limits(scenario, DualValues(least.solver, least.solution, clock, idle=True), least)
-    with clock.branch(seconds=trial_seconds) as trying:
+    with clock.branch(for_trials) as trying:
 
         def trial(variant: Scenario) -> LeastBroken | None:
             found = _least_broken(variant, trying)

@@ -64,7 +64,7 @@ class Obstacles:
         self.frozen = stability.frozen_periods(plan.network)
         self.shares, self.usual = open_shares(plan.scenario), Closures(plan.network)
         self.targets, self.end_penalties = plan.scenario.end_terms()
-        self._at_limit = cache(self._at_limit_in)
+        self._at_limit, self._trace = cache(self._at_limit_in), cache(self.tracer.trace)
 
     def earliest(self, outcome: OrderOutcome) -> int | None:
         """The first period, from when it is owed, in which any goods could be at the customer."""
@@ -84,7 +84,7 @@ class Obstacles:
             return Obstacle(words)
         if earliest == outcome.order.first:
             return None
-        trace = self.tracer.trace(stock_point, earliest)
+        trace = self._trace(stock_point, earliest)
         words = (
             f"no route arrives in time: {material} cannot reach {customer} before "
             f"{moment(self.settings, earliest)}"
@@ -92,7 +92,7 @@ class Obstacles:
         return Obstacle(words, also=next(self._waits(trace), ""))
 
     def trace(self, outcome: OrderOutcome, period: int) -> Trace:
-        return self.tracer.trace(self.plan.layout.markets[outcome.order.market], period)
+        return self._trace(self.plan.layout.markets[outcome.order.market], period)
 
     def of(self, outcome: OrderOutcome, period: int) -> list[Obstacle]:
         """For a delivery in this period. Those with a weight outweigh the costs of its way."""

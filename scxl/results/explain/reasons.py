@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import chain
 
 from scxl.common.wording import amount, listing, sentence
 from scxl.network.describing import moment
@@ -50,7 +51,9 @@ def reasons(plan: Plan, duals: DualValues, others: Comparisons, clock: Clock) ->
     leads = [narrator.news_behind(outcome) for outcome in missed]
     found = {}
     for outcome, (lead, names) in zip(missed, leads, strict=True):
-        parts = [lead, *narrator.facts(outcome, names)] if names else [*narrator.cause(outcome), lead]
+        parts = (
+            [lead, *narrator.facts(outcome, names)] if names else [*narrator.cause(outcome), lead]
+        )
         parts += _terms(plan, outcome)
         found[outcome.order.line] = " ".join(map(sentence, dict.fromkeys(filter(None, parts))))
     return found
@@ -70,8 +73,7 @@ class _Narrator:
 
     @cached_property
     def hard_rules(self) -> list[list[InputRule]]:
-        kinds = [find(self.scenario) for find in (stock_rules, side_rules, capacity_rules)]
-        return [*kinds, [rule for kind in kinds for rule in kind]]
+        return [find(self.scenario) for find in (stock_rules, side_rules, capacity_rules)]
 
     def news_behind(self, outcome: OrderOutcome) -> tuple[str, list[str]]:
         """A sentence, and the events that it names: some exactly if the baseline does better."""
@@ -114,7 +116,9 @@ class _Narrator:
         later = obstacles.trace(outcome, outcome.completed or period)
         every = (*weighty, *obstacles.delays(trace), *obstacles.delays(later), *found)
         touched = [each for each in every if not set(names).isdisjoint(each.news)]
-        shown = [*touched, *weighty][:1] + [*obstacles.dearer_when_due(trace, later)] * (not weighty)
+        shown = [*touched, *weighty][:1] + [*obstacles.dearer_when_due(trace, later)] * (
+            not weighty
+        )
         parts = [outranked(self.plan, outcome, self.others.unranked)]
         parts += [words for each in shown for words in (each.words, each.also)]
         return [*parts, *(each.words for each in self._hard_targets(outcome))]
@@ -135,7 +139,9 @@ class _Narrator:
         parts = [far.words, far.also]
         if earliest and earliest != outcome.completed and earliest <= order.last:
             with suppress(OutOfTime):
-                parts += self._first_that_helps(outcome, obstacles.of(outcome, earliest)[:LIKELIEST])
+                parts += self._first_that_helps(
+                    outcome, obstacles.of(outcome, earliest)[:LIKELIEST]
+                )
         return parts
 
     def _checked_cause(self, outcome: OrderOutcome) -> list[str]:
@@ -147,7 +153,7 @@ class _Narrator:
             firm = self.trials.without([InputRule(FIRM, (outcome.order.line - 1,))])
             if firm and firm.plan:
                 return trade_off(self.plan, self.others.bound, outcome, firm)
-            words = self._first_that_helps(outcome, found) or self._searched(outcome)
+            words = self._first_that_helps(outcome, found) or self._searched(outcome, found)
             return words or [NO_CAUSE if firm else "no single cause was found"]
         except OutOfTime:
             untried = [each for each in weighty if frozenset(each.rules) not in self.trials.known]
@@ -163,11 +169,13 @@ class _Narrator:
                 return [each.words, each.also, self.obstacles.forecast(outcome)]
         return []
 
-    def _searched(self, outcome: OrderOutcome) -> list[str]:
-        """Among all hard rules, where the order's own way shows nothing."""
-        for rules in self.hard_rules:
+    def _searched(self, outcome: OrderOutcome, found: Sequence[Obstacle]) -> list[str]:
+        """Where no one obstacle explains it: several of them, or any other hard rules."""
+        words = {rule: each.words for each in found for rule in each.rules}
+        every = list(dict.fromkeys(chain(words, *self.hard_rules)))
+        for rules in (*self.hard_rules[:1], list(words), *self.hard_rules[1:], every):
             for group in culprits(rules, lambda lifted: self._helps(outcome, lifted)):
-                return [rule.words(self.scenario) for rule in group]
+                return [words.get(rule) or rule.words(self.scenario) for rule in group]
         return []
 
     def _helps(self, outcome: OrderOutcome, suspects: Sequence[Suspect]) -> bool:
@@ -186,6 +194,7 @@ def _terms(plan: Plan, outcome: OrderOutcome) -> Iterator[str]:
     if outcome.status == "cancelled":
         yield f"cancelling it costs {amount(outcome.penalty)}"
     elif outcome.status == "short":
-        yield f"{missing} is lost, as none may be delivered after {moment(settings, int(order.last))}"
+        last = moment(settings, int(order.last))
+        yield f"{missing} is lost, as none may be delivered after {last}"
     elif outcome.status == "unfilled":
         yield f"{missing} is still owed at the end"

@@ -16,12 +16,14 @@ from scxl.network.scenario import Scenario, apply_scenario
 from scxl.results.explain.limits import Limit, open_shares
 from scxl.schema import rows
 from scxl.schema.tables import TABLES
+from scxl.solve.big_m import plausible
 from scxl.solve.duals import LIMITS
 
 CLOSURE, IN_USE, SETUP, DURING = "Calendar.activity", "InUse.amount", "Usage.setup", "Usage.during"
 NO_OUTLET, END_TARGET = "Recipes.quantity", "Inventory.end_target"
 ACCEPTED, NO_STORE, SCARCE = "Accepted.action", "Inventory.node", "Supply.supplier"
 FIRM, CLOSED_SITE = "Orders.firm", "Disruptions.what"
+AMPLE = 20
 _FIGURES = {
     "Supply.multiple": "purchases of {} come only in multiples of {}",
     "Arcs.multiple": "shipments of {} go only in multiples of {}",
@@ -97,7 +99,10 @@ class InputRule:
             user = "a run works" if row.table == "Production" else "a shipment travels"
             return f"the resource {row.resource} is taken for as long as {user}"
         if self.what == NO_OUTLET:
-            return f"the recipe {row.recipe} also gives {row.material}, which has no outlet"
+            uses = (*network.inventory, *network.arcs, *(p for p in network.recipes if p.quantity < 0))
+            has_use = any(vars(use)["material"] == row.material for use in uses)
+            which = "cannot be scrapped" if has_use else "has no outlet"
+            return f"the recipe {row.recipe} also gives {row.material}, which {which}"
         return f"an order of {describe(row)} must be delivered whole"
 
     def _capacity(self, scenario: Scenario) -> str:
@@ -196,7 +201,9 @@ def lifted(network: Network, name: str, rules: Collection[InputRule]) -> Scenari
     for what in positions.keys() & series.keys():
         series[what], own = series[what].copy(), sorted(positions[what])
         if what in shares:
-            series[what][own] = np.where(shares[what][own] > 0, np.inf, 0.0)
+            # Not unlimited, which could leave a minimum or a fixed cost with no bound.
+            ample = np.maximum(series[what][own], AMPLE * plausible(scenario))
+            series[what][own] = np.where(shares[what][own] > 0, ample, 0.0)
         else:
             series[what][own] = np.maximum(series[what][own], 1) if what.endswith("yield") else 0
     return replace(scenario, series=series)

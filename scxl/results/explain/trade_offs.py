@@ -53,10 +53,14 @@ def trade_off(plan: Plan, bound: float, outcome: OrderOutcome, firm: Variant) ->
     noise = 1e-7 * max(abs(profit), plan.scenario.order_value, 1e-3)
     if firm.bound > profit - noise:
         if first := _losers(plan, firm, order.priority or math.inf):
-            return [f"being on time would hold up other orders with a priority: {listing(first, 3)}"]
+            return [
+                f"being on time would hold up other orders with a priority: {listing(first, 3)}"
+            ]
         if firm.profit > profit + noise:
             gain = amount(firm.profit - profit)
-            return [f"a plan that has it on time earns {gain} more, which the search stopped short of"]
+            return [
+                f"a plan that has it on time earns {gain} more, which the search stopped short of"
+            ]
         if firm.profit < profit - noise:
             return ["what being on time would cost is too little to tell within the gap"]
         return ["nothing stands in its way, but a plan that has it on time earns the same"]
@@ -66,7 +70,7 @@ def trade_off(plan: Plan, bound: float, outcome: OrderOutcome, firm: Variant) ->
     extra = profit - firm.profit + revenue + outcome.penalty
     if extra <= outcome.penalty + noise and revenue < 0:
         return [f"its price is higher later, which earns {amount(-revenue)} more"]
-    about = "about " * (firm.bound - firm.profit + bound - profit > ROUGH * extra)
+    about = "about " if firm.bound - firm.profit + bound - profit > ROUGH * extra else ""
     size, part = max(_extra_costs(plan, firm.plan, order.line))
     where = f"{'mostly' if size > extra / 2 else 'partly'} for {part}"
     cost = f"{about}{amount(extra / units)} a unit"
@@ -94,4 +98,7 @@ def _extra_costs(plan: Plan, other: Plan, line: int) -> Iterator[tuple[float, st
         if ours.order.line != line
     )
     if losses:
-        yield -sum(loss for loss, _ in losses), f"serving other orders worse, such as {losses[0][1]}"
+        yield (
+            -sum(loss for loss, _ in losses),
+            f"serving other orders worse, such as {losses[0][1]}",
+        )

@@ -48,7 +48,9 @@ def of_result(result: Result) -> Variant | None:
     if result.profit is None:
         return Variant() if result.status in ("infeasible", "invalid") else None
     parts = defaultdict(list)
-    for part in result.tables["Deliveries"][["line", "period", "quantity"]].to_numpy(float).tolist():
+    for part in (
+        result.tables["Deliveries"][["line", "period", "quantity"]].to_numpy(float).tolist()
+    ):
         parts[part[0]].append((int(part[1]), part[2]))
     orders = result.tables["OrderPlan"][["line", "quantity", "due"]].to_numpy(float).tolist()
     found = {int(line): Fulfilment.of(size, due, parts[line]) for line, size, due in orders}
