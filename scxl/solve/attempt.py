@@ -13,9 +13,13 @@ from scxl.model.rules import priority, stability
 from scxl.network.scenario import Scenario
 from scxl.solve.accepted import accepted_plan
 from scxl.solve.clock import Clock
+from scxl.solve.heuristics.keeping import keep_cancelled
 from scxl.solve.incumbent import DUST, Incumbent
 from scxl.solve.ranks import Ranks
 from scxl.solve.solver import ModelSolver
+
+KEEPING_SHARE = 0.04
+"""Of the time limit: what the search leaves for trying to keep cancelled orders."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -84,7 +88,11 @@ class Attempt:
         assert incumbent is not None
         self._accepted = accepted_plan(solver, incumbent.target, self.clock)
         self.solver = solver
-        solver.search(self.clock, fallback=self._accepted)
+        keeping = not self.reusable and solver.matrix.upper[solver.compiler.columns["cancel"]].any()
+        with self.clock.branch(share=1 - KEEPING_SHARE * keeping) as searching:
+            solver.search(searching, fallback=self._accepted)
+        if keeping and solver.lp:
+            keep_cancelled(incumbent, solver.lp, self.clock)
         return incumbent.bound > -math.inf
 
     def _solver(self, settled: Settled, last: ModelSolver | None, *, prove: bool) -> ModelSolver:

@@ -62,6 +62,10 @@ class Incumbent:
     def settled(self) -> bool:
         return self.bound == -math.inf or self.target.met(self.value, self.bound)
 
+    @property
+    def is_best(self) -> bool:
+        return GapTarget(0.0, self.target.floor).met(self.value, self.bound)
+
     def copy(self) -> "Incumbent":
         return copy.copy(self)
 
