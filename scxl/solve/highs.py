@@ -31,6 +31,8 @@ QUICK: dict[str, Any] = {
     "mip_rel_gap": 0.0,
 }
 """The options for a small search that is one step of a heuristic."""
+FAR_APART = 1e7
+"""With costs this far apart, a restart of HiGHS can cut off the best plan: a false bound."""
 _DUAL, _PRIMAL = 1, 4
 TOO_FAR_APART = (
     "Some figures are too far apart in size for the solver. Use larger units for the largest "
@@ -168,6 +170,9 @@ def solve_mip(
             return MipOutcome(lp.x, lp.value, finished=True)
         return MipOutcome(None, -math.inf if lp.impossible else math.inf, lp.impossible)
 
+    costs = np.abs(matrix.objective[matrix.objective != 0])
+    if len(costs) and costs.max() > FAR_APART * costs.min():
+        options["mip_allow_restart"] = False
     highs = _load(matrix, integer=True, **options)
     if start is not None:
         highs.setSolution(len(start), np.arange(len(start), dtype=np.int32), start)
