@@ -176,7 +176,14 @@ class _Narrator:
         for rules in (*self.hard_rules[:1], list(words), *self.hard_rules[1:], every):
             for group in culprits(rules, lambda lifted: self._helps(outcome, lifted)):
                 return [words.get(rule) or rule.words(self.scenario) for rule in group]
-        return []
+        firm = InputRule(FIRM, (outcome.order.line - 1,))
+
+        def allows(lifted: Sequence[InputRule]) -> bool:
+            """An order that gains nothing by being on time is not helped, but could be."""
+            return self._helps(outcome, [*lifted, firm])
+
+        group = next(culprits(every, allows), ())
+        return [words.get(rule) or rule.words(self.scenario) for rule in group]
 
     def _helps(self, outcome: OrderOutcome, suspects: Sequence[Suspect]) -> bool:
         variant = self.trials.without(suspects)

@@ -99,7 +99,11 @@ class InputRule:
             user = "a run works" if row.table == "Production" else "a shipment travels"
             return f"the resource {row.resource} is taken for as long as {user}"
         if self.what == NO_OUTLET:
-            uses = (*network.inventory, *network.arcs, *(p for p in network.recipes if p.quantity < 0))
+            uses = (
+                *network.inventory,
+                *network.arcs,
+                *(p for p in network.recipes if p.quantity < 0),
+            )
             has_use = any(vars(use)["material"] == row.material for use in uses)
             which = "cannot be scrapped" if has_use else "has no outlet"
             return f"the recipe {row.recipe} also gives {row.material}, which {which}"
