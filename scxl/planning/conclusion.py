@@ -17,15 +17,15 @@ from scxl.results.result import Result, Status
 from scxl.results.tables import plan_tables
 from scxl.schema.results import PLAN_TABLES
 from scxl.solve.attempt import Attempt
+from scxl.solve.incumbent import PRECISION
 
 NOISE = 1e-7
 """A gap that exceeds its target by less than this has met it."""
 
 
-def gap_of(scenario: Scenario, profit: float, bound: float) -> float | None:
+def gap_of(profit: float, bound: float, size: float) -> float | None:
     """None where there is no bound yet, or nothing to measure against."""
-    size = max(abs(profit), scenario.order_value / 10)
-    if bound - profit <= 1e-9 * max(size, 1e-3):
+    if bound - profit <= max(1e-9 * max(size, 1e-3), PRECISION * (-profit - size)):
         return 0.0
     return (bound - profit) / size if size and bound < math.inf else None
 
@@ -58,7 +58,7 @@ def _outcome(attempt: Attempt, explainer: Explainer | None) -> Result:
     plan = Plan(solver.solution(standing.x))
     profit = plan.money["profit"]
     bound = max(standing.bound, profit)
-    gap = gap_of(scenario, profit, bound)
+    gap = gap_of(profit, bound, standing.size)
     proven = gap is not None and gap <= attempt.gap + NOISE and attempt.priorities_proven
     status: Status = "optimal" if proven else "feasible"
     known_bound = bound if bound < math.inf else None

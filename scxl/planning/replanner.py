@@ -95,7 +95,7 @@ class Replanner:
                 explainer.keep_up(clock)
             standing, progress = attempt.standing(), Progress(clock.elapsed)
             if standing.x is not None:
-                proven = gap_of(scenario, standing.profit, standing.bound)
+                proven = gap_of(standing.profit, standing.bound, standing.size)
                 progress = replace(progress, profit=standing.profit, gap=proven)
             return watcher(progress) if watcher else False
 

@@ -44,7 +44,8 @@ _GENERAL = (
 _NOTES = {
     SETTINGS: (
         "The gap is the bound less the profit, divided by the size of the profit or by a tenth of "
-        "the value of all orders, whichever is larger.",
+        "the value of all orders, whichever is larger. A loss counts as no more than the plan's "
+        "costs without its penalties, so that one vast penalty cannot hide a poor plan.",
         "`periods` may be a span, such as `8 weeks`. With `end_penalty` `replacement`², each "
         "Inventory row that has no penalty gets [what a unit costs to bring there]"
         "(model.md#the-replacement-penalty), and the result table ClosingStock shows it.",

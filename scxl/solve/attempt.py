@@ -31,6 +31,8 @@ class Standing:
     bound: float = math.inf
     solver: ModelSolver | None = None
     """The one whose columns `x` has."""
+    size: float = 0.0
+    """What its gap is measured against."""
 
     @property
     def infeasible(self) -> bool:
@@ -72,11 +74,13 @@ class Attempt:
         rival = bound if incumbent.settled else value
         kept = self._accepted
         if kept and kept.matrix is solver.matrix and incumbent.service_lead(kept.x) >= 0:
-            good_enough = kept.target.met(kept.value, rival) or kept.value >= value - DUST
+            target = incumbent.target_for(*kept.best)
+            good_enough = target.met(kept.value, rival) or kept.value >= value - DUST
             value, x = kept.best if good_enough else (value, x)
         if not solver.proven:
             bound = math.inf
-        return Standing(x, value * money, bound * money, solver)
+        size = incumbent.target_for(value, x).size(value)
+        return Standing(x, value * money, bound * money, solver, size * money)
 
     def _solve(self, last: ModelSolver | None, drift: float) -> bool:
         """False if there is no plan."""

@@ -22,12 +22,17 @@ class GapTarget:
     gap: float
     floor: float
     """The least size that a gap is measured against: a tenth of all orders' value."""
+    ceiling: float = math.inf
+    """The most that a loss counts as, so that a vast penalty cannot hide the gap."""
 
     def size(self, value: float) -> float:
-        return max(abs(value), self.floor)
+        return max(value, min(-value, self.ceiling), self.floor)
+
+    def noise(self, value: float) -> float:
+        return max(PRECISION * max(abs(value), self.floor), DUST)
 
     def slack(self, value: float) -> float:
-        return max(max(self.gap, PRECISION) * self.size(value), DUST)
+        return max(self.gap * self.size(value), self.noise(value))
 
     def met(self, value: float, bound: float) -> bool:
         return value > -math.inf and bound - value <= self.slack(value)
@@ -37,12 +42,24 @@ class Incumbent:
     """Other threads read it at any time, so a plan is stored in one assignment."""
 
     def __init__(self, matrix: Matrix, target: GapTarget, ranks: Ints | None = None) -> None:
-        self.matrix, self.target = matrix, target
+        self.matrix, self._target = matrix, target
+        self.costs: Floats | None = None
+        """By column, where the objective is profit: its cost, if that is no penalty."""
         self.ranks = np.zeros(0, dtype=np.int64) if ranks is None else ranks
         """Columns that count before the objective, each before the next."""
         self.best: tuple[float, Floats | None] = (-math.inf, None)
         self.bounds: tuple[float, ...] = (math.inf,)
         """The bound of the relaxation, then the best since."""
+
+    @property
+    def target(self) -> GapTarget:
+        return self.target_for(*self.best)
+
+    def target_for(self, value: float, x: Floats | None) -> GapTarget:
+        if x is None or value >= 0 or self.costs is None:
+            return self._target
+        ceiling = max(float(self.costs @ x), self._target.floor)
+        return replace(self._target, ceiling=ceiling) if ceiling > DUST else self._target
 
     @property
     def value(self) -> float:
@@ -55,7 +72,7 @@ class Incumbent:
     @property
     def bound(self) -> float:
         """A bound that a valid plan exceeds was a numerical slip, and is passed over."""
-        least = self.value - 100 * PRECISION * self.target.size(self.value) - 10 * DUST
+        least = self.value - 100 * PRECISION * self._target.size(self.value) - 10 * DUST
         return min((bound for bound in self.bounds if bound >= least), default=math.inf)
 
     @property
@@ -64,7 +81,7 @@ class Incumbent:
 
     @property
     def is_best(self) -> bool:
-        return GapTarget(0.0, self.target.floor).met(self.value, self.bound)
+        return GapTarget(0.0, self._target.floor).met(self.value, self.bound)
 
     def copy(self) -> "Incumbent":
         return copy.copy(self)

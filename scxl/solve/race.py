@@ -47,14 +47,17 @@ def branch_and_bound(
         work += NODE_WORK if nodes else 1.0
         on_step(work)
 
+    target, value = incumbent.target, incumbent.value
+    # HiGHS measures a gap against the whole of a loss.
+    share = target.size(value) / -value if -value > target.ceiling else 1.0
     outcome = solve_mip(
         strong,
         clock,
         start=incumbent.x,
         on_plan=lambda x: incumbent.offer(x, clock),
         on_bound=on_bound,
-        mip_rel_gap=incumbent.target.gap,
-        mip_abs_gap=incumbent.target.slack(0),
+        mip_rel_gap=target.gap * share,
+        mip_abs_gap=target.slack(0),
         mip_feasibility_tolerance=tolerance,
     )
     incumbent.offer(outcome.x, clock)

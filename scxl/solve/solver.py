@@ -28,6 +28,8 @@ LOOSE = 100
 """A big-M this many times the plausible size is worth a proof of a smaller one."""
 WHOLE_NUMBERS = ("trucks", "buy_lots", "ship_lots", "run_lots", "deliver_whole", "setup_use")
 """The families that slope scaling and plain rounding cannot plan."""
+RUNNING_COSTS = ("buy", "ship", "run", "stock", "trucks", "overtime", "scrap")
+"""With the switches: the families whose cost is no penalty."""
 HUGE = 1e7
 """In the solver's units, where a typical order is 16."""
 
@@ -122,9 +124,14 @@ class ModelSolver:
             raise Refusal(*self._capacities_needed(needed, upper))
 
     def begin(self, gap: float, floor: float | None = None) -> Incumbent:
+        """A `floor` is for an objective other than profit."""
+        least = self.model.scenario.order_value / 10 / self.compiler.money
+        self.incumbent = Incumbent(self.matrix, GapTarget(gap, least if floor is None else floor))
         if floor is None:
-            floor = self.model.scenario.order_value / 10 / self.compiler.money
-        self.incumbent = Incumbent(self.matrix, GapTarget(gap, floor))
+            costs = self.incumbent.costs = np.zeros(len(self.matrix.objective))
+            for name, columns in self.compiler.columns.items():
+                if name in RUNNING_COSTS or name.endswith("_on"):
+                    costs[columns] = -self.matrix.objective[columns]
         return self.incumbent
 
     def search(self, clock: Clock, fallback: Incumbent | None = None) -> None:
