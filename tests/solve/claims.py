@@ -117,7 +117,7 @@ class Judge:
             assert number(found[1]) == _about(order["quantity"] - order["delivered"])
         if found := re.search(rf"Cancelling it costs {NUMBER}", reason):
             assert number(found[1]) == _about(order["penalty"])
-        if found := re.search(rf"on time would cost {NUMBER} a unit", reason):
+        if found := re.search(rf"on time would cost (?:about )?{NUMBER} a unit", reason):
             self._check_cost(order, number(found[1]))
         if "earns the same" in reason:
             assert self._firm(line).profit == _about(self.result.profit)

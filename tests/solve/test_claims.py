@@ -68,6 +68,13 @@ def test_the_true_cause_leads(fault):
     assert helps and reason.startswith(FALSE_ONCE[fault])
 
 
+def test_no_penalty_is_said_to_be_less_than_a_smaller_cost():
+    judge = Judge(case("faults/penalty-is-less"), gap=0.03)
+    for order in judge.missed():
+        judge.check_facts(order)
+    assert "O8" in [order["order"] for order in judge.missed()]
+
+
 def test_one_more_unit_is_worth_only_what_is_missing():
     (worth,) = plan_network(case("faults/worth-tonnes")).tables["Bottlenecks"]["worth"]
     assert worth == pytest.approx(1620)

@@ -1,5 +1,7 @@
 """Tries to keep each cancelled order: the gap is no reason to phone a customer."""
 
+import math
+
 import numpy as np
 
 from scxl.common.arrays import Floats
@@ -15,12 +17,16 @@ def keep_cancelled(incumbent: Incumbent, lp: Lp, clock: Clock) -> None:
     matrix = incumbent.matrix
     cancels = np.arange(len(matrix.objective))[matrix.families["cancel"]]
     gained = True
-    while gained and (x := incumbent.x) is not None:
+    while gained and clock.left and not incumbent.is_best and (x := incumbent.x) is not None:
         gained, trial = False, _Trial(incumbent, lp, clock)
         waiting = cancels[x[cancels] > 0].tolist()
-        for way in (_Trial.as_it_stands, _Trial.with_more_dispatches):
-            for column in waiting:
-                if clock.left and trial.x[column] and not incumbent.is_best and way(trial, column):
+        # The best first, as two orders may each gain by the same spare goods.
+        values = {column: trial.value_with(x, column) for column in waiting}
+        waiting.sort(key=lambda column: -values[column])
+        gaining = [column for column in waiting if values[column] > incumbent.value + DUST]
+        for way, columns in ((_Trial.as_it_stands, gaining), (_Trial.with_more_dispatches, waiting)):
+            for column in columns:
+                if clock.left and trial.x[column] and way(trial, column):
                     gained, trial = True, _Trial(incumbent, lp, clock)
     lp.set_bounds(matrix.lower, matrix.upper)
 
@@ -58,11 +64,15 @@ class _Trial:
         self.lp.set_bounds(lower, upper)
         return (self.lp.value, self.lp.x) if self.lp.solve(self.clock) else None
 
-    def _offer(self, decisions: Floats, column: int) -> bool:
+    def value_with(self, decisions: Floats, column: int) -> float:
+        if not self.clock.left:
+            return -math.inf
         kept = decisions.copy()
         kept[column] = 0.0
         fixed = with_decisions(self.matrix, kept)
         self.lp.set_bounds(fixed.lower, fixed.upper)
-        if not self.lp.solve(self.clock) or self.lp.value <= self.incumbent.value + DUST:
-            return False
-        return self.incumbent.offer(trimmed(self.matrix, self.lp.x), self.clock)
+        return self.lp.value if self.lp.solve(self.clock) else -math.inf
+
+    def _offer(self, decisions: Floats, column: int) -> bool:
+        gains = self.value_with(decisions, column) > self.incumbent.value + DUST
+        return gains and self.incumbent.offer(trimmed(self.matrix, self.lp.x), self.clock)
