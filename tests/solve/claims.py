@@ -119,6 +119,8 @@ class Judge:
             assert number(found[1]) == _about(order["penalty"])
         if found := re.search(rf"on time would cost (?:about )?{NUMBER} a unit", reason):
             self._check_cost(order, number(found[1]))
+        if "no penalty" in reason:
+            assert order["penalty"] == 0
         if "earns the same" in reason:
             assert self._firm(line).profit == _about(self.result.profit)
         self._check_limits(reason)
@@ -213,9 +215,10 @@ class Judge:
                 orders=tuple(replace(row, priority=None) for row in source.orders),
                 sales=tuple(replace(row, priority=None) for row in source.sales),
             )
-        if re.search("on time would cost|earns the same|price is higher", reason):
+        if re.search("on time would cost|earns the same|price is higher|no penalty", reason):
             source = _with_order(source, order["line"], late_penalty=1e4, lost_penalty=1e4)
             source = _with_order(source, order["line"], cancel_penalty=1e6)
+            source = replace(source, late_profiles=())
         return replace(source, disruptions=(*source.disruptions, *news))
 
 
@@ -230,9 +233,13 @@ def _with_order(source, line, **cells):
 
 
 def _with_supply(source, node, material):
+    """Out of the reach of news that names no node."""
     name = f"Nearby{len(source.nodes)}"
+    figures = {"Arcs.lead_time": 0, "Arcs.capacity": PLENTY, "Supply.capacity": PLENTY}
+    resets = (Disruption(what=w, change="set", value=v, node=name) for w, v in figures.items())
     return replace(
         source,
+        disruptions=(*source.disruptions, *resets),
         nodes=(*source.nodes, Node(node=name, type="supplier")),
         supply=(*source.supply, Supply(supplier=name, material=material, capacity=PLENTY)),
         arcs=(*source.arcs, Arc(origin=name, to=node, material=material)),

@@ -198,7 +198,9 @@ def _terms(plan: Plan, outcome: OrderOutcome) -> Iterator[str]:
         yield "it must be delivered whole"
     if (due := typed[order.line - 1].due) != order.row.due:
         yield f"its due date has moved from {moment(settings, due)}"
-    if outcome.status == "cancelled":
+    if outcome.status == "late" and not outcome.penalty and outcome.completed != order.first:
+        yield "this delay carries no penalty"
+    elif outcome.status == "cancelled":
         yield f"cancelling it costs {amount(outcome.penalty)}"
     elif outcome.status == "short":
         last = moment(settings, int(order.last))

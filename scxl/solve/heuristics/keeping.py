@@ -24,7 +24,10 @@ def keep_cancelled(incumbent: Incumbent, lp: Lp, clock: Clock) -> None:
         values = {column: trial.value_with(x, column) for column in waiting}
         waiting.sort(key=lambda column: -values[column])
         gaining = [column for column in waiting if values[column] > incumbent.value + DUST]
-        for way, columns in ((_Trial.as_it_stands, gaining), (_Trial.with_more_dispatches, waiting)):
+        for way, columns in (
+            (_Trial.as_it_stands, gaining),
+            (_Trial.with_more_dispatches, waiting),
+        ):
             for column in columns:
                 if clock.left and trial.x[column] and way(trial, column):
                     gained, trial = True, _Trial(incumbent, lp, clock)
