@@ -55,7 +55,7 @@ def verdicts(source):
 
 
 def test_reasons_hold_on_random_networks_of_both_formats():
-    sources = (random_network(version, seed) for version in (1, 2) for seed in range(10, 18))
+    sources = (random_network(version, seed) for version in (1, 2) for seed in (4, *range(10, 18)))
     found = [each for source in sources for each in verdicts(source)]
     idle = [reason for helps, reason in found if not helps]
     print(len(found), idle)
@@ -118,6 +118,12 @@ def test_a_hard_end_target_is_named_beside_the_news():
     tables |= {"disruptions": "Supply.capacity set 2 name=Flood"}
     reason = reason_of(plan_network(network(**tables)))
     assert "because of Flood. " in reason and "kept for its end target of 50." in reason
+
+
+def test_a_freeze_is_not_taken_for_a_search_that_stopped_short():
+    tables = {**DIRECT, "arcs": "S C A; S C A mode=air", "accepted": "ship S A 1 3 to=C", "freeze": 1}
+    ((helps, reason),) = verdicts(network(**tables))
+    assert helps and "frozen to the accepted plan" in reason
 
 
 def test_causes_that_there_is_no_time_to_check_are_said_to_be_so(monkeypatch):

@@ -7,6 +7,7 @@ from functools import cached_property
 from itertools import chain
 
 from scxl.common.wording import amount, listing, sentence
+from scxl.model.rules import stability
 from scxl.network.describing import moment
 from scxl.results.explain.fulfilment import ALIKE, fulfilment_of
 from scxl.results.explain.news import NewsEvent, news_of
@@ -24,6 +25,7 @@ LIKELIEST = 3
 """How many obstacles are tried before the order is simply made firm."""
 IN_TIME = "could not be established in the time"
 OVERDUE = "it was already overdue when the plan begins, and is delivered at once"
+FROZEN = "being on time would mean changing what is frozen to the accepted plan"
 NO_CAUSE = "no plan has it on time, and no single cause of that was found"
 _STATES = {
     "late": "it is late",
@@ -151,6 +153,8 @@ class _Narrator:
             if words := self._first_that_helps(outcome, [*weighty, *self._hard_targets(outcome)]):
                 return words
             firm = self.trials.without([InputRule(FIRM, (outcome.order.line - 1,))])
+            if firm and firm.plan and _drift(firm.plan) > _drift(self.plan) + self.obstacles.dust:
+                return [FROZEN]
             if firm and firm.plan:
                 return trade_off(self.plan, self.others.bound, outcome, firm)
             words = self._first_that_helps(outcome, found) or self._searched(outcome, found)
@@ -188,6 +192,13 @@ class _Narrator:
     def _helps(self, outcome: OrderOutcome, suspects: Sequence[Suspect]) -> bool:
         variant = self.trials.without(suspects)
         return variant is not None and variant.helps(outcome.order.line, fulfilment_of(outcome))
+
+
+def _drift(plan: Plan) -> float:
+    """How far the freeze has given way, as it does for a firm order."""
+    frozen = stability.frozen_periods(plan.network)
+    accepted = stability.accepted_amounts(plan.network) if frozen else {}
+    return sum(abs(plan.amounts[name] - own)[:, :frozen].sum() for name, own in accepted.items())
 
 
 def _terms(plan: Plan, outcome: OrderOutcome) -> Iterator[str]:
