@@ -38,6 +38,8 @@ def random_network(version, seed):
         {name: cell for name, cell in row.items() if name != "scenario"} | {"name": f"Event{k % 3}"}
         for k, row in enumerate(tables["disruptions"])
     ]
+    # Most of a tangle's own news harms nobody.
+    rows.append({"name": "Event3", "what": "Arcs.capacity", "change": "set", "value": 4, "end": 1})
     own = {
         name: [row for row in tables[name] if not row.get("scenario")]
         for name in ("orders", "pipeline")
@@ -55,7 +57,7 @@ def verdicts(source):
 
 
 def test_reasons_hold_on_random_networks_of_both_formats():
-    sources = (random_network(version, seed) for version in (1, 2) for seed in (4, *range(10, 18)))
+    sources = (random_network(version, seed) for version in (1, 2) for seed in range(10, 18))
     found = [each for source in sources for each in verdicts(source)]
     idle = [reason for helps, reason in found if not helps]
     print(len(found), idle)

@@ -118,7 +118,8 @@ CAUSES |= {
     "closed site": (
         {**WORKS, "disruptions": "'site closed' node=P end=2 name=Flood"},
         {"disruptions": ""},
-        "It is late because of Flood. The site P is closed in periods 1 to 2.",
+        "because of Flood. No route arrives in time: B cannot reach C before period 3. "
+        "The site P is closed in periods 1 to 2.",
     ),
     "weekend": (
         {**WORKS, "start": "2027-03-06", "calendar": "activity=make days=Sat,Sun"},

@@ -242,7 +242,7 @@ class Obstacles:
 
     def _waits(self, trace: Trace) -> Iterator[str]:
         """The closures for which a step has to wait."""
-        for step in trace.steps if self.usual else ():
+        for step in trace.steps if self.scenario.closures else ():
             source, node = step.source, self.stock_points[step.place[0]][0]
             if source.family in _SPANS:
                 ends = self.plan.layout.activities[source.family].ends[source.position]
@@ -251,6 +251,9 @@ class Obstacles:
                 for period in range(source.period if is_run else max(end - 1, source.period), end):
                     if not self.usual.is_open(activity, [node])[0, period - 1]:
                         yield self._calendar(activity, node, period).words
+                    elif (shut := ~self.scenario.closures.is_open(activity, [node])[0])[period - 1]:
+                        when = stretch(self.settings, _run_around(shut, period))
+                        yield f"the site {node} is closed in {when}"
 
     def _not_ahead(self, step: Step, limit: Limit, period: int, trace: Trace) -> Obstacle | None:
         """A limit that had room earlier, where its goods could wait nowhere."""

@@ -12,7 +12,7 @@ from scxl.network.describing import moment
 from scxl.results.explain.fulfilment import ALIKE, fulfilment_of
 from scxl.results.explain.news import NewsEvent, news_of
 from scxl.results.explain.obstacles import Obstacle, Obstacles
-from scxl.results.explain.rules import FIRM, InputRule, capacity_rules, side_rules, stock_rules
+from scxl.results.explain.rules import ACCEPTED, FIRM, InputRule, capacity_rules, side_rules, stock_rules
 from scxl.results.explain.trade_offs import outranked, trade_off
 from scxl.results.explain.trials import OutOfTime, Suspect, Trials, culprits
 from scxl.results.explain.variants import Variant
@@ -26,6 +26,7 @@ LIKELIEST = 3
 IN_TIME = "could not be established in the time"
 OVERDUE = "it was already overdue when the plan begins, and is delivered at once"
 FROZEN = "being on time would mean changing what is frozen to the accepted plan"
+NOT_WORTH_IT = "at its price and penalty, a plan that is free to change serves it no better"
 NO_CAUSE = "no plan has it on time, and no single cause of that was found"
 _STATES = {
     "late": "it is late",
@@ -154,7 +155,8 @@ class _Narrator:
                 return words
             firm = self.trials.without([InputRule(FIRM, (outcome.order.line - 1,))])
             if firm and firm.plan and _drift(firm.plan) > _drift(self.plan) + self.obstacles.dust:
-                return [FROZEN]
+                alone = self._helps(outcome, [InputRule(ACCEPTED, (0,))])
+                return [FROZEN] if alone else [FROZEN, NOT_WORTH_IT]
             if firm and firm.plan:
                 return trade_off(self.plan, self.others.bound, outcome, firm)
             words = self._first_that_helps(outcome, found) or self._searched(outcome, found)
