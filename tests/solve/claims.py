@@ -215,7 +215,9 @@ class Judge:
                 orders=tuple(replace(row, priority=None) for row in source.orders),
                 sales=tuple(replace(row, priority=None) for row in source.sales),
             )
-        if re.search("on time would cost|earns the same|price is higher|no penalty|price and penalty", reason):
+        if re.search(
+            "on time would cost|earns the same|price is higher|no penalty|price and penalty", reason
+        ):
             source = _with_order(source, order["line"], late_penalty=1e4, lost_penalty=1e4)
             source = _with_order(source, order["line"], cancel_penalty=1e6)
             source = replace(source, late_profiles=())

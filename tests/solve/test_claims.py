@@ -60,7 +60,6 @@ def test_reasons_hold_on_random_networks_of_both_formats():
     sources = (random_network(version, seed) for version in (1, 2) for seed in range(10, 18))
     found = [each for source in sources for each in verdicts(source)]
     idle = [reason for helps, reason in found if not helps]
-    print(len(found), idle)
     assert len(found) >= 25 and sum("because of Event" in reason for _, reason in found) >= 3
     assert len(idle) <= 0.05 * len(found), idle
 
@@ -123,7 +122,12 @@ def test_a_hard_end_target_is_named_beside_the_news():
 
 
 def test_a_freeze_is_not_taken_for_a_search_that_stopped_short():
-    tables = {**DIRECT, "arcs": "S C A; S C A mode=air", "accepted": "ship S A 1 3 to=C", "freeze": 1}
+    tables = {
+        **DIRECT,
+        "arcs": "S C A; S C A mode=air",
+        "accepted": "ship S A 1 3 to=C",
+        "freeze": 1,
+    }
     ((helps, reason),) = verdicts(network(**tables))
     assert helps and "frozen to the accepted plan" in reason
 

@@ -12,7 +12,14 @@ from scxl.network.describing import moment
 from scxl.results.explain.fulfilment import ALIKE, fulfilment_of
 from scxl.results.explain.news import NewsEvent, news_of
 from scxl.results.explain.obstacles import Obstacle, Obstacles
-from scxl.results.explain.rules import ACCEPTED, FIRM, InputRule, capacity_rules, side_rules, stock_rules
+from scxl.results.explain.rules import (
+    ACCEPTED,
+    FIRM,
+    InputRule,
+    capacity_rules,
+    side_rules,
+    stock_rules,
+)
 from scxl.results.explain.trade_offs import outranked, trade_off
 from scxl.results.explain.trials import OutOfTime, Suspect, Trials, culprits
 from scxl.results.explain.variants import Variant
@@ -26,7 +33,7 @@ LIKELIEST = 3
 IN_TIME = "could not be established in the time"
 OVERDUE = "it was already overdue when the plan begins, and is delivered at once"
 FROZEN = "being on time would mean changing what is frozen to the accepted plan"
-NOT_WORTH_IT = "at its price and penalty, a plan that is free to change serves it no better"
+NOT_WORTH_IT = "at its price and penalty, it would be served no better even without that"
 NO_CAUSE = "no plan has it on time, and no single cause of that was found"
 _STATES = {
     "late": "it is late",
@@ -189,7 +196,8 @@ class _Narrator:
             return self._helps(outcome, [*lifted, firm])
 
         group = next(culprits(every, allows), ())
-        return [words.get(rule) or rule.words(self.scenario) for rule in group]
+        barred = [words.get(rule) or rule.words(self.scenario) for rule in group]
+        return [*barred, NOT_WORTH_IT] if group and not self._helps(outcome, group) else barred
 
     def _helps(self, outcome: OrderOutcome, suspects: Sequence[Suspect]) -> bool:
         variant = self.trials.without(suspects)
