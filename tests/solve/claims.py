@@ -41,6 +41,8 @@ _TERMS = {
     r"buying {} in [^.]* minimum of": "Supply.min_purchase",
     r"shipping {} in [^.]* fixed cost": "Arcs.fixed_cost",
     r"running {} in [^.]* fixed cost": "Production.setup_cost",
+    r"using {} in [^.]* minimum of": "Resources.min_use",
+    r"using {} in [^.]* fixed cost": "Resources.fixed_cost",
     r"the minimum shipment of {}": "Arcs.min_shipment",
     r"the minimum run of {}": "Production.min_run",
     r"the minimum purchase of {}": "Supply.min_purchase",

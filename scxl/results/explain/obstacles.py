@@ -292,7 +292,8 @@ class Obstacles:
                 yield self._term(words, "Lanes.truck_cost", lane, source.period, np.inf)
         for k, draw in uses.items():
             yield from self._on_resource(subject, source, k, draw.setup)
-        if self.settings.change_penalty and self.plan.network.accepted:
+        watched = source.period <= stability.last_accepted(self.plan.network)
+        if self.settings.change_penalty and watched and source.family in stability.KEPT:
             words = f"{subject} would bring the penalty for changing the plan"
             yield Obstacle(words, accepted, weight=self.settings.change_penalty)
 
@@ -302,6 +303,9 @@ class Obstacles:
         kind = switches.SWITCHED[name]
         if self.tracer.amounts_of(name)[position, period - 1]:
             return
+        if name == "used":
+            resource = describe(self.plan.network.resources[position])
+            subject = f"using {resource} in {moment(self.settings, period)}"
         least, charge = f"{kind.table}.{kind.minimum}", f"{kind.table}.{kind.fixed_cost}"
         minimum = self.scenario[least][position, period - 1]
         fixed_cost = self.scenario[charge][position, period - 1] if kind.fixed_cost else 0.0
