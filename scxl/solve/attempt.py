@@ -13,9 +13,13 @@ from scxl.model.rules import priority, stability
 from scxl.network.scenario import Scenario
 from scxl.solve.accepted import accepted_plan
 from scxl.solve.clock import Clock
+from scxl.solve.heuristics.keeping import keep_cancelled
 from scxl.solve.incumbent import DUST, Incumbent
 from scxl.solve.ranks import Ranks
 from scxl.solve.solver import ModelSolver
+
+KEEPING_SHARE = 0.04
+"""Of the time limit: what the search leaves for trying to keep cancelled orders."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,6 +31,8 @@ class Standing:
     bound: float = math.inf
     solver: ModelSolver | None = None
     """The one whose columns `x` has."""
+    size: float = 0.0
+    """What its gap is measured against."""
 
     @property
     def infeasible(self) -> bool:
@@ -68,11 +74,13 @@ class Attempt:
         rival = bound if incumbent.settled else value
         kept = self._accepted
         if kept and kept.matrix is solver.matrix and incumbent.service_lead(kept.x) >= 0:
-            good_enough = kept.target.met(kept.value, rival) or kept.value >= value - DUST
+            target = incumbent.target_for(*kept.best)
+            good_enough = target.met(kept.value, rival) or kept.value >= value - DUST
             value, x = kept.best if good_enough else (value, x)
         if not solver.proven:
             bound = math.inf
-        return Standing(x, value * money, bound * money, solver)
+        size = incumbent.target_for(value, x).size(value)
+        return Standing(x, value * money, bound * money, solver, size * money)
 
     def _solve(self, last: ModelSolver | None, drift: float) -> bool:
         """False if there is no plan."""
@@ -84,7 +92,11 @@ class Attempt:
         assert incumbent is not None
         self._accepted = accepted_plan(solver, incumbent.target, self.clock)
         self.solver = solver
-        solver.search(self.clock, fallback=self._accepted)
+        keeping = not self.reusable and solver.matrix.upper[solver.compiler.columns["cancel"]].any()
+        with self.clock.branch(share=1 - KEEPING_SHARE * keeping) as searching:
+            solver.search(searching, fallback=self._accepted)
+        if keeping and solver.lp:
+            keep_cancelled(incumbent, solver.lp, self.clock)
         return incumbent.bound > -math.inf
 
     def _solver(self, settled: Settled, last: ModelSolver | None, *, prove: bool) -> ModelSolver:

@@ -1,5 +1,6 @@
 """Reads an input, plans one scenario and reports the plan."""
 
+from concurrent.futures import Future
 from dataclasses import replace
 
 from scxl.common.problems import Problem
@@ -50,6 +51,8 @@ def _plan(
     known = workspace.kept_baseline(network)
     with workspace.watching() as watcher:
         if known:
-            result = plan_network(network, scenario, watcher=watcher, **limits)
+            ready: Future[Result] = Future()
+            ready.set_result(known)
+            result = plan_network(network, scenario, watcher=watcher, baseline=ready, **limits)
             return answered(network, result, known), known
         return plan_with_baseline(network, scenario, watcher=watcher, **limits)

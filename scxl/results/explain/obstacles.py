@@ -16,6 +16,7 @@ from scxl.results.explain.limits import Limit, acting, cuts, events, open_shares
 from scxl.results.explain.news import event_name
 from scxl.results.explain.rules import (
     ACCEPTED,
+    CLOSED_SITE,
     CLOSURE,
     END_TARGET,
     NO_OUTLET,
@@ -63,7 +64,7 @@ class Obstacles:
         self.frozen = stability.frozen_periods(plan.network)
         self.shares, self.usual = open_shares(plan.scenario), Closures(plan.network)
         self.targets, self.end_penalties = plan.scenario.end_terms()
-        self._at_limit = cache(self._at_limit_in)
+        self._at_limit, self._trace = cache(self._at_limit_in), cache(self.tracer.trace)
 
     def earliest(self, outcome: OrderOutcome) -> int | None:
         """The first period, from when it is owed, in which any goods could be at the customer."""
@@ -83,17 +84,15 @@ class Obstacles:
             return Obstacle(words)
         if earliest == outcome.order.first:
             return None
-        trace = self.tracer.trace(stock_point, earliest)
+        trace = self._trace(stock_point, earliest)
         words = (
             f"no route arrives in time: {material} cannot reach {customer} before "
             f"{moment(self.settings, earliest)}"
         )
-        news = [name for slow in self.delays(trace) for name in slow.news]
-        news += [name for place, _ in trace.on_hand for name in self._stock_news(place[0])]
-        return Obstacle(words, news=tuple(dict.fromkeys(news)), also=next(self._waits(trace), ""))
+        return Obstacle(words, also=next(self._waits(trace), ""))
 
     def trace(self, outcome: OrderOutcome, period: int) -> Trace:
-        return self.tracer.trace(self.plan.layout.markets[outcome.order.market], period)
+        return self._trace(self.plan.layout.markets[outcome.order.market], period)
 
     def of(self, outcome: OrderOutcome, period: int) -> list[Obstacle]:
         """For a delivery in this period. Those with a weight outweigh the costs of its way."""
@@ -143,6 +142,14 @@ class Obstacles:
             if names and 0 < spans.max() <= self.scenario.periods:
                 takes = f"takes up to {counted(int(spans.max()), 'period')}"
                 yield Obstacle(f"{self._action(source)} {takes}", news=tuple(names))
+
+    def dearer_when_due(self, trace: Trace, later: Trace) -> Iterator[Obstacle]:
+        """The dearest step that the way in time has, and the later way has not."""
+        spared = {(step.source.family, step.source.position) for step in later.steps}
+        own = [s.source for s in trace.steps if (s.source.family, s.source.position) not in spared]
+        shipments = [source for source in own if source.family == "ship" and source.cost]
+        if source := max(shipments, key=lambda source: source.cost, default=None):
+            yield Obstacle(f"{self._action(source)} costs {amount(source.cost)} a unit")
 
     def forecast(self, outcome: OrderOutcome) -> str:
         """Forecast sales of the same goods, up to when the order is due."""
@@ -218,10 +225,10 @@ class Obstacles:
             return self._calendar(activity, node, period)
         shut = _run_around(self.shares[limit.what][limit.position] == 0, period)
         rows = acting(scenario, limit.what, limit.position, [period])
-        news = dict.fromkeys(event_name(row) for row in rows if row.what == SITE_CLOSED)
-        return Obstacle(
-            f"the site {node} is closed in {stretch(self.settings, shut)}", (), (*news,)
-        )
+        rows = [row for row in rows if row.what == SITE_CLOSED]
+        own = tuple(k for k, row in enumerate(scenario.given.disruptions) if row in rows)
+        words = f"the site {node} is closed in {stretch(self.settings, shut)}"
+        return Obstacle(words, (InputRule(CLOSED_SITE, own),), tuple(map(event_name, rows)))
 
     def _calendar(self, activity: str, node: str, period: int) -> Obstacle:
         network = self.plan.network
@@ -235,7 +242,7 @@ class Obstacles:
 
     def _waits(self, trace: Trace) -> Iterator[str]:
         """The closures for which a step has to wait."""
-        for step in trace.steps if self.usual else ():
+        for step in trace.steps if self.scenario.closures else ():
             source, node = step.source, self.stock_points[step.place[0]][0]
             if source.family in _SPANS:
                 ends = self.plan.layout.activities[source.family].ends[source.position]
@@ -244,6 +251,9 @@ class Obstacles:
                 for period in range(source.period if is_run else max(end - 1, source.period), end):
                     if not self.usual.is_open(activity, [node])[0, period - 1]:
                         yield self._calendar(activity, node, period).words
+                    elif (shut := ~self.scenario.closures.is_open(activity, [node])[0])[period - 1]:
+                        when = stretch(self.settings, _run_around(shut, period))
+                        yield f"the site {node} is closed in {when}"
 
     def _not_ahead(self, step: Step, limit: Limit, period: int, trace: Trace) -> Obstacle | None:
         """A limit that had room earlier, where its goods could wait nowhere."""
@@ -263,7 +273,7 @@ class Obstacles:
         """What a source brings in beside its cost a unit, each with the most it weighs a unit."""
         scenario, at = self.scenario, (source.position, source.period - 1)
         subject = f"{self._action(source)} in {moment(self.settings, source.period)}"
-        accepted = (InputRule(ACCEPTED, ()),)
+        accepted = (InputRule(ACCEPTED, (0,)),)
         if source.period <= self.frozen and source.family in stability.KEPT:
             yield Obstacle(f"{subject} is frozen to the accepted plan", accepted, weight=np.inf)
         uses = self.tracer.uses.get((source.family, source.position), {})
@@ -282,7 +292,8 @@ class Obstacles:
                 yield self._term(words, "Lanes.truck_cost", lane, source.period, np.inf)
         for k, draw in uses.items():
             yield from self._on_resource(subject, source, k, draw.setup)
-        if self.settings.change_penalty and self.plan.network.accepted:
+        watched = source.period <= stability.last_accepted(self.plan.network)
+        if self.settings.change_penalty and watched and source.family in stability.KEPT:
             words = f"{subject} would bring the penalty for changing the plan"
             yield Obstacle(words, accepted, weight=self.settings.change_penalty)
 
@@ -292,6 +303,9 @@ class Obstacles:
         kind = switches.SWITCHED[name]
         if self.tracer.amounts_of(name)[position, period - 1]:
             return
+        if name == "used":
+            resource = describe(self.plan.network.resources[position])
+            subject = f"using {resource} in {moment(self.settings, period)}"
         least, charge = f"{kind.table}.{kind.minimum}", f"{kind.table}.{kind.fixed_cost}"
         minimum = self.scenario[least][position, period - 1]
         fixed_cost = self.scenario[charge][position, period - 1] if kind.fixed_cost else 0.0
