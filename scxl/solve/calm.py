@@ -56,11 +56,17 @@ def calmer_plans(
     fewest = _changed(x, wanted).sum()
     if not fewest:
         return
-    least = min(float(solver.matrix.objective @ x), _least_profit(solver.incumbent.target, bound))
+    profit, target_for = solver.matrix.objective, solver.incumbent.target_for
+    before = float(profit @ x)
+    least = min(before, _least_profit(target_for(before, x), bound))
     allowed = _earning(_serving_as_well(solver, x), x, least)
     for found in _Calming(allowed, wanted, clock).plans(x):
         exact = make_exact(allowed, found, clock)
-        if exact is not None and (rows := _changed(exact, wanted).sum()) < fewest:
+        if exact is None or (rows := _changed(exact, wanted).sum()) >= fewest:
+            continue
+        # What a loss is measured against depends on the plan.
+        value = float(profit @ exact)
+        if value >= before - DUST or target_for(value, exact).met(value, bound):
             fewest = rows
             yield exact
 
@@ -74,7 +80,7 @@ def _least_profit(target: GapTarget, bound: float) -> float:
     if bound == math.inf:
         return bound
     gap = SPENT * target.gap
-    return bound - gap * max(abs(bound) / (1 + gap), target.floor)
+    return bound - gap * max(target.size(bound) / (1 + gap), target.floor)
 
 
 def _serving_as_well(solver: ModelSolver, x: Floats) -> Matrix:
