@@ -6,6 +6,7 @@ Every step is limited by work and not by time, so the same plan comes out unless
 import math
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
@@ -171,18 +172,27 @@ class _Calming:
         lp = Lp(replace(with_decisions(self.matrix, x), objective=self._closeness()))
         if not lp.solve(self.clock):
             return x
-        best = lp.x
-        for _ in range(ROUNDS):
-            if not lp.solve_for(self._closeness(lp.x), self.clock):
-                break
-            if _changed(lp.x, self.wanted).sum() >= _changed(best, self.wanted).sum():
-                break
-            best = lp.x
+        # Each start finds a best of its own: the fewest units, and the plan as it stands.
+        best = min(
+            (lp.x, self._fewer_rows(lp, lp.x), self._fewer_rows(lp, x)), key=self._rows_changed
+        )
         kept = np.flatnonzero(np.abs(best[: self.size] - self.wanted) <= DUST)
         lp.bound(kept, self.wanted[kept], self.wanted[kept])
         if lp.solve_for(self.matrix.objective, self.clock):
             best = lp.x
         return trimmed(self.matrix, best)
+
+    def _fewer_rows(self, lp: Lp, x: Floats) -> Floats:
+        for _ in range(ROUNDS):
+            if not lp.solve_for(self._closeness(x), self.clock):
+                break
+            if self._rows_changed(lp.x) >= self._rows_changed(x):
+                break
+            x = lp.x
+        return x
+
+    def _rows_changed(self, x: Floats) -> int:
+        return int(_changed(x, self.wanted).sum())
 
     def _decisions(self, x: Floats) -> Iterator[Floats]:
         """Frees the switches, lots and trucks of a few periods at a time, soonest first."""
@@ -190,7 +200,7 @@ class _Calming:
         count, last = int(self.deciding.sum()), int(matrix.period.max())
         if not count:
             return
-        options = QUICK | {"mip_rel_gap": 0.01}
+        options: dict[str, Any] = QUICK | {"mip_rel_gap": 0.01}
         if count <= FEW_DECISIONS:
             options["mip_max_nodes"] = NODES
         length, windows = max(WINDOW * last // count, 1), MOST_WINDOWS
