@@ -55,9 +55,6 @@ class PlannerWorkspace:
     def watching(self) -> AbstractContextManager[Watcher | None]:
         return watching(self.planner)
 
-    def wants_baseline(self) -> bool:
-        return True
-
     def kept_baseline(self, network: Network) -> Result | None:
         kept = self.planner.kept(state.BASELINE, state.inputs_key(network, BASELINE))
         self._kept_baseline = kept.result if kept else None

@@ -36,19 +36,20 @@ def plan_with_baseline(
     gap: float | None = None,
     time_limit: float | None = None,
     watcher: Watcher | None = None,
+    explain: bool = True,
 ) -> tuple[Result, Result | None]:
     """Solves both at once, so one time limit covers the two. The baseline is None where it or
     the scenario has no plan, and is the scenario's own result where the two are the same."""
 
-    plan = partial(plan_network, network, gap=gap, time_limit=time_limit)
+    plan = partial(plan_network, network, gap=gap, time_limit=time_limit, calm=True)
     if not _needs_baseline(network, scenario):
-        result = plan(scenario, watcher=watcher)
+        result = plan(scenario, watcher=watcher, explain=explain)
         return result, result if result.has_plan else None
     began, stop = perf_counter(), threading.Event()
     with ThreadPoolExecutor(1) as pool:
         coming = pool.submit(plan, BASELINE, watcher=lambda _: stop.is_set(), explain=False)
         try:
-            result = plan(scenario, watcher=watcher, baseline=coming)
+            result = plan(scenario, watcher=watcher, explain=explain, baseline=coming)
             with suppress(KeyboardInterrupt):
                 while result.has_plan and not result.stopped and not coming.done():
                     progress = Progress(perf_counter() - began, task="Planning the baseline")

@@ -76,7 +76,7 @@ def _outcome(attempt: Attempt, explainer: Explainer | None) -> Result:
     problems = (*scenario.problems, *_freeze_notice(scenario, tables["Changes"]["note"]))
     if not attempt.priorities_proven:
         problems += (network.setting_problem("warning", "time_limit", UNPROVEN),)
-    problems += tuple(said.problems)
+    problems += (*attempt.problems, *said.problems)
     tables["Problems"] = problems_frame(problems)
     verdict = {"status": status, "bound": known_bound, "gap": gap} | said.figures
     tables["Summary"] = summary_frame(verdict | plan.money | plan.service() | _context(scenario))

@@ -92,12 +92,17 @@ class Explainer:
             cautions = [] if duals.known and pricing.left else [BOTTLENECKS_CUT]
         with clock.branch(share=0.8) as waiting:
             found = {name: side.result(waiting) for name, side in wanted.items()}
+        # What calm gives up is the cost neither of a priority nor of an order.
+        searched = attempt.standing(calm=False).x
+        best = plan
+        if attempt.calm_plan is not None and searched is not None:
+            best = Plan(solver.solution(searched))
         if "unranked" in found:
-            profit = plan.money["profit"]
+            profit = best.money["profit"]
             cost, said.problems = priority_cost(plan.network, profit, bound, found["unranked"])
             said.figures["priority_cost"] = cost
         if missed:
-            said.reasons = self._reasons(plan, duals, bound, found)
+            said.reasons = self._reasons(plan, best, duals, bound, found)
             cautions += [] if proven else [NOT_BEST]
         if unsure := sum(IN_TIME in reason for reason in said.reasons.values()):
             cautions.append(f"For {counted(unsure, 'order line')}, some of the reason {IN_TIME}.")
@@ -110,9 +115,14 @@ class Explainer:
         return min(self.trial_seconds / max(self.clock.left, LEAST_TO_EXPLAIN), 0.8)
 
     def _reasons(
-        self, plan: Plan, duals: DualValues, bound: float, found: dict[str, Variant | None]
+        self,
+        plan: Plan,
+        best: Plan,
+        duals: DualValues,
+        bound: float,
+        found: dict[str, Variant | None],
     ) -> dict[int, str]:
         with self.clock.branch(self._trial_share()) as trying:
             trials = Trials(self.scenario, lambda each: solved(each, self.gap, trying), trying)
-            others = Comparisons(bound, found.get(BASELINE), found.get("unranked"), trials)
+            others = Comparisons(best, bound, found.get(BASELINE), found.get("unranked"), trials)
             return reasons(plan, duals, others, self.clock)

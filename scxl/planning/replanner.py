@@ -8,6 +8,7 @@ from scxl.common.problems import Problem, Refusal, has_errors
 from scxl.common.progress import Progress, Watcher
 from scxl.network.network import Network
 from scxl.network.scenario import Scenario, apply_scenario
+from scxl.planning.calming import calm
 from scxl.planning.conclusion import conclude, gap_of
 from scxl.planning.explainer import Explainer
 from scxl.planning.limits import limit_problems
@@ -31,13 +32,15 @@ def plan_network(
     watcher: Watcher | None = None,
     explain: bool = True,
     baseline: Future[Result] | None = None,
+    calm: bool = False,
 ) -> Result:
     """An audited plan, or the reasons why there is none. Bad data never raises.
 
     The reasons compare it with the baseline, which is solved for them unless it is given.
+    A `calm` plan stays close to the accepted plan, or else to the baseline that is given.
     """
     planner = Replanner(gap=gap, time_limit=time_limit, explain=explain, reusable=False)
-    planner.baseline = baseline
+    planner.baseline, planner.calm = baseline, calm
     return planner.plan(network, scenario, watcher)
 
 
@@ -54,6 +57,7 @@ class Replanner:
     ) -> None:
         self.gap, self.time_limit, self.explain, self.reusable = gap, time_limit, explain, reusable
         self.baseline: Future[Result] | None = None
+        self.calm = False
         self._last: ModelSolver | None = None
 
     def plan(
@@ -102,6 +106,8 @@ class Replanner:
         stopped = wait_for(lambda: attempt.run(last), clock, report)
         if self.reusable and not clock.stopped:
             self._last = attempt.solver
+        if self.calm and not stopped:
+            stopped = self._calm(attempt, watcher)
         solved = clock.elapsed
         standing = attempt.standing()
         if stopped and standing.x is None and not standing.infeasible:
@@ -115,6 +121,13 @@ class Replanner:
             "write": clock.elapsed - solved,
         }
         return replace(result, seconds=seconds, stopped=stopped or stopped_later)
+
+    def _calm(self, attempt: Attempt, watcher: Watcher | None) -> bool:
+        def report() -> bool | None:
+            progress = Progress(attempt.clock.elapsed, task="Keeping changes few")
+            return watcher and watcher(progress)
+
+        return calm(attempt, self.baseline, report)
 
     def _conclude(
         self, attempt: Attempt, explainer: Explainer | None, watcher: Watcher | None

@@ -28,7 +28,7 @@ class SideSolve:
         self.start(clock.left)
         assert self._running is not None
         future = self._running[0]
-        _wait(future, clock)
+        wait_until_done(future, clock)
         self.stop()
         return future.result()
 
@@ -53,13 +53,13 @@ class PlannedElsewhere:
         pass
 
     def result(self, clock: Clock) -> Variant | None:
-        _wait(self.coming, clock)
+        wait_until_done(self.coming, clock)
         return of_result(self.coming.result()) if self.coming.done() else None
 
     def stop(self) -> None:
         pass
 
 
-def _wait(future: Future[Any], clock: Clock) -> None:
+def wait_until_done(future: Future[Any], clock: Clock) -> None:
     while clock.left and not future.done():
         wait([future], min(TICK, clock.left))

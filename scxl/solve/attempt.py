@@ -5,6 +5,7 @@ import time
 from dataclasses import dataclass, replace
 
 from scxl.common.arrays import Floats
+from scxl.common.problems import Problem
 from scxl.model import switches
 from scxl.model.build import build, model_data
 from scxl.model.data import ModelData, Settled
@@ -49,6 +50,9 @@ class Attempt:
         self.finished = False
         self.priorities_proven = True
         """False if time ran out before each rank was shown to be served as well as it can be."""
+        self.calm_plan: Floats | None = None
+        """Stands in for the plan that the search found."""
+        self.problems: list[Problem] = []
         self._accepted: Incumbent | None = None
         self._ranks: Ranks | None = None
 
@@ -60,7 +64,7 @@ class Attempt:
                 self._solve(None, drift)
         self.finished = True
 
-    def standing(self) -> Standing:
+    def standing(self, *, calm: bool = True) -> Standing:
         solver = self.solver
         if solver is None or solver.incumbent is None:
             return Standing()
@@ -77,6 +81,8 @@ class Attempt:
             target = incumbent.target_for(*kept.best)
             good_enough = target.met(kept.value, rival) or kept.value >= value - DUST
             value, x = kept.best if good_enough else (value, x)
+        if calm and self.calm_plan is not None:
+            value, x = float(solver.matrix.objective @ self.calm_plan), self.calm_plan
         if not solver.proven:
             bound = math.inf
         size = incumbent.target_for(value, x).size(value)

@@ -56,9 +56,6 @@ class FileWorkspace:
     def watching(self) -> AbstractContextManager[Watcher | None]:
         return nullcontext(self.watcher)
 
-    def wants_baseline(self) -> bool:
-        return self.out is not None and saving.is_workbook(self.out)
-
     def kept_baseline(self, network: Network) -> Result | None:
         return None
 

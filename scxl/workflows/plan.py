@@ -49,12 +49,11 @@ def _plan(
 ) -> tuple[Result, Result | None]:
     known = workspace.kept_baseline(network)
     with workspace.watching() as watcher:
-        if known or not workspace.wants_baseline():
+        if known:
             ready: Future[Result] = Future()
-            if known:
-                ready.set_result(known)
-            baseline = ready if known else None
-            return plan_network(
-                network, scenario, watcher=watcher, baseline=baseline, **limits
-            ), known
+            ready.set_result(known)
+            result = plan_network(
+                network, scenario, watcher=watcher, baseline=ready, calm=True, **limits
+            )
+            return result, known
         return plan_with_baseline(network, scenario, watcher=watcher, **limits)

@@ -4,8 +4,8 @@ from scxl.common.cells import Cell
 from scxl.common.problems import Refusal, has_errors
 from scxl.network.describing import stretch
 from scxl.network.network import Network
+from scxl.planning.baseline import plan_with_baseline
 from scxl.planning.limits import Limits
-from scxl.planning.replanner import plan_network
 from scxl.results.frames import without_plan
 from scxl.results.result import Result, Study
 from scxl.storage.csvs import input_frames
@@ -48,7 +48,7 @@ def _followed(
     if earlier := workspace.followed_plan(network, scenario):
         return earlier
     with workspace.watching() as watcher:
-        return plan_network(network, scenario, watcher=watcher, explain=False, **limits)
+        return plan_with_baseline(network, scenario, watcher=watcher, explain=False, **limits)[0]
 
 
 def _headline(network: Network, following: Network, scenario: str) -> str:

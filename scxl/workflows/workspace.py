@@ -22,9 +22,6 @@ class Workspace(Protocol):
 
     def watching(self) -> AbstractContextManager[Watcher | None]: ...
 
-    def wants_baseline(self) -> bool:
-        """Whether a plan is shown on a dashboard, which sets it against the baseline."""
-
     def kept_baseline(self, network: Network) -> Result | None:
         """The baseline of this very input, if it is known already."""
 

@@ -40,6 +40,8 @@ _STATES = {
 class Comparisons:
     """What the plan is set against. A variant is None where time ran out, or it is not needed."""
 
+    best: Plan
+    """The plan as the search left it, before it gave up any profit for calm."""
     bound: float
     baseline: Variant | None
     unranked: Variant | None
@@ -158,12 +160,18 @@ class _Narrator:
                 alone = self._helps(outcome, [InputRule(ACCEPTED, (0,))])
                 return [FROZEN] if alone else [FROZEN, NOT_WORTH_IT]
             if firm and firm.plan:
-                return trade_off(self.plan, self.others.bound, outcome, firm)
+                return trade_off(self._best_alike(outcome), self.others.bound, outcome, firm)
             words = self._first_that_helps(outcome, found) or self._searched(outcome, found)
             return words or [NO_CAUSE if firm else "no single cause was found"]
         except OutOfTime:
             untried = [each for each in weighty if frozenset(each.rules) not in self.trials.known]
             return [f"its cause {IN_TIME}", *(f"on its way, {each.words}" for each in untried[:1])]
+
+    def _best_alike(self, outcome: OrderOutcome) -> Plan:
+        """The more profitable plan, unless the one shown serves this order better."""
+        best = self.others.best
+        alike = best.outcomes[self.plan.outcomes.index(outcome)]
+        return self.plan if fulfilment_of(outcome).beats(fulfilment_of(alike)) else best
 
     def _hard_targets(self, outcome: OrderOutcome) -> list[Obstacle]:
         trace = self.obstacles.trace(outcome, outcome.order.first)
