@@ -44,7 +44,7 @@ def test_a_stopped_plan_replaces_only_a_worse_plan_of_the_same_input(tmp_path, m
     good = scxl.plan(source, gap=0, out=out)
     assert poor.profit < good.profit
     before = snapshot(out)
-    monkeypatch.setattr("scxl.workflows.plan.plan_network", lambda *_, **__: poor)
+    monkeypatch.setattr("scxl.workflows.plan.plan_with_baseline", lambda *_, **__: (poor, None))
     stopped = scxl.plan(source, out=out)
     assert stopped.saved is None and "they are kept" in stopped.problems[-1].message
     assert snapshot(out) == before
