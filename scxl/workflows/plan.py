@@ -53,6 +53,8 @@ def _plan(
         if known:
             ready: Future[Result] = Future()
             ready.set_result(known)
-            result = plan_network(network, scenario, watcher=watcher, baseline=ready, **limits)
+            result = plan_network(
+                network, scenario, watcher=watcher, baseline=ready, calm=True, **limits
+            )
             return answered(network, result, known), known
         return plan_with_baseline(network, scenario, watcher=watcher, **limits)
