@@ -8,7 +8,7 @@ from scxl.common.problems import Problem
 from scxl.common.wording import counted
 from scxl.model.rules import priority
 from scxl.network.scenario import Scenario, apply_scenario
-from scxl.planning.side_solve import PlannedElsewhere, SideSolve
+from scxl.planning.side_solve import PlannedElsewhere, SideSolve, wait_off_the_clock
 from scxl.results.explain.bottlenecks import bottlenecks
 from scxl.results.explain.conflicts import conflicts
 from scxl.results.explain.news import news_of
@@ -30,6 +30,8 @@ HEAD_START = 0.25
 """The share of the time limit for which the search has the machine to itself."""
 FOR_TRIALS = 1 / 12
 """The share of the time limit for checking causes; at least as long as the search took."""
+NEARLY_OVER = 0.9
+"""After this share of the time limit, a baseline that is planned beside the plan is ending too."""
 NOT_BEST = (
     "The search ended before this plan was proven within the gap, so a better plan may serve some "
     "of the orders that this one misses."
@@ -51,6 +53,8 @@ class Explainer:
         """`baseline` spares a solve where the caller plans it anyway."""
         self.scenario, self.gap = scenario, gap
         self.clock, self.trial_seconds = Clock(0), 0.0
+        self.ending: Future[Result] | None = None
+        self.baseline = baseline
         self.sides: dict[str, SideSolve | PlannedElsewhere] = {}
         if priority.ranks(scenario):
             self.sides["unranked"] = SideSolve(lambda: unranked(scenario), gap)
@@ -67,6 +71,7 @@ class Explainer:
     def begin(self, search: Clock) -> Clock:
         self.clock = Clock(max(search.left, LEAST_TO_EXPLAIN, search.elapsed / 25))
         limit = search.deadline - search.began
+        self.ending = self.baseline if search.elapsed > NEARLY_OVER * limit else None
         self.trial_seconds = max(FOR_TRIALS * limit, search.elapsed, LEAST_TO_EXPLAIN)
         return self.clock
 
@@ -84,6 +89,8 @@ class Explainer:
         clock, said = self.clock, Explanation()
         missed = any(outcome.status != "on time" for outcome in plan.outcomes)
         wanted = {name: side for name, side in self.sides.items() if missed or name != BASELINE}
+        if missed and self.ending:
+            wait_off_the_clock(self.ending, clock)
         for side in wanted.values():
             side.start(clock.left)
         with clock.branch(share=0.5 if missed else 1.0) as pricing:

@@ -63,3 +63,10 @@ class PlannedElsewhere:
 def wait_until_done(future: Future[Any], clock: Clock) -> None:
     while clock.left and not future.done():
         wait([future], min(TICK, clock.left))
+
+
+def wait_off_the_clock(future: Future[Any], clock: Clock) -> None:
+    """For a solve that the caller awaits anyway: only Stop ends the wait, and it costs no time."""
+    while not clock.stopped and not future.done():
+        clock.deadline += TICK
+        wait([future], TICK)

@@ -8,10 +8,11 @@ import numpy as np
 
 from scxl.common.arrays import Bools, Floats
 from scxl.common.wording import amount
-from scxl.network.describing import describe, stretch
+from scxl.network.describing import describe
 from scxl.network.scenario import Scenario
 from scxl.network.working_time import apply_closures
 from scxl.results.explain.news import event_name
+from scxl.results.meeting import days
 from scxl.schema.news import SITE_CLOSED
 from scxl.schema.rows import Disruption, Row
 from scxl.solve.duals import LIMITS
@@ -70,7 +71,7 @@ class Limit:
                 )
         size = " to ".join(dict.fromkeys(map(amount, (sizes.min(), sizes.max()))))
         state = f"is at its limit of {size}{overtime}" if sizes.any() else "is closed"
-        return f"{self.subject(scenario)} {state} in {stretch(scenario.network.settings, periods)}"
+        return f"{self.subject(scenario)} {state} {days.during(scenario.network.settings, periods)}"
 
 
 def acting(

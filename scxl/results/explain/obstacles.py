@@ -7,11 +7,11 @@ from functools import cache
 import numpy as np
 
 from scxl.common.arrays import Bools
-from scxl.common.wording import amount, counted
+from scxl.common.wording import amount
 from scxl.model import switches
 from scxl.model.rules import flows, stability
 from scxl.network.closures import Closures
-from scxl.network.describing import describe, moment, stretch
+from scxl.network.describing import describe
 from scxl.results.explain.limits import Limit, acting, cuts, events, open_shares
 from scxl.results.explain.news import event_name
 from scxl.results.explain.rules import (
@@ -26,6 +26,7 @@ from scxl.results.explain.rules import (
     InputRule,
 )
 from scxl.results.explain.tracing import Balance, Inflow, Step, Trace, Tracer
+from scxl.results.meeting import days
 from scxl.results.orders import OrderOutcome
 from scxl.results.plan import Plan
 from scxl.schema.news import SITE_CLOSED
@@ -87,7 +88,7 @@ class Obstacles:
         trace = self._trace(stock_point, earliest)
         words = (
             f"no route arrives in time: {material} cannot reach {customer} before "
-            f"{moment(self.settings, earliest)}"
+            f"{days.named(self.settings, earliest)}"
         )
         return Obstacle(words, also=next(self._waits(trace), ""))
 
@@ -140,7 +141,7 @@ class Obstacles:
                 names += events(self.scenario, "Lanes.lead_time", lane, so_far)
             spans = self.scenario[what][source.position, : len(so_far)]
             if names and 0 < spans.max() <= self.scenario.periods:
-                takes = f"takes up to {counted(int(spans.max()), 'period')}"
+                takes = f"takes up to {days.lasting(self.settings, int(spans.max()))}"
                 yield Obstacle(f"{self._action(source)} {takes}", news=tuple(names))
 
     def dearer_when_due(self, trace: Trace, later: Trace) -> Iterator[Obstacle]:
@@ -227,7 +228,7 @@ class Obstacles:
         rows = acting(scenario, limit.what, limit.position, [period])
         rows = [row for row in rows if row.what == SITE_CLOSED]
         own = tuple(k for k, row in enumerate(scenario.given.disruptions) if row in rows)
-        words = f"the site {node} is closed in {stretch(self.settings, shut)}"
+        words = f"the site {node} is closed {days.during(self.settings, shut)}"
         return Obstacle(words, (InputRule(CLOSED_SITE, own),), tuple(map(event_name, rows)))
 
     def _calendar(self, activity: str, node: str, period: int) -> Obstacle:
@@ -252,8 +253,8 @@ class Obstacles:
                     if not self.usual.is_open(activity, [node])[0, period - 1]:
                         yield self._calendar(activity, node, period).words
                     elif (shut := ~self.scenario.closures.is_open(activity, [node])[0])[period - 1]:
-                        when = stretch(self.settings, _run_around(shut, period))
-                        yield f"the site {node} is closed in {when}"
+                        when = days.during(self.settings, _run_around(shut, period))
+                        yield f"the site {node} is closed {when}"
 
     def _not_ahead(self, step: Step, limit: Limit, period: int, trace: Trace) -> Obstacle | None:
         """A limit that had room earlier, where its goods could wait nowhere."""
@@ -272,7 +273,7 @@ class Obstacles:
     def _terms(self, source: Inflow, wanted: float) -> Iterator[Obstacle]:
         """What a source brings in beside its cost a unit, each with the most it weighs a unit."""
         scenario, at = self.scenario, (source.position, source.period - 1)
-        subject = f"{self._action(source)} in {moment(self.settings, source.period)}"
+        subject = f"{self._action(source)} {days.on(self.settings, source.period)}"
         accepted = (InputRule(ACCEPTED, (0,)),)
         if source.period <= self.frozen and source.family in stability.KEPT:
             yield Obstacle(f"{subject} is frozen to the accepted plan", accepted, weight=np.inf)
@@ -305,7 +306,7 @@ class Obstacles:
             return
         if name == "used":
             resource = describe(self.plan.network.resources[position])
-            subject = f"using {resource} in {moment(self.settings, period)}"
+            subject = f"using {resource} {days.on(self.settings, period)}"
         least, charge = f"{kind.table}.{kind.minimum}", f"{kind.table}.{kind.fixed_cost}"
         minimum = self.scenario[least][position, period - 1]
         fixed_cost = self.scenario[charge][position, period - 1] if kind.fixed_cost else 0.0
@@ -364,7 +365,7 @@ class Obstacles:
                     InputRule("Inventory.safety_stock", (store,)),
                     "down to its safety stock",
                 )
-            state = f"what is there is {state} by {moment(self.settings, gone)}"
+            state = f"what is there is {state} by {days.named(self.settings, gone)}"
         coming = period + 1 + np.flatnonzero(given[period:])[:1]
         return Obstacle(
             f"no fresh {material} reaches {node} in time, and {state}",
@@ -372,7 +373,7 @@ class Obstacles:
             tuple(self._stock_news(stock_point)),
             units * self.tracer.goods[stock_point][period - 1],
             "".join(
-                f"the next {amount(given[t - 1])} on its way arrives in {moment(self.settings, t)}"
+                f"the next {amount(given[t - 1])} on its way arrives {days.on(self.settings, t)}"
                 for t in coming.tolist()
             ),
         )

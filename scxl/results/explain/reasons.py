@@ -8,7 +8,6 @@ from itertools import chain
 
 from scxl.common.wording import amount, listing, sentence
 from scxl.model.rules import stability
-from scxl.network.describing import moment
 from scxl.results.explain.fulfilment import ALIKE, fulfilment_of
 from scxl.results.explain.news import NewsEvent, news_of
 from scxl.results.explain.obstacles import Obstacle, Obstacles
@@ -23,6 +22,7 @@ from scxl.results.explain.rules import (
 from scxl.results.explain.trade_offs import outranked, trade_off
 from scxl.results.explain.trials import OutOfTime, Suspect, Trials, culprits
 from scxl.results.explain.variants import Variant
+from scxl.results.meeting import days
 from scxl.results.orders import OrderOutcome
 from scxl.results.plan import Plan
 from scxl.solve.clock import Clock
@@ -226,13 +226,14 @@ def _terms(plan: Plan, outcome: OrderOutcome) -> Iterator[str]:
     if order.whole:
         yield "it must be delivered whole"
     if (due := typed[order.line - 1].due) != order.row.due:
-        yield f"its due date has moved from {moment(settings, due)}"
+        then, now = (days.named(settings, period) for period in (due, order.row.due))
+        yield f"its due date has moved from {then} to {now}"
     if outcome.status == "late" and not outcome.penalty and outcome.completed != order.first:
         yield "this delay carries no penalty"
     elif outcome.status == "cancelled":
         yield f"cancelling it costs {amount(outcome.penalty)}"
     elif outcome.status == "short":
-        last = moment(settings, int(order.last))
+        last = days.named(settings, int(order.last))
         yield f"{missing} is lost, as none may be delivered after {last}"
     elif outcome.status == "unfilled":
         yield f"{missing} is still owed at the end"

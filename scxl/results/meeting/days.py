@@ -1,9 +1,11 @@
 """Periods as people say them: by their dates wherever Settings has a start."""
 
+from collections.abc import Iterable
 from datetime import timedelta
 from functools import lru_cache
 
 from scxl.common.wording import counted
+from scxl.network.describing import stretch
 from scxl.schema.settings import Settings
 
 _WEEK, _DAY, _HOUR = timedelta(weeks=1), timedelta(days=1), timedelta(hours=1)
@@ -29,6 +31,23 @@ def on(settings: Settings, period: int) -> str:
         return f"on {date:%a} {day} ({_HALVES[f'{date:%H:%M}']})"
     time = f" {date:%H:%M}" if settings.period % _DAY else ""
     return f"in the {lasting(settings, 1).removeprefix('1 ')} from {date:%a} {day}{time}"
+
+
+def named(settings: Settings, period: int) -> str:
+    """As `on`, to follow a word such as `before`: `Mon 1 Mar` or `period 3`."""
+    return on(settings, period).partition(" ")[2]
+
+
+def during(settings: Settings, periods: Iterable[int]) -> str:
+    """`from Mon 1 Mar to Fri 5 Mar`, or `in periods 3 to 9` where there are no dates."""
+    ordered = sorted({int(period) for period in periods})
+    first, last = ordered[0], ordered[-1]
+    if settings.start is None:
+        return f"in {stretch(settings, ordered)}"
+    if first == last:
+        return on(settings, first)
+    gaps = "" if len(ordered) == last - first + 1 else "at times "
+    return f"{gaps}from {named(settings, first)} to {named(settings, last)}"
 
 
 def lasting(settings: Settings, periods: int) -> str:
