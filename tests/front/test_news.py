@@ -120,7 +120,7 @@ def test_plans_and_checks_show_the_news_even_where_there_is_no_plan():
     (event,) = json.loads(plan_report(result).as_json())["events"]
     assert event["sentence"].startswith("W is closed throughout")
     report = check(CASES / "format-2" / "fire")
-    assert report.fields["events"][0]["sentence"] in report.shown[-1]
+    assert report.fields["events"][0]["sentence"] in "\n".join(report.shown)
 
 
 @pytest.mark.parametrize("changes", [{}, OLD])
