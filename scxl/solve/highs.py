@@ -19,7 +19,7 @@ Option = bool | int | float | str
 _Status = highspy.HighsModelStatus
 _SOLVED = (_Status.kOptimal, _Status.kModelEmpty)
 _IMPOSSIBLE = (_Status.kInfeasible, _Status.kUnboundedOrInfeasible)
-_STOPPED = (_Status.kTimeLimit, _Status.kInterrupt)
+_STOPPED = (_Status.kTimeLimit, _Status.kInterrupt, _Status.kObjectiveBound)
 QUICK: dict[str, Any] = {
     "mip_max_nodes": 1,  # A limit on work, not on time, so that every run takes the same steps.
     "mip_allow_restart": False,
@@ -32,6 +32,7 @@ QUICK: dict[str, Any] = {
 }
 """The options for a small search that is one step of a heuristic."""
 _DUAL, _PRIMAL = 1, 4
+_DEVEX = 1
 TOO_FAR_APART = (
     "Some figures are too far apart in size for the solver. Use larger units for the largest "
     "quantities, leave unlimited capacities blank, and make a rule hard with a blank penalty."
@@ -110,6 +111,17 @@ class Lp:
         solved = self.solve(clock)
         self.highs.setOptionValue("simplex_strategy", _DUAL)
         return solved or self.solve(clock)
+
+    def solve_above(self, floor: float, clock: Clock) -> bool:
+        """False also if the value cannot exceed `floor`, which often shows long before the end."""
+        self.highs.setOptionValue("objective_bound", -floor)
+        solved = self.solve(clock)
+        self.highs.setOptionValue("objective_bound", math.inf)
+        return solved and self.value > floor
+
+    def take_short_steps(self) -> None:
+        """Cheaper pricing, for many solves that each end near their start."""
+        self.highs.setOptionValue("simplex_dual_edge_weight_strategy", _DEVEX)
 
     def start_from(self, other: "Lp") -> None:
         """Takes the basis of a program with the same rows. Any further columns start at zero."""

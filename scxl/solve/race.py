@@ -9,11 +9,12 @@ from collections import deque
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor, wait
 from dataclasses import dataclass
-from itertools import accumulate
+from itertools import accumulate, chain
 
 from scxl.common.arrays import Floats
 from scxl.solve.clock import Clock
 from scxl.solve.heuristics.neighbourhoods import Improver
+from scxl.solve.heuristics.rearranging import Rearranger
 from scxl.solve.highs import solve_mip
 from scxl.solve.incumbent import Incumbent
 from scxl.solve.matrix import Matrix
@@ -21,6 +22,7 @@ from scxl.solve.matrix import Matrix
 # Work is counted in rounds of cuts on the whole model. Only the pace of stopping rests on these.
 WHOLE_WINDOW_WORK = 8.0
 NODE_WORK = 0.02
+MOVE_SHARE = 0.005
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,14 +65,17 @@ def branch_and_bound(
     on_step(work)
 
 
-def race(incumbent: Incumbent, strong: Matrix, clock: Clock, *, whole_numbers: bool) -> None:
+def race(
+    incumbent: Incumbent, strong: Matrix, clock: Clock, *, whole_numbers: bool, few_batches: bool
+) -> None:
     improving, proving, judged = incumbent.copy(), incumbent.copy(), incumbent.copy()
     plans: deque[Checkpoint] = deque()
     proofs: deque[Checkpoint] = deque()
 
     def improve(clock: Clock) -> None:
         improver = Improver(improving, strong, clock, whole_numbers=whole_numbers)
-        for shares in accumulate(improver.later_passes()):
+        moves = Rearranger(improving, clock).explore() if few_batches else ()
+        for shares in accumulate(chain((MOVE_SHARE for _ in moves), improver.later_passes())):
             plans.append(Checkpoint(shares * WHOLE_WINDOW_WORK, improving.best, math.inf))
 
     def note_proof(work: float) -> None:

@@ -10,6 +10,7 @@ from scxl.solve import sparse
 from scxl.solve.clock import Clock
 from scxl.solve.heuristics.diving import STYLES, dive
 from scxl.solve.heuristics.neighbourhoods import Improver
+from scxl.solve.heuristics.rearranging import rearrange
 from scxl.solve.heuristics.rounding import round_all, round_by_windows
 from scxl.solve.heuristics.slope_scaling import slope_plan
 from scxl.solve.highs import Lp
@@ -69,14 +70,16 @@ def search(
         if not incumbent.settled:
             incumbent.offer(round_by_windows(matrix, relaxed, clock), clock)
 
+    few_batches = not whole_numbers and rearrange(incumbent, clock)
     if many and incumbent.x is None:
         _any_plan(incumbent, strong, clock)
     if many and incumbent.x is not None and not incumbent.settled:
         improver = Improver(incumbent, strong, clock, whole_numbers=whole_numbers)
         improver.polish()
-        improver.first_pass()
+        if not few_batches:
+            improver.first_pass()
         if not incumbent.settled and clock.left:
-            race(incumbent, strong, clock, whole_numbers=whole_numbers)
+            race(incumbent, strong, clock, whole_numbers=whole_numbers, few_batches=few_batches)
     # A tighter tolerance is for a flow that slipped past its switch and left the gap open.
     for tolerance in (1e-6, 1e-9):
         if not incumbent.settled and clock.left:
