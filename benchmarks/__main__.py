@@ -9,6 +9,7 @@ from tempfile import TemporaryDirectory
 
 from benchmarks import targets
 from benchmarks.dairy import dairy
+from benchmarks.joinery import joinery
 from benchmarks.runs import Bench
 from benchmarks.scaling import scaling
 from benchmarks.sweep import sweep
@@ -22,6 +23,7 @@ SUITES = {
     "all": targets.everything,
     "combinations": targets.combinations,
     "dairy": dairy,
+    "joinery": joinery,
     "command": targets.command,
     "sweep": sweep,
     "scaling": scaling,

@@ -70,9 +70,9 @@ def search(
         if not incumbent.settled:
             incumbent.offer(round_by_windows(matrix, relaxed, clock), clock)
 
-    few_batches = not whole_numbers and rearrange(incumbent, clock)
     if many and incumbent.x is None:
         _any_plan(incumbent, strong, clock)
+    few_batches = rearrange(incumbent, clock)
     if many and incumbent.x is not None and not incumbent.settled:
         improver = Improver(incumbent, strong, clock, whole_numbers=whole_numbers)
         improver.polish()

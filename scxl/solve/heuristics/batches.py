@@ -61,10 +61,11 @@ class Batches:
         state, whole = choice[: len(switches)], choice[len(switches) :]
         lower, upper, amount = matrix.lower.copy(), matrix.upper.copy(), switches.amount
         lower[amount] = np.maximum(lower[amount], switches.minimum * (state == ON))
-        upper[amount] = np.minimum(upper[amount], switches.big_m * (state != OFF))
+        upper[amount] = np.minimum(upper[amount], np.where(state == OFF, 0.0, switches.big_m))
         lower[switches.on] = upper[switches.on] = state == ON
         held = whole != OPEN
-        lower[self.others[held]] = upper[self.others[held]] = whole[held]
+        lower[self.others[held]] = np.maximum(lower[self.others[held]], whole[held])
+        upper[self.others[held]] = np.minimum(upper[self.others[held]], whole[held])
         self.lp.set_bounds(lower, upper)
         if not self.lp.solve_above(floor, self.clock):
             return None

@@ -17,6 +17,7 @@ import numpy as np
 from scxl.common.arrays import Bools, Floats, Ints
 from scxl.solve.clock import Clock
 from scxl.solve.heuristics.batches import OFF, ON, OPEN, Batches, Priced, changed
+from scxl.solve.heuristics.lots import counts, with_lot_switches
 from scxl.solve.incumbent import DUST, Incumbent
 from scxl.solve.matrix import Matrix
 
@@ -41,27 +42,30 @@ Move = Callable[[], object]
 def rearrange(incumbent: Incumbent, clock: Clock) -> bool:
     """Makes the first moves, where they suit the model. True if more are worth making."""
     matrix = incumbent.matrix
-    if incumbent.settled or not len(matrix.switches):
+    switches = len(matrix.switches) + len(counts(matrix))
+    small = switches <= SMALL_SWITCHES and len(matrix.objective) <= SMALL_COLUMNS
+    near = replace(incumbent.target, gap=NEAR).met(incumbent.value, incumbent.bound)
+    if small or near or not switches or incumbent.settled or not clock.left:
         return False
-    if len(matrix.switches) <= SMALL_SWITCHES and len(matrix.objective) <= SMALL_COLUMNS:
-        return False
-    if replace(incumbent.target, gap=NEAR).met(incumbent.value, incumbent.bound):
-        return False
-    if incumbent.x is not None and not has_few_batches(matrix, incumbent.x):
+    if incumbent.x is None or not has_few_batches(matrix, incumbent.x):
         return False
     rearranger = Rearranger(incumbent, clock)
     rearranger.dive()
+    if not has_few_batches(matrix, incumbent.x):
+        return False
     for _ in islice(rearranger.descend(), FIRST_MOVES):
         pass
-    return incumbent.x is not None and has_few_batches(matrix, incumbent.x)
+    return True
 
 
 def has_few_batches(matrix: Matrix, x: Floats) -> bool:
-    """Counts the batches that pay a fixed cost or that a minimum has shaped."""
+    """Counts those that pay a fixed cost, or that a minimum, a lot or a truck has shaped."""
     switches = matrix.switches
     amount = x[switches.amount]
     felt = (matrix.objective[switches.on] < 0) | (switches.minimum > SLIGHT * amount)
-    return len(switches) > 0 and int((felt & (amount > DUST)).sum()) <= FEW_BATCHES
+    lots = x[counts(matrix)]
+    shaped = (felt & (amount > DUST)).sum() + ((lots > DUST) & (SLIGHT * lots < 1)).sum()
+    return bool(shaped <= FEW_BATCHES)
 
 
 class Rearranger:
@@ -69,7 +73,7 @@ class Rearranger:
 
     def __init__(self, incumbent: Incumbent, clock: Clock) -> None:
         self.incumbent, self.clock = incumbent, clock
-        self.batches = batches = Batches(incumbent.matrix, clock)
+        self.batches = batches = Batches(with_lot_switches(incumbent.matrix), clock)
         self.slight = self._slight()
         self.lines = [own for own in batches.lines.values() if not self.slight[own].all()]
         self.with_minimum = [own for own in self.lines if batches.switches.minimum[own].any()]
@@ -143,7 +147,7 @@ class Rearranger:
             self._try(changed(self._opened(*self.with_minimum), own, OFF))
 
     def _drop(self, k: int) -> None:
-        self._try(changed(self.choice, k, OFF))
+        self._replace([k], [])
 
     def _shift(self, k: int) -> None:
         """Later or else earlier, in strides that double while they gain."""
@@ -202,7 +206,8 @@ class Rearranger:
         if not batches.costly.any() or not batches.price(self.choice):
             return []
         worth = batches.lp.column_duals()[batches.switches.amount]
-        may_pay = batches.costly & (worth * batches.switches.big_m > batches.fixed_cost + DUST)
+        rate = batches.fixed_cost / np.maximum(batches.switches.big_m, DUST)
+        may_pay = batches.costly & (worth > rate + DUST)
         found = []
         for own in self.lines:
             for stretch in np.split(own, np.flatnonzero(self.choice[own] == ON)):
@@ -223,13 +228,15 @@ class Rearranger:
         )
 
     def _opened(self, *groups: Ints) -> Floats:
-        """Cancellations are opened too, as they follow from the batches."""
+        """Cancellations and counts are opened too, as they follow from the batches."""
         choice = changed(self.choice, np.concatenate(groups), OPEN)
         choice[len(self.amount) :] = OPEN
         return choice
 
     def _replace(self, old: list[int], new: list[int]) -> bool:
-        return self._try(changed(changed(self.choice, old, OFF), new, ON))
+        choice = changed(changed(self.choice, old, OFF), new, ON)
+        choice[len(self.amount) :] = OPEN
+        return self._try(choice)
 
     def _try(self, choice: Floats, chance: Random | None = None) -> bool:
         """The floor only rises, so a choice that has failed once is not priced again."""
@@ -240,7 +247,7 @@ class Rearranger:
         found = self.batches.dive(choice, self._floor, chance)
         if found:
             self._keep(found)
-            self.incumbent.offer(found.x, self.clock)
+            self.incumbent.offer(found.x[: len(self.incumbent.matrix.objective)], self.clock)
         return found is not None
 
     def _keep(self, plan: Priced) -> None:
