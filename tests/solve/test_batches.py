@@ -44,12 +44,12 @@ def test_a_trickle_is_gathered_into_batches(rule):
 
 
 def two_sites():
-    """One site is enough, and Near is the better. Neither adding nor dropping one gains."""
+    """One site is enough, and W2 is the better. Neither adding nor dropping one gains."""
     solver = solver_of(
         network(
             periods=1,
             supply="S A",
-            arcs="S Far A fixed_cost=50; S Near A fixed_cost=50; Far C A cost=2; Near C A cost=1",
+            arcs="S W1 A fixed_cost=50; S W2 A fixed_cost=50; W1 C A cost=2; W2 C A cost=1",
             orders="C A 10 1 price=20",
             late_penalty=0,
         )

@@ -104,12 +104,13 @@ class Batches:
         choice, amount = priced.choice, priced.x[self.switches.amount]
         own = self.lines[int(self.line[k])]
         earlier, later = np.split(own, [int(np.argmax(own == k))])
-        passed = earlier[(choice[earlier] == OPEN) & (amount[earlier] <= DUST)]
+        passed = earlier[choice[earlier] == OPEN]
         later = later[(np.cumsum(choice[later] == ON) == 0) & (choice[later] == OPEN)]
         total, least = np.cumsum(amount[later]), self.switches.minimum[k]
         waits = {0, *np.searchsorted(total, [min(least, total[-1]) - DUST, least - DUST]).tolist()}
         for wait in sorted(waits | {len(later)} if self.costly[k] else waits):
-            way = changed(choice, np.concatenate([passed, later[:wait]]), OFF)
+            way = changed(choice, later[:wait], OFF)
+            way[passed] = amount[passed] > DUST
             way[later[wait : wait + 1]] = ON
             yield way
 

@@ -1,4 +1,4 @@
-"""Lets lots and trucks be rearranged as batches: a lot is none, or at least one."""
+"""Lets lots, trucks and whole orders be rearranged as batches: none, or at least one."""
 
 from dataclasses import replace
 
@@ -8,11 +8,11 @@ from scxl.common.arrays import Ints
 from scxl.solve import sparse
 from scxl.solve.matrix import Matrix, Switches
 
-COUNTS = ("buy_lots", "ship_lots", "run_lots", "trucks")
+COUNTS = ("buy_lots", "ship_lots", "run_lots", "trucks", "deliver_whole")
 
 
 def counts(matrix: Matrix) -> Ints:
-    """The columns that count lots or trucks, but for lots whose amount has a switch."""
+    """The columns that count lots, trucks or whole orders, but for lots whose amount has a switch."""
     every = np.arange(len(matrix.objective))
     found = np.concatenate([every[matrix.families.get(name, slice(0))] for name in COUNTS])
     ties = matrix.rows[matrix.row_lower == matrix.row_upper]

@@ -59,7 +59,7 @@ def rearrange(incumbent: Incumbent, clock: Clock) -> bool:
 
 
 def has_few_batches(matrix: Matrix, x: Floats) -> bool:
-    """Counts those that pay a fixed cost, or that a minimum, a lot or a truck has shaped."""
+    """Counts those that pay a fixed cost, or that a minimum or a whole count has shaped."""
     switches = matrix.switches
     amount = x[switches.amount]
     felt = (matrix.objective[switches.on] < 0) | (switches.minimum > SLIGHT * amount)
