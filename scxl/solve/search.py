@@ -10,7 +10,7 @@ from scxl.solve import sparse
 from scxl.solve.clock import Clock
 from scxl.solve.heuristics.diving import STYLES, dive
 from scxl.solve.heuristics.neighbourhoods import Improver
-from scxl.solve.heuristics.rearranging import rearrange
+from scxl.solve.heuristics.rearranging import first_batches, rearrange
 from scxl.solve.heuristics.rounding import round_all, round_by_windows
 from scxl.solve.heuristics.slope_scaling import slope_plan
 from scxl.solve.highs import Lp
@@ -90,6 +90,7 @@ def _first_plan_and_cuts(
     incumbent: Incumbent, lp: Lp, clock: Clock, separate: Separator | None
 ) -> Matrix:
     incumbent.offer(slope_plan(incumbent.matrix, lp.x, HASTY_ROUNDS, clock), clock)
+    first_batches(incumbent, clock)
     strong = _with_cuts(incumbent, lp, clock, separate)
     if not incumbent.settled and incumbent.matrix.objective[incumbent.matrix.switches.on].any():
         incumbent.offer(slope_plan(incumbent.matrix, lp.x, CAREFUL_ROUNDS, clock), clock)

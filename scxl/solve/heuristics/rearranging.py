@@ -25,6 +25,8 @@ FEW_BATCHES = 60
 """With more, each matters little and windows find more in the same time."""
 SMALL_SWITCHES, SMALL_COLUMNS = 100, 3_000
 """Within both, HiGHS needs no help."""
+MOST_SWITCHES = 2_500
+"""Beyond this, settling them one by one is too slow for a first plan."""
 NEAR = 0.02
 """Within this gap, windows and branch and bound finish sooner."""
 FIRST_MOVES = 300
@@ -37,6 +39,12 @@ PATIENCE = 60
 """How many dives by chance may fail in a row."""
 
 Move = Callable[[], object]
+
+
+def first_batches(incumbent: Incumbent, clock: Clock) -> None:
+    """A dive for a first plan, where slope scaling has found none."""
+    if incumbent.x is None and SMALL_SWITCHES < len(incumbent.matrix.switches) <= MOST_SWITCHES:
+        Rearranger(incumbent, clock).dive()
 
 
 def rearrange(incumbent: Incumbent, clock: Clock) -> bool:
