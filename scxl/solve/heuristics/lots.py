@@ -12,7 +12,7 @@ COUNTS = ("buy_lots", "ship_lots", "run_lots", "trucks", "deliver_whole")
 
 
 def counts(matrix: Matrix) -> Ints:
-    """The columns that count lots, trucks or whole orders, but for lots whose amount has a switch."""
+    """The columns of lots, trucks and whole orders, but for lots whose amount has a switch."""
     every = np.arange(len(matrix.objective))
     found = np.concatenate([every[matrix.families.get(name, slice(0))] for name in COUNTS])
     ties = matrix.rows[matrix.row_lower == matrix.row_upper]
