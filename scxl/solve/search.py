@@ -10,6 +10,7 @@ from scxl.solve import sparse
 from scxl.solve.clock import Clock
 from scxl.solve.heuristics.diving import STYLES, dive
 from scxl.solve.heuristics.neighbourhoods import Improver
+from scxl.solve.heuristics.rearranging import first_batches, rearrange
 from scxl.solve.heuristics.rounding import round_all, round_by_windows
 from scxl.solve.heuristics.slope_scaling import slope_plan
 from scxl.solve.highs import Lp
@@ -71,12 +72,14 @@ def search(
 
     if many and incumbent.x is None:
         _any_plan(incumbent, strong, clock)
+    few_batches = rearrange(incumbent, clock)
     if many and incumbent.x is not None and not incumbent.settled:
         improver = Improver(incumbent, strong, clock, whole_numbers=whole_numbers)
         improver.polish()
-        improver.first_pass()
+        if not few_batches:
+            improver.first_pass()
         if not incumbent.settled and clock.left:
-            race(incumbent, strong, clock, whole_numbers=whole_numbers)
+            race(incumbent, strong, clock, whole_numbers=whole_numbers, few_batches=few_batches)
     # A tighter tolerance is for a flow that slipped past its switch and left the gap open.
     for tolerance in (1e-6, 1e-9):
         if not incumbent.settled and clock.left:
@@ -87,6 +90,7 @@ def _first_plan_and_cuts(
     incumbent: Incumbent, lp: Lp, clock: Clock, separate: Separator | None
 ) -> Matrix:
     incumbent.offer(slope_plan(incumbent.matrix, lp.x, HASTY_ROUNDS, clock), clock)
+    first_batches(incumbent, clock)
     strong = _with_cuts(incumbent, lp, clock, separate)
     if not incumbent.settled and incumbent.matrix.objective[incumbent.matrix.switches.on].any():
         incumbent.offer(slope_plan(incumbent.matrix, lp.x, CAREFUL_ROUNDS, clock), clock)
