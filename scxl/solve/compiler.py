@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from scxl.common.arrays import Bools, Floats
+from scxl.common.arrays import Bools, Floats, Ints
 from scxl.model.core import Model
 from scxl.model.data import ModelData
 from scxl.solve import pyomo_arrays
@@ -23,6 +23,8 @@ class MatrixCompiler:
         """One of the solver's units of quantity, and of money, in the user's."""
         self.follows_families = False
         """False if a rule has set a bound that its family does not have."""
+        self.balance_keys: Ints = np.zeros((0, 2), dtype=np.int64)
+        """The stock point and period of each row of the balance."""
         self._variables: list[Any] = []
 
     def matrix(self) -> Matrix:
@@ -43,6 +45,8 @@ class MatrixCompiler:
         rows, row_lower, row_upper, self.rules = pyomo_arrays.read_constraints(
             model.pyomo, column_of
         )
+        balances = [key for key, row in model.pyomo.balance.items() if row.active]
+        self.balance_keys = np.array(balances, dtype=np.int64).reshape(-1, 2)
         # A row of integers alone counts no goods, and dividing it could hide a whole step.
         counts_only = (abs(rows) @ ~integer == 0) & (np.diff(rows.indptr) > 0)
         self.row_scale = np.where(counts_only, min(self.unit, 1.0), self.unit)

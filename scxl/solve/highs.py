@@ -144,6 +144,22 @@ class Lp:
         starts, columns = rows.indptr[:-1].astype(np.int32), rows.indices.astype(np.int32)
         self.highs.addRows(len(lower), lower, upper, rows.nnz, starts, columns, rows.data)
 
+    def add_columns(self, objective: Floats, columns: sparse.csr_array) -> None:
+        """`columns` has a row for each. They run from zero up, and start at zero."""
+        zeros, unlimited = np.zeros(len(objective)), np.full(len(objective), math.inf)
+        starts, rows = columns.indptr[:-1].astype(np.int32), columns.indices.astype(np.int32)
+        self.highs.addCols(
+            len(zeros), -objective, zeros, unlimited, columns.nnz, starts, rows, columns.data
+        )
+        self.objective, self.x = np.append(self.objective, objective), np.append(self.x, zeros)
+        self.lower, self.upper = np.append(self.lower, zeros), np.append(self.upper, unlimited)
+
+    def drop_columns(self, columns: Ints) -> None:
+        self.highs.deleteCols(len(columns), columns.astype(np.int32))
+        self.objective, self.lower, self.upper, self.x = (
+            np.delete(each, columns) for each in (self.objective, self.lower, self.upper, self.x)
+        )
+
 
 @dataclass(frozen=True, eq=False)
 class MipOutcome:

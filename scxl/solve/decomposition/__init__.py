@@ -1,0 +1,1 @@
+"""Plans a large network product by product, with prices on what the products share."""

@@ -1,0 +1,145 @@
+"""One product's own linear program, kept warm, and the plans that it proposes at given prices."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from scxl.common.arrays import Floats, Ints
+from scxl.solve import sparse
+from scxl.solve.clock import Clock
+from scxl.solve.decomposition.partition import SHARED, Partition
+from scxl.solve.heuristics.rounding import round_each
+from scxl.solve.highs import Lp
+from scxl.solve.matrix import Matrix
+
+BOX = 100
+"""Prices can make a block unbounded, so what it draws is held to this many times its figures."""
+NOISE = 1e-11
+
+
+@dataclass(frozen=True, eq=False)
+class Proposal:
+    """A plan for one block that keeps the block's own rules."""
+
+    block: int
+    columns: Ints
+    amounts: Floats
+    """Of those of the block's columns that are not zero."""
+    profit: float
+    rows: Ints
+    usage: Floats
+    """What it adds to those of the shared rows that it touches."""
+
+    def worth(self, prices: Floats) -> float:
+        return self.profit - float(prices[self.rows] @ self.usage)
+
+
+class Block:
+    def __init__(self, number: int, columns: Ints, rows: Ints, own: Matrix, links: sparse.csr_array):
+        """`links` has a row for each of its columns, with that column's part in the shared rows."""
+        self.number, self.columns, self.rows, self.matrix = number, columns, rows, own
+        self.ports = np.flatnonzero(np.diff(links.indptr))
+        """The columns that are in a shared row."""
+        self.shared_rows, place = np.unique(links.indices, return_inverse=True)
+        self._factors, self._place = links.data, place
+        self._column = np.repeat(np.arange(len(columns)), np.diff(links.indptr))
+        figures = np.concatenate([own.row_lower, own.row_upper, own.lower, own.upper[self.ports]])
+        self._box = BOX * (1 + np.abs(figures[np.isfinite(figures)]).sum())
+        self._boxed = self.ports[np.isinf(own.upper[self.ports])]
+        self._lp: Lp | None = None
+        self._last: tuple[Floats, Proposal, float] | None = None
+
+    @property
+    def lp(self) -> Lp:
+        if self._lp is None:
+            self._lp = Lp(self.matrix)
+            self._lp.bound(self._boxed, self.matrix.lower[self._boxed], self._box)
+        return self._lp
+
+    def propose(self, prices: Floats, clock: Clock) -> tuple[Proposal, float] | None:
+        """Its best plan at these prices, and the most that any of its plans is worth at them."""
+        own = prices[self.shared_rows]
+        if self._last and np.array_equal(own, self._last[0]):
+            return self._last[1:]
+        if not self.solve_at(prices, clock):
+            return None
+        lp = self.lp
+        boxed_in = (lp.x[self._boxed] > self._box * (1 - 1e-6)).any()
+        self._last = own, self.proposal(lp.x), math.inf if boxed_in else lp.value
+        return self._last[1:]
+
+    def solve_at(self, prices: Floats, clock: Clock) -> bool:
+        charges = self._factors * prices[self.shared_rows][self._place]
+        objective = self.matrix.objective - np.bincount(self._column, charges, len(self.columns))
+        if self._lp is None:
+            self.lp.set_objective(objective)
+            return self.lp.solve(clock)
+        return self.lp.solve_for(objective, clock)
+
+    def idle(self, clock: Clock) -> Proposal | None:
+        """The plan that draws least on the others, if it can draw nothing beyond its commitments."""
+        least = self.matrix.lower[self.ports]
+        x = self._held(least, clock, whole=False)
+        return None if x is None else self.proposal(x)
+
+    def levelled(self, of: Proposal, factor: float, clock: Clock) -> Proposal | None:
+        """Its best plan that draws in no period more than `factor` times the mean of this one."""
+        x, lp = np.zeros(len(self.columns)), self.lp
+        x[of.columns] = of.amounts
+        line = np.unique(self.matrix.line[self.ports], return_inverse=True)[1]
+        mean = (np.bincount(line, x[self.ports]) / np.bincount(line))[line]
+        lower, upper = lp.lower[self.ports], lp.upper[self.ports]
+        lp.bound(self.ports, lower, np.clip(factor * mean, lower, upper))
+        solved = lp.solve(clock)
+        lp.bound(self.ports, lower, upper)
+        return self.proposal(lp.x) if solved else None
+
+    def rounded(self, x: Floats, clock: Clock) -> Floats | None:
+        """The best plan with whole numbers that draws on the others exactly what `x` does."""
+        return self._held(x[self.ports], clock, whole=True)
+
+    def proposal(self, x: Floats) -> Proposal:
+        x = np.where(x > NOISE, x, 0.0)
+        usage = np.bincount(self._place, self._factors * x[self._column], len(self.shared_rows))
+        columns, drawn = np.flatnonzero(x).astype(np.int32), np.abs(usage) > NOISE
+        profit = float(self.matrix.objective @ x)
+        return Proposal(
+            self.number, columns, x[columns], profit, self.shared_rows[drawn], usage[drawn]
+        )
+
+    def _held(self, amounts: Floats, clock: Clock, *, whole: bool) -> Floats | None:
+        lp = self.lp
+        lower, upper = lp.lower.copy(), lp.upper.copy()
+        lp.bound(self.ports, amounts, amounts)
+        x = lp.x if lp.solve(clock) else None
+        if x is not None and whole:
+            x = round_each(lp, np.flatnonzero(self.matrix.integer), clock)
+        lp.set_bounds(lower, upper)
+        return x
+
+
+def blocks_of(matrix: Matrix, split: Partition) -> list[Block]:
+    count = len(split.sizes)
+    columns, rows = (_members(labels, count) for labels in (split.of_column, split.of_row))
+    position = np.zeros(len(matrix.objective), dtype=np.int32)
+    for own in columns:
+        position[own] = np.arange(len(own))
+    links = sparse.csr_array(matrix.rows[split.of_row == SHARED].T)
+    blocks = []
+    for number, (own, rules) in enumerate(zip(columns, rows, strict=True)):
+        wide = matrix.rows[rules]
+        narrow = (wide.data, position[wide.indices], wide.indptr)
+        part = Matrix(
+            *(matrix.objective[own], matrix.lower[own], matrix.upper[own], matrix.integer[own]),
+            *(matrix.period[own], matrix.line[own]),
+            sparse.csr_array(narrow, shape=(len(rules), len(own))),
+            *(matrix.row_lower[rules], matrix.row_upper[rules]),
+        )
+        blocks.append(Block(number, own, rules, part, links[own]))
+    return blocks
+
+
+def _members(labels: Ints, count: int) -> list[Ints]:
+    order = np.argsort(labels, kind="stable")
+    return np.split(order, np.searchsorted(labels[order], np.arange(count)))[1:]
