@@ -1,5 +1,6 @@
 """What the operating system allows this process."""
 
+import os
 import sys
 
 
@@ -10,3 +11,8 @@ def files_are_limited() -> bool:
     import resource
 
     return resource.getrlimit(resource.RLIMIT_FSIZE)[0] != resource.RLIM_INFINITY
+
+
+def cores() -> int:
+    allowed = getattr(os, "sched_getaffinity", None)
+    return len(allowed(0)) if allowed else os.cpu_count() or 1

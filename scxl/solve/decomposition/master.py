@@ -36,12 +36,18 @@ def with_breaches(core: Matrix, penalties: Floats) -> Matrix:
     )
 
 
-def worth_of_core(core: Matrix, prices: Floats) -> float:
-    """The most that the shared rows and the columns of no block can be worth at these prices."""
+def worth_of_core(core: Matrix, prices: Floats, without: Bools | None = None) -> float:
+    """The most that the shared rows and the core's columns can be worth at these prices.
+
+    `without` leaves out the columns of some rows, whose prices must be 0.
+    """
+    margins = core.objective - core.rows.T @ prices
+    if without is not None:
+        margins[core.rows[without].indices] = 0.0
     total = 0.0
     for rates, lower, upper in (
         (prices, core.row_lower, core.row_upper),
-        (core.objective - core.rows.T @ prices, core.lower, core.upper),
+        (margins, core.lower, core.upper),
     ):
         limits = np.where(rates > 0, upper, lower)
         counted = np.isfinite(limits) | (np.abs(rates) > TOLERANCE)
@@ -69,6 +75,7 @@ class Master:
             own = replace(own, rows=own.rows[:, np.flatnonzero(inside)], **fields)
         self._own_columns, self._own_rows = len(own.objective), len(own.row_lower)
         elastic = with_breaches(own, penalties[kept])
+        self._breakable = np.flatnonzero(penalties[kept])
         self._first = len(elastic.objective)
         mixes = sparse.csr_array((blocks, self._first))
         self.lp = Lp(elastic)
@@ -118,6 +125,12 @@ class Master:
     @property
     def breached(self) -> bool:
         return bool((self.lp.x[self._own_columns : self._first] > BREACH).any())
+
+    def broken_rows(self) -> Bools:
+        broken = np.zeros(self._own_rows, dtype=bool)
+        breaches = self.lp.x[self._own_columns : self._first].reshape(2, -1)
+        broken[self._breakable] = breaches.max(axis=0) > BREACH
+        return broken
 
     def raise_penalties(self, factor: float) -> None:
         objective = self.lp.objective.copy()

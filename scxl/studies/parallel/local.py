@@ -1,6 +1,5 @@
 """Solves items on this computer: in this process, helped by workers if the work lasts."""
 
-import os
 import threading
 from collections import deque
 from collections.abc import Callable, Mapping
@@ -23,11 +22,6 @@ WORTH_WORKERS = 1.0
 
 def worker_count(asked: Cell, settings: Settings) -> int | None:
     return None if is_blank(asked) else count_of("The number of workers", asked, settings)
-
-
-def cores() -> int:
-    allowed = getattr(os, "sched_getaffinity", None)
-    return len(allowed(0)) if allowed else os.cpu_count() or 1
 
 
 class Stretches:

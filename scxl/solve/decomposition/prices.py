@@ -1,0 +1,89 @@
+"""The dual values that a split has found, so that explaining need not solve the whole model."""
+
+import math
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from scxl.common.arrays import Floats, Ints
+from scxl.solve.clock import Clock
+from scxl.solve.decomposition.blocks import Block
+from scxl.solve.decomposition.master import Master
+from scxl.solve.decomposition.partition import SHARED
+from scxl.solve.decomposition.split import Split
+
+
+class PricedLp:
+    """Stands in for the `Lp` of the whole model, with the shared rows at the prices of the bound.
+
+    Those are as near the true dual values as the gap allows, so all its figures are estimates.
+    """
+
+    def __init__(self, split: Split, master: Master, prices: Floats) -> None:
+        self.split, self.master, self.prices = split, master, prices
+        self.lower, self.upper = split.matrix.lower.copy(), split.matrix.upper.copy()
+        self.value = 0.0
+        """The gain since the first solve."""
+        self._row_duals: Floats | None = None
+        self._first = self.lower, self.upper
+        self._worths: list[float] = []
+        self._mixed: float | None = None
+
+    def bound(self, columns: Ints, lower: ArrayLike, upper: ArrayLike) -> None:
+        self.lower[columns], self.upper[columns] = lower, upper
+
+    def set_bounds(self, lower: Floats, upper: Floats) -> None:
+        self.lower, self.upper, self._row_duals = lower.copy(), upper.copy(), None
+
+    def solve(self, clock: Clock) -> bool:
+        if self._row_duals is None:
+            return self._price(clock)
+        moved = (self.lower != self._first[0]) | (self.upper != self._first[1])
+        self.value = 0.0
+        for number in np.unique(self.split.partition.of_column[moved]).tolist():
+            if number == SHARED:
+                self.value += self._remixed(clock)
+            else:
+                self.value += self._worth(self.split.blocks[number], clock) - self._worths[number]
+        return not math.isnan(self.value)
+
+    def row_duals(self) -> Floats:
+        assert self._row_duals is not None
+        return self._row_duals
+
+    def column_duals(self) -> Floats:
+        matrix = self.split.matrix
+        return np.asarray(matrix.objective - matrix.rows.T @ self.row_duals())
+
+    def _price(self, clock: Clock) -> bool:
+        duals = np.zeros(len(self.split.matrix.row_lower))
+        duals[self.split.rows] = self.prices
+
+        def price(block: Block) -> float:
+            worth = self._worth(block, clock)
+            if not math.isnan(worth):
+                duals[block.rows] = block.lp.row_duals()
+            return worth
+
+        self._worths, self.value = self.split.each(price), 0.0
+        if np.isnan(self._worths).any():
+            return False
+        self._row_duals, self._first = duals, (self.lower.copy(), self.upper.copy())
+        return True
+
+    def _worth(self, block: Block, clock: Clock) -> float:
+        """NaN if it is not known."""
+        block.limit(self.lower[block.columns], self.upper[block.columns])
+        return block.lp.value if block.solve_at(self.prices, clock) else math.nan
+
+    def _remixed(self, clock: Clock) -> float:
+        """What the master gains with the core's new bounds, from the proposals that it has."""
+        lp, own = self.master.lp, self.split.columns
+        columns = np.arange(len(own))
+        if self._mixed is None:
+            lp.bound(columns, self._first[0][own], self._first[1][own])
+            if not lp.solve(clock):
+                return math.nan
+            self._mixed = lp.value
+        lp.bound(columns, self.lower[own], self.upper[own])
+        return lp.value - self._mixed if lp.solve(clock) else math.nan
