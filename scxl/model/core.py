@@ -45,6 +45,11 @@ class Model:
         bounded = family.only((family.lower != 0) | (family.upper != np.inf))
         _set_bounds(self.variables[name], bounded)
 
+    def release(self) -> None:
+        """Frees Pyomo's objects, once the solver has read them. They are most of the memory."""
+        self.variables.clear()
+        self.pyomo.clear()
+
     def restate(self, data: ModelData) -> tuple[dict[str, Ints], bool]:
         """Takes on the bounds and objective of data with the same constraints.
 

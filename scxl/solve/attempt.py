@@ -13,6 +13,7 @@ from scxl.model.rules import priority, stability
 from scxl.network.scenario import Scenario
 from scxl.solve.accepted import accepted_plan
 from scxl.solve.clock import Clock
+from scxl.solve.decomposition.choice import may_split
 from scxl.solve.incumbent import DUST, Incumbent
 from scxl.solve.ranks import Ranks
 from scxl.solve.solver import ModelSolver
@@ -94,8 +95,13 @@ class Attempt:
         if last and unswitched and last.move_to(data):
             solver = last
         else:
+            by_blocks = may_split(data, reusable=self.reusable)
+            if by_blocks and not self.reusable:
+                # What is closed gets a price too, which spares the reasons a second model.
+                data = model_data(self.scenario, through_closed=True, settled=settled)
             with collection_paused():
-                solver = ModelSolver(build(data, keep_zeros=self.reusable))
+                model = build(data, keep_zeros=self.reusable or by_blocks)
+                solver = ModelSolver(model, by_blocks=by_blocks)
             solver.add_switches(self.clock, prove=prove)
         self.build_seconds += time.perf_counter() - began
         solver.begin(self.gap)

@@ -76,6 +76,11 @@ class MatrixCompiler:
         objective = self._objective(self._column_of()) if repriced else matrix.objective
         return replace(matrix, objective=objective, lower=lower, upper=upper)
 
+    def release(self) -> None:
+        """After this the model can neither be read again nor restated."""
+        self._variables, self.follows_families = [], False
+        self.model.release()
+
     def values(self, x: Floats) -> dict[str, Floats]:
         """A solution by family, in the user's units."""
         amounts = x * self.scale

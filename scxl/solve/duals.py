@@ -10,6 +10,7 @@ from scxl.model import switches
 from scxl.model.build import build, model_data
 from scxl.network.scenario import Scenario
 from scxl.solve.clock import Clock
+from scxl.solve.decomposition.prices import PricedLp
 from scxl.solve.highs import Lp
 from scxl.solve.solution import Solution
 from scxl.solve.solver import ModelSolver
@@ -46,8 +47,10 @@ class DualValues:
             )
         self.model, self.compiler = solver.model, solver.compiler
         lower, upper = _decided(solver, solution)
-        if idle and solver.lp and solver.matrix is solver.core:
-            self.lp = solver.lp
+        self.lp: Lp | PricedLp
+        exact = solver.lp if solver.lp and solver.lp.value > -np.inf else None
+        if idle and (own := exact or solver.priced) and solver.matrix is solver.core:
+            self.lp = own
             self.lp.set_bounds(lower, upper)
         else:
             self.lp = Lp(replace(solver.core, lower=lower, upper=upper))
@@ -57,11 +60,16 @@ class DualValues:
         self._integer = solver.core.integer
         self._of_counts = self._duals * self._integer
         self._duals[(self.lp.upper != solver.core.upper) | solver.core.integer] = 0.0
+        self.estimated = isinstance(self.lp, PricedLp)
+        """True for a plan made product by product, whose prices are only as good as its gap."""
+        if self.estimated:  # Such prices may put a rent on a limit that the plan does not reach.
+            planned = np.concatenate([solution.values[name] for name in self.compiler.columns])
+            room = solver.core.upper * self.compiler.scale - planned
+            self._duals[(room > solution.dust) & (self._duals > 0)] = 0.0
         self.goods = np.zeros(self.model.data.layout.given.shape)
         """What one more unit is worth, by stock point and period."""
-        balances = [key for key, row in self.model.pyomo.balance.items() if row.active]
-        if self.known and balances:
-            stock_point, period = np.array(balances).T
+        if self.known:
+            stock_point, period = self.compiler.balance_keys.T
             rows = self.compiler.rules["balance"]
             rate = self.compiler.money / self.compiler.row_scale[rows]
             self.goods[stock_point, period - 1] = -self.lp.row_duals()[rows] * rate

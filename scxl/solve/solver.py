@@ -18,6 +18,8 @@ from scxl.solve import big_m
 from scxl.solve.clock import Clock
 from scxl.solve.compiler import MatrixCompiler
 from scxl.solve.cuts import LotSizing
+from scxl.solve.decomposition.choice import search_by_blocks
+from scxl.solve.decomposition.prices import PricedLp
 from scxl.solve.highs import Lp, solve_mip
 from scxl.solve.incumbent import DUST, GapTarget, Incumbent
 from scxl.solve.matrix import Switches
@@ -33,12 +35,16 @@ HUGE = 1e7
 
 
 class ModelSolver:
-    def __init__(self, model: Model) -> None:
-        self.model = model
+    def __init__(self, model: Model, *, by_blocks: bool = False) -> None:
+        """`by_blocks` is for a model without switches that is too large to be solved whole."""
+        self.model, self.by_blocks = model, by_blocks
         self.compiler = MatrixCompiler(model)
         with collection_paused():
             self.core = self.matrix = self.compiler.matrix()
+            if by_blocks:
+                self.compiler.release()
         self.lp: Lp | None = None
+        self.priced: PricedLp | None = None
         self.incumbent: Incumbent | None = None
         self.proven = True
         """False while big-M values are guessed, which makes any bound worthless."""
@@ -129,6 +135,10 @@ class ModelSolver:
 
     def search(self, clock: Clock, fallback: Incumbent | None = None) -> None:
         assert self.incumbent is not None
+        if self.by_blocks:
+            self.priced = search_by_blocks(self.compiler, self.incumbent, clock)
+            if self.incumbent.settled or not clock.left:
+                return
         self.lp = self.lp or Lp(self.matrix)
         cuts = LotSizing(self.compiler, self.matrix) if len(self.matrix.switches) else None
         known = fallback.x if fallback else None

@@ -54,8 +54,13 @@ class Block:
     def lp(self) -> Lp:
         if self._lp is None:
             self._lp = Lp(self.matrix)
-            self._lp.bound(self._boxed, self.matrix.lower[self._boxed], self._box)
+            self.limit(self.matrix.lower, self.matrix.upper)
         return self._lp
+
+    def limit(self, lower: Floats, upper: Floats) -> None:
+        upper = upper.copy()
+        upper[self._boxed] = self._box
+        self.lp.set_bounds(lower, upper)
 
     def propose(self, prices: Floats, clock: Clock) -> tuple[Proposal, float] | None:
         """Its best plan at these prices, and the most that any of its plans is worth at them."""

@@ -52,7 +52,8 @@ class Coordinator:
             split = self.split
             capacities = ~split.partition.is_balance[split.rows] & (split.penalties > 0)
             if 0 < capacities.sum() < len(capacities) / 4:
-                proposals = self._rough_mix(capacities, proposals)
+                levelled = proposals[: len(split.blocks)]
+                proposals = [*self._rough_mix(capacities, proposals), *levelled]
             self._fine_mix(proposals)
         except _Halt:
             return

@@ -10,6 +10,7 @@ from typing import Any
 
 from scxl.common.blanks import is_blank
 from scxl.common.cells import Cell
+from scxl.common.system import cores
 from scxl.schema.settings import Settings
 from scxl.studies.arguments import count_of
 from scxl.studies.parallel.batch import Batch, Keep
