@@ -8,6 +8,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from benchmarks import targets
+from benchmarks.company import company
 from benchmarks.dairy import dairy
 from benchmarks.runs import Bench
 from benchmarks.scaling import scaling
@@ -25,6 +26,7 @@ SUITES = {
     "command": targets.command,
     "sweep": sweep,
     "scaling": scaling,
+    "company": company,
 }
 
 

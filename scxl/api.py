@@ -88,9 +88,12 @@ def stress(
     workers: int | None = None,
     out: FilePath | None = None,
     watcher: Watcher | None = None,
+    type: str | None = None,
+    group: str | None = None,
 ) -> Study:
     """What it costs to lose each supplier, plant, warehouse and route for `length`."""
-    arguments = {"length": length, "scenario": scenario, "workers": workers}
+    scope = {"type": type, "group": group}
+    arguments = {"length": length, **scope, "scenario": scenario, "workers": workers}
     return run_named_study("stress", source, gap, time_limit, out, watcher, **arguments)
 
 

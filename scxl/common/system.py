@@ -2,6 +2,7 @@
 
 import os
 import sys
+from pathlib import Path
 
 
 def files_are_limited() -> bool:
@@ -16,3 +17,14 @@ def files_are_limited() -> bool:
 def cores() -> int:
     allowed = getattr(os, "sched_getaffinity", None)
     return len(allowed(0)) if allowed else os.cpu_count() or 1
+
+
+def memory() -> int:
+    """The bytes installed, or a container's share of them."""
+    import psutil  # Only large inputs need it.
+
+    installed = int(psutil.virtual_memory().total)
+    try:
+        return min(installed, int(Path("/sys/fs/cgroup/memory.max").read_text()))
+    except (OSError, ValueError):
+        return installed

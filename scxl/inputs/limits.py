@@ -3,7 +3,7 @@
 from scxl.common.problems import Problem, Refusal
 
 PERIODS = 10_000
-ROWS = 200_000
+ROWS = 400_000
 """Rows in use on one sheet."""
 CELLS = 3_000_000
 """Cells of one sheet, counting each row up to its last filled cell."""
@@ -11,8 +11,6 @@ DATA_BYTES = 100_000_000
 """One CSV file, or the filled rows of one sheet, or a workbook's texts, once unzipped."""
 UNPACKED_BYTES = 1_000_000_000
 """All that is unzipped from one workbook, rows that hold only formatting included."""
-MODEL_SIZE = 5_000_000
-"""Periods times the rows that are planned period by period."""
 LARGEST_NUMBER = 1e15
 SHOWN_PER_CAUSE = 10
 """Up to this many like mistakes in a column get a message each; more share one."""

@@ -8,6 +8,7 @@ from scxl.audit import audit
 from scxl.common.problems import Problem
 from scxl.network.scenario import Scenario
 from scxl.planning.explainer import Explainer, Explanation
+from scxl.planning.no_plan import no_plan_problem
 from scxl.results.changes import changes
 from scxl.results.events import event_table
 from scxl.results.explain.priorities import UNPROVEN
@@ -48,12 +49,7 @@ def _outcome(attempt: Attempt, explainer: Explainer | None) -> Result:
         found = explainer.conflicts() if explainer else unexplained
         return _failure("infeasible", scenario, found)
     if solver is None or standing.x is None:
-        message = (
-            "Planning stopped before any plan was found. Allow more time in Settings, or leave "
-            "out some minimums and fixed costs."
-        )
-        stop = network.setting_problem("error", "time_limit", message)
-        return _failure("no_plan", scenario, [stop])
+        return _failure("no_plan", scenario, [no_plan_problem(attempt)])
 
     plan = Plan(solver.solution(standing.x))
     profit = plan.money["profit"]

@@ -41,7 +41,7 @@ class Attempt:
         self.scenario, self.gap, self.clock, self.reusable = scenario, gap, clock, reusable
         self.solver: ModelSolver | None = None
         self.build_seconds = 0.0
-        self.finished = False
+        self.finished = self.out_of_time = False
         self.priorities_proven = True
         """False if time ran out before each rank was shown to be served as well as it can be."""
         self._accepted: Incumbent | None = None
@@ -53,7 +53,7 @@ class Attempt:
             drift = self._least_drift()
             if drift is not None:
                 self._solve(None, drift)
-        self.finished = True
+        self.out_of_time, self.finished = not self.clock.left, True
 
     def standing(self) -> Standing:
         solver = self.solver

@@ -15,7 +15,7 @@ def test_the_format_page_is_current():
 
 def test_the_data_page_states_the_limits():
     page = (DOCS / "data.md").read_text(encoding="utf-8")
-    for count in (limits.PERIODS, limits.ROWS, limits.CELLS, limits.MODEL_SIZE):
+    for count in (limits.PERIODS, limits.ROWS, limits.CELLS):
         assert f"| {count:,} |" in page
     for size in (limits.DATA_BYTES, limits.UNPACKED_BYTES):
         assert f"| {size // 10**6:,} MB |" in page

@@ -109,7 +109,7 @@ def test_an_empty_optional_file_gets_a_warning(tmp_path):
 
 def test_an_oversized_file_is_refused(tmp_path):
     rows = ORDERS + "x,Shop,Silicone,1,1\n" * limits.ROWS
-    assert "more than 200,000 rows" in only(read(folder(tmp_path, tables(Orders=rows))))
+    assert "more than 400,000 rows" in only(read(folder(tmp_path, tables(Orders=rows))))
     with (tmp_path / "Orders.csv").open("wb") as file:
         file.truncate(limits.DATA_BYTES + 1)
     assert "bytes of data" in only(read(tmp_path))

@@ -192,7 +192,10 @@ def test_a_broken_row_raises_no_false_alarm_elsewhere():
 def test_too_many_rows_or_too_large_a_model_is_refused(monkeypatch):
     given = settings(periods=limits.PERIODS)
     given["Arcs"] += [["Mine", "Works", f"mode {k}", "Quartz"] for k in range(500)]
-    assert "at most 5,000,000" in only(given)
+    monkeypatch.setattr("scxl.inputs.checks.size.memory", lambda: 8e9)
+    assert "GB of memory, and this computer has 8.0 GB" in only(given)
+    monkeypatch.setattr("scxl.inputs.checks.size.memory", lambda: 64e9)
+    assert reading(given).network is not None
     monkeypatch.setattr(limits, "ROWS", 300)
     assert only(given).startswith("Arcs: Arcs has more than 300 rows")
 

@@ -141,7 +141,7 @@ def test_sheets_that_are_not_inputs_are_never_parsed(path):
 def test_too_many_rows_are_refused(path):
     rows = b"<row><c><v>1</v></c></row>" * (limits.ROWS + 100) + b"</sheetData>"
     rezip(workbook(path, tables()), lambda xml: xml.replace(b"</sheetData>", rows))
-    assert only(read(path)).startswith("Orders: Orders has more than 200,000 rows")
+    assert only(read(path)).startswith("Orders: Orders has more than 400,000 rows")
 
 
 @pytest.mark.parametrize("part", [ORDERS_PART, "xl/sharedStrings.xml", "xl/workbook.xml"])

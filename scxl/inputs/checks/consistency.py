@@ -1,15 +1,14 @@
 """Checks that span several cells or tables."""
 
 from scxl.common.spelling import quoted
-from scxl.inputs import limits
 from scxl.inputs.checks.company import company_problems
 from scxl.inputs.checks.minimums import check_minimums
 from scxl.inputs.checks.selections import check_disruptions, check_usage
+from scxl.inputs.checks.size import size_problems
 from scxl.inputs.problem_log import CausedProblems, ProblemLog
 from scxl.network.describing import describe
 from scxl.network.expansion import spell_out
 from scxl.network.network import Network
-from scxl.network.selection import markets
 from scxl.schema import rows
 from scxl.schema.tables import TABLES
 
@@ -39,7 +38,7 @@ def check_rules(network: Network, partial: set[str], log: ProblemLog) -> None:
     check_usage(whole, partial, log)
     check_disruptions(whole, partial, log)
     usable = spell_out(network) if network.lanes else whole
-    log.gather(_recipes(whole, partial), _windows(whole, partial), _model_size(usable))
+    log.gather(_recipes(whole, partial), _windows(whole, partial), size_problems(usable))
 
 
 def _check_node_types(network: Network, log: ProblemLog) -> None:
@@ -98,25 +97,3 @@ def _windows(network: Network, partial: set[str]) -> CausedProblems:
         if (row.supplier, row.material) not in sold and "Supply" not in partial:
             message = f"Supply has no row for {describe(row)}. Add one there, or delete this row."
             yield "unsold", network.problem("error", row, "material", message)
-
-
-def _model_size(network: Network) -> CausedProblems:
-    periods = network.settings.periods
-    tables = (network.arcs, network.supply, network.inventory, network.production)
-    count = sum(map(len, (*tables, network.resources, markets(network))))
-    # Orders with equal terms and no profile share one backlog.
-    profiled = {(sale.customer, sale.material) for sale in network.sales if sale.late_profile}
-    backlogs: dict[object, int] = {}
-    for line, order in enumerate(network.orders):
-        market = (order.customer, order.material)
-        alone = order.late_profile or market in profiled
-        terms = line if alone else (market, order.price, order.late_penalty)
-        owed = 1 if order.firm else periods - max(order.due, 1) + 1
-        backlogs[terms] = max(backlogs.get(terms, 0), owed)
-    size = count * periods + sum(backlogs.values())
-    if size > limits.MODEL_SIZE:
-        message = (
-            f"{periods:,} periods of this network make {size:,} quantities to plan, and scxl takes "
-            f"at most {limits.MODEL_SIZE:,}. Plan fewer or longer periods, or split the network."
-        )
-        yield "size", network.setting_problem("error", "periods", message)

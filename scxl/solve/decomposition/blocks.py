@@ -36,7 +36,9 @@ class Proposal:
 
 
 class Block:
-    def __init__(self, number: int, columns: Ints, rows: Ints, own: Matrix, links: sparse.csr_array):
+    def __init__(
+        self, number: int, columns: Ints, rows: Ints, own: Matrix, links: sparse.csr_array
+    ):
         """`links` has a row for each of its columns, with that column's part in the shared rows."""
         self.number, self.columns, self.rows, self.matrix = number, columns, rows, own
         self.ports = np.flatnonzero(np.diff(links.indptr))
@@ -46,7 +48,7 @@ class Block:
         self._column = np.repeat(np.arange(len(columns)), np.diff(links.indptr))
         figures = np.concatenate([own.row_lower, own.row_upper, own.lower, own.upper[self.ports]])
         self._box = BOX * (1 + np.abs(figures[np.isfinite(figures)]).sum())
-        self._boxed = self.ports[np.isinf(own.upper[self.ports])]
+        self._boxed = self.ports[:0]
         self._lp: Lp | None = None
         self._last: tuple[Floats, Proposal, float] | None = None
 
@@ -54,7 +56,6 @@ class Block:
     def lp(self) -> Lp:
         if self._lp is None:
             self._lp = Lp(self.matrix)
-            self.limit(self.matrix.lower, self.matrix.upper)
         return self._lp
 
     def limit(self, lower: Floats, upper: Floats) -> None:
@@ -77,13 +78,18 @@ class Block:
     def solve_at(self, prices: Floats, clock: Clock) -> bool:
         charges = self._factors * prices[self.shared_rows][self._place]
         objective = self.matrix.objective - np.bincount(self._column, charges, len(self.columns))
-        if self._lp is None:
-            self.lp.set_objective(objective)
-            return self.lp.solve(clock)
-        return self.lp.solve_for(objective, clock)
+        lp, warm = self.lp, self.lp.value > -math.inf
+        lp.set_objective(objective)
+        if lp.solve_for(objective, clock) if warm else lp.solve(clock):
+            return True
+        if len(self._boxed) or not clock.left:
+            return False
+        self._boxed = self.ports[np.isinf(lp.upper[self.ports])]
+        self.limit(lp.lower.copy(), lp.upper)
+        return lp.solve(clock)
 
     def idle(self, clock: Clock) -> Proposal | None:
-        """The plan that draws least on the others, if it can draw nothing beyond its commitments."""
+        """Its best plan that draws nothing on the others beyond its commitments."""
         least = self.matrix.lower[self.ports]
         x = self._held(least, clock, whole=False)
         return None if x is None else self.proposal(x)

@@ -4,7 +4,7 @@ Any prices give a bound, since each plan earns at most what its parts are worth 
 """
 
 import math
-import os,time
+import os, time
 from collections.abc import Sequence
 
 import numpy as np
@@ -17,15 +17,20 @@ from scxl.solve.decomposition.recovery import plan_of
 from scxl.solve.decomposition.split import Split
 from scxl.solve.incumbent import Incumbent
 
-E=lambda k,d: float(os.environ.get(k,d))
+E = lambda k, d: float(os.environ.get(k, d))
+
+
 def log(*a):
-    if E('LOG',0): print('%.1f'%time.process_time(),*a,flush=True)
-SMOOTHING = E('A',0.7)
+    if E("LOG", 0):
+        print("%.1f" % time.process_time(), *a, flush=True)
+
+
+SMOOTHING = E("A", 0.7)
 """The weight of the best prices so far. The master's own swing too far to be used as they are."""
 HEADROOM = 1.05
 """A levelled proposal draws at most this many times its mean."""
 TRICKLE = 1e-3
-ROUGH_GAP, ROUGH_ROUNDS = E('G',0.002), 30
+ROUGH_GAP, ROUGH_ROUNDS = E("G", 0.002), 30
 FINEST_GAP = 1e-6
 MOST_ROUNDS = 300
 RAISES, RAISE = 2, 30
@@ -48,62 +53,47 @@ class Coordinator:
     def run(self) -> None:
         """Ends once the incumbent is settled, or more rounds would not settle it."""
         try:
-            proposals = self._opening()
             split = self.split
+            proposals = self._ask(self._core_prices(TRICKLE * split.draw, split.penalties))
+            log("first", self.bound)
             capacities = ~split.partition.is_balance[split.rows] & (split.penalties > 0)
-            if 0 < capacities.sum() < len(capacities) / 4:
-                levelled = proposals[: len(split.blocks)]
-                proposals = [*self._rough_mix(capacities, proposals), *levelled]
+            if capacities.any():
+                proposals = self._rough_mix(self._joined_to(capacities), proposals)
             self._fine_mix(proposals)
         except _Halt:
             return
 
-    def _opening(self) -> list[Proposal]:
-        """Prices from the core's own costs, and proposals that spread their load over time.
-
-        Left alone, all blocks would peak in one period, and each round would move that peak by one.
-        """
-        split, clock = self.split, self.clock
-        prices = split.prices_for(TRICKLE * split.draw, split.penalties, clock)
+    def _core_prices(self, usage: Floats, ceilings: Floats) -> Floats:
+        prices = self.split.prices_for(usage, ceilings, self.clock)
         if prices is None:
             raise _Halt
-        self.prices = prices
-        first = self._ask(prices)
-        log('first',self.bound)
-        found = split.each(lambda block: block.levelled(first[block.number], HEADROOM, clock))
-        levelled = [own or usual for own, usual in zip(found, first, strict=True)]
-        log('lev')
-        return [*levelled, *first, *self._ask(self._repriced([(p, 1.0) for p in levelled]))]
-
-    def _repriced(self, mix: list[tuple[Proposal, float]]) -> Floats:
-        """The core's prices for this load, within reach of the best so far."""
-        split = self.split
-        ceilings = np.minimum(split.penalties, 1.5 * np.abs(self.prices) + split.penalties / 1e3)
-        prices = split.prices_for(split.usage(mix), ceilings, self.clock)
-        if prices is None:
-            raise _Halt
+        if self.bound == math.inf:
+            self.prices = prices
         return prices
 
-    def _rough_mix(self, capacities: Bools, proposals: list[Proposal]) -> list[Proposal]:
+    def _rough_mix(self, capacities: Bools, first: list[Proposal]) -> list[Proposal]:
         """Shares out the capacities, with goods at fixed prices. That master is far smaller."""
-        master = self._master(self._joined_to(capacities), proposals)
-        rest = worth_of_core(self.split.core, master.given, without=master.kept)
+        split, clock = self.split, self.clock
+        # Left alone, all blocks would peak in one period, and each round would move that by one.
+        found = split.each(lambda block: block.levelled(first[block.number], HEADROOM, clock))
+        levelled = [own or usual for own, usual in zip(found, first, strict=True)]
+        # Goods cost more under this load than under a trickle, but one shortage must not rule.
+        ceilings = np.minimum(split.penalties, 1.5 * np.abs(self.prices) + split.penalties / 1e3)
+        load = split.usage((proposal, 1.0) for proposal in levelled)
+        second = self._ask(self._core_prices(load, ceilings))
+        master = self._master(capacities, [*levelled, *first, *second])
+        rest = worth_of_core(split.core, master.given, without=master.kept)
         for _ in range(ROUGH_ROUNDS):
             self._solve(master)
-            log('rough',master.value+rest,self.bound)
+            log("rough", master.value + rest, self.bound)
             if self._gap(master.value + rest) < ROUGH_GAP or not self._improve(master):
                 break
         self._solve(master)
-        mix = master.mix()
-        parts: list[list[tuple[Proposal, float]]] = [[] for _ in self.split.blocks]
-        for proposal, weight in mix:
+        parts: list[list[tuple[Proposal, float]]] = [[] for _ in split.blocks]
+        for proposal, weight in master.mix():
             parts[proposal.block].append((proposal, weight))
-        blends = [block.blend(parts[block.number]) for block in self.split.blocks]
-        more = self._ask(SMOOTHING * self.prices + (1 - SMOOTHING) * self._goods_repriced(master)) if E('R',0) else []
-        return [*blends, *(p for own in parts if len(own) > 1 for p, _ in own), *more]
-
-    def _goods_repriced(self, master):
-        return np.where(master.kept, self.prices, self._repriced(master.mix()))
+        blends = [block.blend(parts[block.number]) for block in split.blocks]
+        return [*blends, *(p for own in parts if len(own) > 1 for p, _ in own), *levelled]
 
     def _joined_to(self, rows: Bools) -> Bools:
         """With the rows that share a column of the core with them, such as those of overtime."""
@@ -118,7 +108,7 @@ class Coordinator:
         # With one proposal each there is nothing to mix, which makes a first basis cheap.
         master = self._master(np.ones(len(self.prices), dtype=bool), proposals[:count])
         self._solve(master)
-        log('basis',master.value,master.breached)
+        log("basis", master.value, master.breached)
         self.master = master
         master.add(proposals[count:])
         enough, offered, raises = max(incumbent.target.gap / 10, FINEST_GAP), math.inf, 0
@@ -127,17 +117,18 @@ class Coordinator:
             if master.breached and self._add_idle(master):
                 self._solve(master)
             gap = self._gap(master.value)
-            log('fine %.4f'%gap,master.value,self.bound,master.breached,len(master.proposals))
+            log("fine %.4f" % gap, master.value, self.bound, master.breached, len(master.proposals))
             if not master.breached and (gap <= 0.7 * offered or gap <= incumbent.target.gap):
                 offered = gap
                 self._offer(master)
-                log('offer',incumbent.value)
+                log("offer", incumbent.value)
             if incumbent.settled:
                 return
             if gap > enough and self._improve(master):
                 continue
             if not master.breached:
-                return self._offer(master)
+                self._offer(master)
+                return
             if (raises := raises + 1) > RAISES:
                 return
             master.raise_penalties(RAISE)
@@ -162,7 +153,7 @@ class Coordinator:
             proposals = self._ask(weight * self.prices + (1 - weight) * master.prices)
             gains = np.array([master.gain(p) for p in proposals])
             if gains.max() > least:
-                least = max(least, E('Q',0)*gains.mean())
+                least = max(least, E("Q", 0) * gains.mean())
                 master.add([p for p, gain in zip(proposals, gains, strict=True) if gain >= least])
                 return True
         return False
@@ -188,7 +179,7 @@ class Coordinator:
         ]
         if not blocks:
             return False
-        log('idle',len(blocks))
+        log("idle", len(blocks))
         self._idled.update(block.number for block in blocks)
         master.add([p for p in self.split.each(lambda b: b.idle(self.clock), blocks) if p])
         return True

@@ -51,7 +51,9 @@ def partition(compiler: MatrixCompiler, matrix: Matrix) -> Partition:
     own = of_column != SHARED
     of_column[own] = np.unique(of_column[own], return_inverse=True)[1] % MOST_BLOCKS
     least, most = _extremes(matrix.rows, of_column + 1)
-    return Partition(of_column, np.where((least == most) & (most > 0), most - 1, SHARED), is_balance)
+    return Partition(
+        of_column, np.where((least == most) & (most > 0), most - 1, SHARED), is_balance
+    )
 
 
 def _products(layout: Layout) -> Ints:

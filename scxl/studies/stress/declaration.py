@@ -40,6 +40,13 @@ STUDY = StudyDeclaration(
             "a quarter of the horizon",
             form=[[_LENGTH]],
         ),
+        Argument(
+            "type",
+            "TYPE",
+            "Test only this type: supplier, plant, warehouse, route, stock or delay.",
+            "every type",
+        ),
+        Argument("group", "NAME", "Test only this group of nodes, and its routes.", "every node"),
         SCENARIO,
         WORKERS,
     ),

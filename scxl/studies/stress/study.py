@@ -19,6 +19,7 @@ from scxl.studies.parallel.batch import Solver
 from scxl.studies.parallel.local import solve_here, worker_count
 from scxl.studies.restating import route_name
 from scxl.studies.stress.outages import Outage, outages, with_named_modes
+from scxl.studies.stress.scope import Footprint, narrowed
 from scxl.studies.stress.survival import Service, Survivor, service_network
 from scxl.studies.stress.tables import OUTAGES, STRESS, TABLES
 from scxl.studies.study_run import (
@@ -33,6 +34,7 @@ from scxl.studies.study_run import (
 )
 
 FIGURES = [field.name for field in STRESS.fields if field.shown is not Shown.TEXT]
+UNUSED = "The plan does not use it during the outage."
 
 
 @dataclass(frozen=True)
@@ -48,21 +50,30 @@ class Trial:
     slack: float
     """Those of the plan with no outage."""
     service: Service | None
+    footprint: Footprint
+    figures: StudyRow
+    """Those of the plan with no outage, too."""
 
     def solver(self) -> Solver:
         replanner = Replanner(gap=self.gap, time_limit=self.time_limit)
         survivor = Survivor(self.service) if self.service else None
 
-        def solve(outage: Outage, watcher: Watcher) -> StudyRow | None:
+        def loss(outage: Outage, watcher: Watcher) -> StudyRow | None:
+            if self.footprint.avoids(outage, self.length):
+                named = {"element": outage.element, "type": outage.type}
+                return {**named, **self.figures, "profit_loss": 0.0, "note": UNUSED}
             network = outage.striking(self.network, self.length, self.scenario)
             result = replanner.plan(network, self.scenario, watcher)
             if result.status == "infeasible":
                 limits: dict[str, Any] = {"gap": self.gap, "time_limit": self.time_limit}
                 explained = plan_network(network, self.scenario, watcher=watcher, **limits)
                 result = explained if explained.status == "infeasible" else result
-            if result.stopped:
+            return None if result.stopped else self._loss(outage, result)
+
+        def solve(outage: Outage, watcher: Watcher) -> StudyRow | None:
+            row = loss(outage, watcher)
+            if row is None:
                 return None
-            row = self._loss(outage, result)
             if survivor and not outage.has_length:
                 kept = survivor.survives(outage, self.length, watcher)
                 if watcher(Progress(0)):
@@ -102,6 +113,8 @@ def stress_network(
     network: Network,
     *,
     length: Cell = None,
+    type: Cell = None,
+    group: Cell = None,
     scenario: str | None = None,
     gap: float | None = None,
     time_limit: float | None = None,
@@ -115,6 +128,7 @@ def stress_network(
         periods = _length(study_run, network, length)
         count = worker_count(workers, settings)
         applied = apply_scenario(_selectable(study_run, network), scenario)
+        tests = narrowed(network, outages(applied), type, group)
         study_run.task = "Planning with no outage"
         stated_gap = study_gap(gap, settings)
         base = study_run.plan(applied.given, applied.name, stated_gap, time_limit)
@@ -128,8 +142,10 @@ def stress_network(
             service=None
             if study_run.stopped
             else _best_service(study_run, applied, base, time_limit),
+            footprint=Footprint.of(applied.network, base),
+            figures=figures_of(base, FIGURES),
         )
-        return _stress(study_run, trial, outages(applied), count)
+        return _stress(study_run, trial, tests, count)
 
     return study_run.run(work)
 
@@ -162,7 +178,8 @@ def _best_service(
     network = service_network(applied, base)
     best = study_run.plan(network, applied.name, 0.0, time_limit, explain_failure=False)
     if best.status == "optimal" and best.profit is not None:
-        return Service(network, applied.name, best.profit, time_limit)
+        used = Footprint.of(applied.network, best)
+        return Service(network, applied.name, best.profit, time_limit, used)
     if not study_run.stopped:
         study_run.warn(
             "Time to survive is left blank, because the best service with no outage could not be "

@@ -22,6 +22,7 @@ from scxl.studies.restating import (
     without_money,
 )
 from scxl.studies.stress.outages import Outage
+from scxl.studies.stress.scope import Footprint
 from scxl.studies.study_run import out_of_reach
 
 
@@ -65,6 +66,8 @@ class Service:
     best: float
     """The profit of `network`."""
     time_limit: float | None
+    footprint: Footprint
+    """That of a plan that gives it."""
 
 
 @dataclass(frozen=True)
@@ -103,6 +106,8 @@ class Survivor:
 
     def survives(self, outage: Outage, length: int, watcher: Watcher) -> bool | None:
         """None if the search ended before that was known."""
+        if self.service.footprint.avoids(outage, length):
+            return True
 
         def until_decided(progress: Progress) -> bool:
             kept = progress.profit is not None and progress.profit >= self.enough

@@ -1,0 +1,103 @@
+"""Many products: the whole command, with CSV output and reasons, beside release 1."""
+
+import json
+import os
+import subprocess
+import sys
+import tarfile
+from dataclasses import dataclass
+from pathlib import Path
+from time import perf_counter
+
+from matplotlib.figure import Figure
+from matplotlib.ticker import LogLocator
+
+from benchmarks import companies
+from benchmarks.runs import ROOT, Bench, heading, row, shown
+
+RELEASE_1 = "f3d787c"
+COLUMNS = ("Products", "Version", "Asked for", "Whole command s", "CPU s", "Peak MB", "Profit")
+CASES = ((50, 0.001, 60), (200, 0.001, 900), (500, 0.001, 60), (500, 0.01, 120), (2000, 0.01, 900))
+"""Products, gap and time limit."""
+MOST_FOR_RELEASE_1 = 500
+"""It refuses more."""
+COLOURS = {"Release 1": "#8c8c8c", "scxl": "#0072b2"}
+
+
+@dataclass(frozen=True)
+class Command:
+    products: int
+    version: str
+    seconds: float
+    processor_seconds: float
+    megabytes: float
+    profit: float | None
+    gap: float | None
+
+
+def company(bench: Bench) -> None:
+    """50 to 2,000 products beside release 1; draws docs/images/products.png. Not on Windows."""
+    versions = {"Release 1": _release_1(bench.folder), "scxl": ROOT}
+    heading("company: scxl plan, from start to exit", (*COLUMNS, "Gap"))
+    runs = []
+    for products, gap, limit in ((4, 0.001, 20), (8, 0.001, 20)) if bench.quick else CASES:
+        source = bench.folder / f"company-{products}"
+        companies.write(companies.company(1, products), source)
+        for version, code in versions.items():
+            if code == ROOT or products <= MOST_FOR_RELEASE_1:
+                runs.append(run := _command(products, version, code, source, gap, limit))
+                figures = (run.seconds, run.processor_seconds, run.megabytes)
+                outcome = "no plan" if run.profit is None else f"{run.profit:,.0f}"
+                named = (f"{products:,}", version, f"{gap:.1%} in {limit} s")
+                row([*named, *(f"{f:,.0f}" for f in figures), outcome, shown(run.gap, ".2%")])
+    draw(runs, (bench.folder if bench.quick else ROOT / "docs" / "images") / "products.png")
+
+
+def _release_1(folder: Path) -> Path:
+    archive, code = folder / "release-1.tar", folder / "release-1"
+    subprocess.run(["git", "archive", "-o", archive, RELEASE_1, "scxl"], cwd=ROOT, check=True)
+    with tarfile.open(archive) as packed:
+        packed.extractall(code, filter="data")
+    return code
+
+
+def _command(
+    products: int, version: str, code: Path, source: Path, gap: float, limit: float
+) -> Command:
+    out = f"{source}-{version}-{limit}"
+    options = ["--gap", str(gap), "--time-limit", str(limit), "--out", out, "--json"]
+    command, began = [sys.executable, "-m", "scxl", "plan", str(source), *options], perf_counter()
+    environment = {**os.environ, "PYTHONPATH": str(code)}
+    with subprocess.Popen(command, cwd=code, env=environment, stdout=subprocess.PIPE) as process:
+        assert process.stdout is not None
+        printed = json.loads(process.stdout.read())
+        usage = os.wait4(process.pid, 0)[2]
+    seconds, megabytes = perf_counter() - began, usage.ru_maxrss / 1024
+    megabytes /= 1024 if sys.platform == "darwin" else 1
+    used = usage.ru_utime + usage.ru_stime
+    return Command(products, version, seconds, used, megabytes, printed["profit"], printed["gap"])
+
+
+def draw(runs: list[Command], path: Path) -> None:
+    """The last run of each size that gave a plan."""
+    figure = Figure(figsize=(9, 3.8), layout="constrained")
+    panels = {"processor_seconds": "Processor seconds", "megabytes": "Peak memory, MB"}
+    for axes, (figures, label) in zip(figure.subplots(1, 2), panels.items(), strict=True):
+        for version, colour in COLOURS.items():
+            own = {
+                run.products: getattr(run, figures)
+                for run in runs
+                if run.version == version and run.profit is not None
+            }
+            axes.plot(list(own), list(own.values()), "o-", color=colour, label=version)
+        axes.set(xscale="log", yscale="log", xlabel="Products", ylabel=label)
+        sizes = sorted({run.products for run in runs})
+        axes.set_xticks(sizes, [f"{size:,}" for size in sizes])
+        axes.yaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
+        axes.yaxis.set_major_formatter("{x:,g}")
+        axes.minorticks_off()
+        axes.grid(color="#e5e5e5")
+    figure.axes[0].legend()
+    figure.suptitle("The whole command, with CSV output and reasons")
+    figure.savefig(path, dpi=110)
+    print(f"\nDrawn in {path.name}.")
