@@ -110,11 +110,11 @@ class Block:
         """The best plan with whole numbers that draws on the others exactly what `x` does."""
         return self._held(x[self.ports], clock, whole=True)
 
-    def blend(self, parts: list[tuple[Proposal, float]]) -> Proposal:
+    def blend(self, parts: list[tuple[Proposal, float]]) -> Floats:
         x, total = np.zeros(len(self.columns)), sum(weight for _, weight in parts)
         for proposal, weight in parts:
             x[proposal.columns] += weight / total * proposal.amounts
-        return self.proposal(x)
+        return x
 
     def proposal(self, x: Floats) -> Proposal:
         x = np.where(x > NOISE, x, 0.0)

@@ -89,10 +89,8 @@ class Coordinator:
             if self._gap(master.value + rest) < ROUGH_GAP or not self._improve(master):
                 break
         self._solve(master)
-        parts: list[list[tuple[Proposal, float]]] = [[] for _ in split.blocks]
-        for proposal, weight in master.mix():
-            parts[proposal.block].append((proposal, weight))
-        blends = [block.blend(parts[block.number]) for block in split.blocks]
+        parts = master.mix()
+        blends = [block.proposal(block.blend(parts[block.number])) for block in split.blocks]
         return [*blends, *(p for own in parts if len(own) > 1 for p, _ in own), *levelled]
 
     def _joined_to(self, rows: Bools) -> Bools:

@@ -79,6 +79,8 @@ class Master:
         self._first = len(elastic.objective)
         mixes = sparse.csr_array((blocks, self._first))
         self.lp = Lp(elastic)
+        # An error in a weight is multiplied by all the amounts of its proposal.
+        self.lp.highs.setOptionValue("primal_feasibility_tolerance", BREACH)
         self.lp.add_rows(mixes, np.ones(blocks), np.ones(blocks))
         self.proposals: list[Proposal] = []
         self._unused: Ints = np.zeros(0, dtype=np.int64)
@@ -141,9 +143,13 @@ class Master:
     def own_amounts(self) -> Floats:
         return self.lp.x[: self._own_columns]
 
-    def mix(self) -> list[tuple[Proposal, float]]:
+    def mix(self) -> list[list[tuple[Proposal, float]]]:
+        """For each block, the proposals in use and their weights."""
         weights = self.lp.x[self._first :]
-        return [(self.proposals[k], weights[k]) for k in np.flatnonzero(weights > 0).tolist()]
+        parts: list[list[tuple[Proposal, float]]] = [[] for _ in range(self.blocks)]
+        for k in np.flatnonzero(weights > 0).tolist():
+            parts[self.proposals[k].block].append((self.proposals[k], weights[k]))
+        return parts
 
 
 _BY_COLUMN = ("objective", "lower", "upper", "integer", "period", "line")

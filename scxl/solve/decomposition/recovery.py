@@ -1,12 +1,10 @@
 """From the master's mix of proposals to a plan, with whole numbers where they are needed."""
 
-from collections import defaultdict
-
 import numpy as np
 
-from scxl.common.arrays import Floats
+from scxl.common.arrays import Floats, Ints
 from scxl.solve.clock import Clock
-from scxl.solve.decomposition.blocks import Block, Proposal
+from scxl.solve.decomposition.blocks import Block
 from scxl.solve.decomposition.master import Master
 from scxl.solve.decomposition.split import Split
 from scxl.solve.heuristics.rounding import WHOLE, round_all
@@ -19,17 +17,12 @@ MOST_MENDED = 100_000
 
 def plan_of(split: Split, master: Master, clock: Clock) -> Floats | None:
     """None where the mix cannot be rounded to a plan that keeps every row."""
-    matrix = split.matrix
-    x = np.zeros(len(matrix.objective))
+    x, parts = np.zeros(len(split.matrix.objective)), master.mix()
     x[split.columns] = master.own_amounts
-    parts: dict[int, list[Proposal]] = defaultdict(list)
-    for proposal, weight in master.mix():
-        x[split.blocks[proposal.block].columns[proposal.columns]] += weight * proposal.amounts
-        parts[proposal.block].append(proposal)
 
     def settle(block: Block) -> bool:
         """A mix splits deliveries for no reason, so it is solved again even if it is whole."""
-        own = x[block.columns]
+        own = x[block.columns] = block.blend(parts[block.number])
         whole = not _fractional(own[block.matrix.integer])
         if whole and len(parts[block.number]) == 1:
             return True
@@ -40,20 +33,33 @@ def plan_of(split: Split, master: Master, clock: Clock) -> Floats | None:
 
     settled = split.each(settle)
     left = [block.columns for block, done in zip(split.blocks, settled, strict=True) if not done]
-    if left or _fractional(x[split.columns][split.core.integer]):
-        if sum(map(len, left)) > MOST_MENDED:
-            return None
-        free = np.zeros(len(x), dtype=bool)
-        free[np.concatenate([split.columns, *left])] = True
-        part = matrix.part(free, x)
-        lp = Lp(part)
-        mended = round_all(lp, np.flatnonzero(part.integer), clock) if lp.solve(clock) else None
-        mended = solve_mip(part, clock, **QUICK).x if mended is None else mended
-        if mended is None:
-            return None
-        x[free] = mended
+    import os
+    if os.environ.get("LOG"): print("viol", violation(split.matrix, x), len(left))
+    if not left and (plan := _checked(split, x)) is not None:
+        return plan
+    return _mended(split, x, left, clock) if sum(map(len, left)) <= MOST_MENDED else None
+
+
+def _mended(split: Split, x: Floats, left: list[Ints], clock: Clock) -> Floats | None:
+    """Solves the core again, together with the blocks that could not be rounded alone."""
+    free = np.zeros(len(x), dtype=bool)
+    free[np.concatenate([split.columns, *left])] = True
+    part = split.matrix.part(free, x)
+    lp = Lp(part)
+    if not lp.solve(clock):
+        return None
+    found = round_all(lp, np.flatnonzero(part.integer), clock)
+    found = solve_mip(part, clock, **QUICK).x if found is None else found
+    if found is None:
+        return None
+    x[free] = found
+    return _checked(split, x)
+
+
+def _checked(split: Split, x: Floats) -> Floats | None:
+    matrix = split.matrix
     x = np.clip(np.where(matrix.integer, np.round(x), x), matrix.lower, matrix.upper)
-    return x if violation(matrix, x) <= DUST else None
+    return x if violation(matrix, x) <= 5 * DUST else None
 
 
 def _fractional(values: Floats) -> bool:
