@@ -8,6 +8,7 @@ import numpy as np
 from scxl.common.arrays import Floats
 from scxl.solve import sparse
 from scxl.solve.clock import Clock
+from scxl.solve.heuristics import swapping
 from scxl.solve.heuristics.diving import STYLES, dive
 from scxl.solve.heuristics.neighbourhoods import Improver
 from scxl.solve.heuristics.rounding import round_all, round_by_windows
@@ -69,6 +70,8 @@ def search(
         if not incumbent.settled:
             incumbent.offer(round_by_windows(matrix, relaxed, clock), clock)
 
+    if swapping.suits(matrix) and not incumbent.settled:
+        swapping.swap(incumbent, clock)
     if many and incumbent.x is None:
         _any_plan(incumbent, strong, clock)
     if many and incumbent.x is not None and not incumbent.settled:

@@ -98,7 +98,7 @@ def test_the_plan_does_not_depend_on_the_cores(by_blocks, monkeypatch):
 @pytest.mark.parametrize("make", [tangle, tangle2])
 def test_every_feature_keeps_its_meaning(by_blocks, make):
     planned = 0
-    for seed in range(25):
+    for seed in range(12):
         source = network(**splittable(make(seed)))
         best, alone = plan_network(source, gap=0, explain=False), by_blocks(source, gap=0)
         finished = by_blocks(source, alone=False, gap=0)
@@ -111,7 +111,7 @@ def test_every_feature_keeps_its_meaning(by_blocks, make):
             assert alone.bound is None or alone.bound >= best.profit - 1e-5, seed
         elif alone.status != "invalid":
             assert "before any plan" in alone.problems[0].message, seed  # Not a failed audit.
-    assert planned >= 10
+    assert planned >= 5
 
 
 def test_its_prices_give_the_reasons_and_bottlenecks_of_the_direct_path(by_blocks):

@@ -6,11 +6,14 @@ from scxl.common.arrays import Floats, Ints
 from scxl.solve.clock import Clock
 from scxl.solve.decomposition.blocks import Block
 from scxl.solve.decomposition.master import Master
+from scxl.solve.decomposition.partition import SHARED
 from scxl.solve.decomposition.split import Split
 from scxl.solve.heuristics.rounding import WHOLE, round_all
 from scxl.solve.highs import QUICK, Lp, solve_mip
 from scxl.solve.incumbent import DUST, violation
 
+SPECK = 1e-4
+"""In the solver's units, where a typical order is 16."""
 MOST_MENDED = 100_000
 """The most columns of blocks that are rounded together with the core."""
 
@@ -35,9 +38,16 @@ def plan_of(split: Split, master: Master, clock: Clock) -> Floats | None:
     left = [block.columns for block, done in zip(split.blocks, settled, strict=True) if not done]
     import os
     if os.environ.get("LOG"): print("viol", violation(split.matrix, x), len(left))
-    if not left and (plan := _checked(split, x)) is not None:
+    plan = None if left else _checked(split, x)
+    specks = (x > DUST / 100) & (x < SPECK)
+    if os.environ.get("LOG"): print("specks", specks.sum())
+    if plan is not None and not specks.any():
         return plan
-    return _mended(split, x, left, clock) if sum(map(len, left)) <= MOST_MENDED else None
+    # A speck comes from a tiny weight in the mix. With the core beside it, a block needs none.
+    dusty = np.unique(split.partition.of_column[specks])
+    left += [split.blocks[k].columns for k in dusty.tolist() if k != SHARED and settled[k]]
+    mended = _mended(split, x, left, clock) if sum(map(len, left)) <= MOST_MENDED else None
+    return plan if mended is None else mended
 
 
 def _mended(split: Split, x: Floats, left: list[Ints], clock: Clock) -> Floats | None:
