@@ -15,7 +15,9 @@ from tests.support import network
 
 def depots(seed, count=8, customers=25):
     chance = random.Random(seed)
-    sites, shops = ([(chance.random(), chance.random()) for _ in range(n)] for n in (count, customers))
+    sites, shops = (
+        [(chance.random(), chance.random()) for _ in range(n)] for n in (count, customers)
+    )
     arcs = [f"S W{k} A capacity=100 fixed_cost={chance.randint(200, 300)}" for k in range(count)]
     arcs += [
         f"W{k} C{j} A cost={10 * math.dist(site, shop):.2f}"

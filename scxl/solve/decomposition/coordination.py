@@ -4,7 +4,6 @@ Any prices give a bound, since each plan earns at most what its parts are worth 
 """
 
 import math
-import os, time
 from collections.abc import Sequence
 
 import numpy as np
@@ -17,20 +16,13 @@ from scxl.solve.decomposition.recovery import plan_of
 from scxl.solve.decomposition.split import Split
 from scxl.solve.incumbent import Incumbent
 
-E = lambda k, d: float(os.environ.get(k, d))
-
-
-def log(*a):
-    if E("LOG", 0):
-        print("%.1f" % time.process_time(), *a, flush=True)
-
-
-SMOOTHING = E("A", 0.7)
+SMOOTHING = 0.7
 """The weight of the best prices so far. The master's own swing too far to be used as they are."""
 HEADROOM = 1.05
 """A levelled proposal draws at most this many times its mean."""
 TRICKLE = 1e-3
-ROUGH_GAP, ROUGH_ROUNDS = E("G", 0.002), 30
+"""The load under which the core sets its first prices."""
+ROUGH_GAP, ROUGH_ROUNDS = 0.002, 30
 FINEST_GAP = 1e-6
 MOST_ROUNDS = 300
 RAISES, RAISE = 2, 30
@@ -55,7 +47,6 @@ class Coordinator:
         try:
             split = self.split
             proposals = self._ask(self._core_prices(TRICKLE * split.draw, split.penalties))
-            log("first", self.bound)
             capacities = ~split.partition.is_balance[split.rows] & (split.penalties > 0)
             if capacities.any():
                 proposals = self._rough_mix(self._joined_to(capacities), proposals)
@@ -85,7 +76,6 @@ class Coordinator:
         rest = worth_of_core(split.core, master.given, without=master.kept)
         for _ in range(ROUGH_ROUNDS):
             self._solve(master)
-            log("rough", master.value + rest, self.bound)
             if self._gap(master.value + rest) < ROUGH_GAP or not self._improve(master):
                 break
         self._solve(master)
@@ -106,7 +96,6 @@ class Coordinator:
         # With one proposal each there is nothing to mix, which makes a first basis cheap.
         master = self._master(np.ones(len(self.prices), dtype=bool), proposals[:count])
         self._solve(master)
-        log("basis", master.value, master.breached)
         self.master = master
         master.add(proposals[count:])
         enough, offered, raises = max(incumbent.target.gap / 10, FINEST_GAP), math.inf, 0
@@ -115,11 +104,9 @@ class Coordinator:
             if master.breached and self._add_idle(master):
                 self._solve(master)
             gap = self._gap(master.value)
-            log("fine %.4f" % gap, master.value, self.bound, master.breached, len(master.proposals))
             if not master.breached and (gap <= 0.7 * offered or gap <= incumbent.target.gap):
                 offered = gap
                 self._offer(master)
-                log("offer", incumbent.value)
             if incumbent.settled:
                 return
             if gap > enough and self._improve(master):
@@ -151,8 +138,7 @@ class Coordinator:
             proposals = self._ask(weight * self.prices + (1 - weight) * master.prices)
             gains = np.array([master.gain(p) for p in proposals])
             if gains.max() > least:
-                least = max(least, E("Q", 0) * gains.mean())
-                master.add([p for p, gain in zip(proposals, gains, strict=True) if gain >= least])
+                master.add([p for p, gain in zip(proposals, gains, strict=True) if gain > least])
                 return True
         return False
 
@@ -177,7 +163,6 @@ class Coordinator:
         ]
         if not blocks:
             return False
-        log("idle", len(blocks))
         self._idled.update(block.number for block in blocks)
         master.add([p for p in self.split.each(lambda b: b.idle(self.clock), blocks) if p])
         return True

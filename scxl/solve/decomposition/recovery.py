@@ -36,11 +36,8 @@ def plan_of(split: Split, master: Master, clock: Clock) -> Floats | None:
 
     settled = split.each(settle)
     left = [block.columns for block, done in zip(split.blocks, settled, strict=True) if not done]
-    import os
-    if os.environ.get("LOG"): print("viol", violation(split.matrix, x), len(left))
     plan = None if left else _checked(split, x)
     specks = (x > DUST / 100) & (x < SPECK)
-    if os.environ.get("LOG"): print("specks", specks.sum())
     if plan is not None and not specks.any():
         return plan
     # A speck comes from a tiny weight in the mix. With the core beside it, a block needs none.
