@@ -1,5 +1,6 @@
 """The Pyomo model of one scenario: its variables, their bounds and the objective."""
 
+import gc
 from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
@@ -49,6 +50,7 @@ class Model:
         """Frees Pyomo's objects, once the solver has read them. They are most of the memory."""
         self.variables.clear()
         self.pyomo.clear()
+        gc.collect()  # Its components refer to themselves.
 
     def restate(self, data: ModelData) -> tuple[dict[str, Ints], bool]:
         """Takes on the bounds and objective of data with the same constraints.

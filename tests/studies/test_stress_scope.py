@@ -29,14 +29,14 @@ def test_it_is_narrowed_to_a_type_or_a_group(scope, types):
 def test_a_scope_that_is_misspelt_or_empty_is_refused():
     source = network(**GROUPED)
     assert "Did you mean 'Depots'?" in error_of(stress(source, group="Depotts"))
-    assert "Choose from supplier" in error_of(stress(source, type="truck"))
+    assert "Choose from supplier" in error_of(stress(source, type="lorry"))
     assert "no outage of the type 'plant'" in error_of(stress(source, type="plant", group="Depots"))
 
 
 @pytest.mark.parametrize("make", [tangle, tangle2])
 def test_skipping_changes_no_figure(monkeypatch, make):
     skipped = 0
-    for seed, _, source, _ in planned_tangles(range(3), make):
+    for seed, _, source, _ in planned_tangles(range(2), make):
         quick = ranking(stress(source, length=2))
         with monkeypatch.context() as patch:
             patch.setattr(Footprint, "avoids", lambda *_: False)

@@ -1,7 +1,7 @@
 """One product's own linear program, kept warm, and the plans that it proposes at given prices."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -78,15 +78,22 @@ class Block:
     def solve_at(self, prices: Floats, clock: Clock) -> bool:
         charges = self._factors * prices[self.shared_rows][self._place]
         objective = self.matrix.objective - np.bincount(self._column, charges, len(self.columns))
-        lp, warm = self.lp, self.lp.value > -math.inf
-        lp.set_objective(objective)
-        if lp.solve_for(objective, clock) if warm else lp.solve(clock):
+        if self._lp is None:
+            self._start(objective, clock)
+        lp = self.lp
+        if lp.solve_for(objective, clock):
             return True
         if len(self._boxed) or not clock.left:
             return False
         self._boxed = self.ports[np.isinf(lp.upper[self.ports])]
         self.limit(lp.lower.copy(), lp.upper)
         return lp.solve(clock)
+
+    def _start(self, objective: Floats, clock: Clock) -> None:
+        """Only the basis of the first solve is kept: its presolve would double the memory."""
+        cold = Lp(replace(self.matrix, objective=objective))
+        if cold.solve(clock):
+            self.lp.highs.setBasis(cold.highs.getBasis())
 
     def idle(self, clock: Clock) -> Proposal | None:
         """Its best plan that draws nothing on the others beyond its commitments."""
