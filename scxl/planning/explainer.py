@@ -22,6 +22,10 @@ LEAST_TO_EXPLAIN = 0.5
 """Seconds, even when the search has used up the time limit."""
 HEAD_START = 0.25
 """The share of the time limit for which the search has the machine to itself."""
+ESTIMATED = (
+    "This large network was planned product by product, so the figures in Bottlenecks are "
+    "estimates. To check one, add the capacity in Disruptions and plan again."
+)
 
 
 @dataclass
@@ -67,5 +71,7 @@ class Explainer:
             free = self.unranked.result(self.clock)
             cost, said.problems = priority_cost(plan.network, plan.money["profit"], bound, free)
             said.figures["priority_cost"] = cost
+        if duals.estimated and said.bottlenecks:
+            said.problems.append(plan.network.setting_problem("warning", "gap", ESTIMATED))
         said.reasons = reasons(plan, duals, free)
         return said
