@@ -24,7 +24,7 @@ HEAD_START = 0.25
 """The share of the time limit for which the search has the machine to itself."""
 ESTIMATED = (
     "This large network was planned product by product, so the figures in Bottlenecks are "
-    "estimates. To check one, add the capacity in Disruptions and plan again."
+    "rough estimates. To check one, add the capacity in Disruptions and plan again."
 )
 
 

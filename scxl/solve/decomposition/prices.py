@@ -12,6 +12,8 @@ from scxl.solve.decomposition.master import Master
 from scxl.solve.decomposition.partition import SHARED
 from scxl.solve.decomposition.split import Split
 
+REOPENING_ROUNDS = 4
+
 
 class PricedLp:
     """Stands in for the `Lp` of the whole model, with the shared rows at the prices of the bound.
@@ -27,7 +29,7 @@ class PricedLp:
         self._row_duals: Floats | None = None
         self._first = self.lower, self.upper
         self._worths: list[float] = []
-        self._mixed: float | None = None
+        self._mixed = math.nan
 
     def bound(self, columns: Ints, lower: ArrayLike, upper: ArrayLike) -> None:
         self.lower[columns], self.upper[columns] = lower, upper
@@ -78,12 +80,28 @@ class PricedLp:
 
     def _remixed(self, clock: Clock) -> float:
         """What the master gains with the core's new bounds, from the proposals that it has."""
+        own = self.split.columns
+        reopened = np.flatnonzero((self._first[1][own] == 0) & (self.upper[own] > 0))
+        if len(reopened):
+            self._propose_for(np.unique(self.split.core.rows[:, reopened].nonzero()[0]), clock)
+        if len(reopened) or math.isnan(self._mixed):
+            self._mixed = self._mix(*self._first, clock)
+        return self._mix(self.lower, self.upper, clock) - self._mixed
+
+    def _mix(self, lower: Floats, upper: Floats, clock: Clock) -> float:
         lp, own = self.master.lp, self.split.columns
-        columns = np.arange(len(own))
-        if self._mixed is None:
-            lp.bound(columns, self._first[0][own], self._first[1][own])
-            if not lp.solve(clock):
-                return math.nan
-            self._mixed = lp.value
-        lp.bound(columns, self.lower[own], self.upper[own])
-        return lp.value - self._mixed if lp.solve(clock) else math.nan
+        lp.bound(np.arange(len(own)), lower[own], upper[own])
+        return lp.value if lp.solve(clock) else math.nan
+
+    def _propose_for(self, rows: Ints, clock: Clock) -> None:
+        """No proposal so far uses what was closed, so the blocks in those rows are asked again."""
+        users = [block for block in self.split.blocks if np.isin(block.shared_rows, rows).any()]
+        prices = self.prices.copy()
+        for block in users:
+            block.limit(self._first[0][block.columns], self._first[1][block.columns])
+        for _ in range(REOPENING_ROUNDS if users else 0):
+            if math.isnan(self._mix(self.lower, self.upper, clock)):
+                return
+            prices[rows] = self.master.lp.row_duals()[rows]
+            answers = self.split.each(lambda block: block.propose(prices, clock), users)
+            self.master.add([answer[0] for answer in answers if answer])
