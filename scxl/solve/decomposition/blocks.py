@@ -126,10 +126,15 @@ class Block:
     def proposal(self, x: Floats) -> Proposal:
         x = np.where(x > NOISE, x, 0.0)
         usage = np.bincount(self._place, self._factors * x[self._column], len(self.shared_rows))
-        columns, drawn = np.flatnonzero(x).astype(np.int32), np.abs(usage) > NOISE
+        columns, drawn = np.flatnonzero(x), np.abs(usage) > NOISE
         profit = float(self.matrix.objective @ x)
         return Proposal(
-            self.number, columns, x[columns], profit, self.shared_rows[drawn], usage[drawn]
+            self.number,
+            columns,
+            x[columns],
+            profit,
+            self.shared_rows[drawn],
+            usage[drawn].astype(float),
         )
 
     def _held(self, amounts: Floats, clock: Clock, *, whole: bool) -> Floats | None:

@@ -36,7 +36,7 @@ class Split:
         )
         in_block = partition.of_column[shared.indices] != SHARED
         row = np.repeat(np.arange(len(self.rows)), np.diff(shared.indptr))[in_block]
-        self.draw = np.bincount(row, shared.data[in_block], len(self.rows))
+        self.draw: Floats = np.bincount(row, shared.data[in_block], len(self.rows)).astype(float)
         """On each shared row, if every column of the blocks were 1."""
         largest = np.zeros(len(self.rows))
         np.maximum.at(largest, row, np.abs(shared.data[in_block]))

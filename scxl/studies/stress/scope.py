@@ -58,8 +58,9 @@ class Footprint:
 
         sites = [site for goods in network.pipeline for site in (goods.node, goods.origin)]
         for (origin, to, mode), period in earliest("Shipments", "from", "to", "mode"):
-            for ends in ((origin, to, mode), (origin, to, None), (origin, None, None)):
-                uses["Arcs.capacity", *ends].append(period)
+            uses["Arcs.capacity", origin, to, mode].append(period)
+            uses["Arcs.capacity", origin, to, None].append(period)
+            uses["Arcs.capacity", origin, None, None].append(period)
             uses["Arcs.capacity", None, to, None].append(period)
             sites += [origin, to]
         for table, name, what in (
@@ -71,8 +72,8 @@ class Footprint:
                 uses[what, site, None, None].append(period)
                 sites.append(site)
         # A closure moves arrivals and runs in other periods too, so any use at all counts.
-        for name in [site.node for site in network.nodes] if network.in_use else sites:
-            uses[SITE_CLOSED, name, None, None] = [1]
+        for used in [node.node for node in network.nodes] if network.in_use else sites:
+            uses[SITE_CLOSED, used, None, None] = [1]
         return cls({key: min(periods) for key, periods in uses.items()})
 
     def avoids(self, outage: Outage, length: int) -> bool:
