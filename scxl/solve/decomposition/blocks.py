@@ -35,7 +35,7 @@ class Proposal:
         return self.profit - float(prices[self.rows] @ self.usage)
 
 
-class Block:
+class ProductBlock:
     def __init__(
         self, number: int, columns: Ints, rows: Ints, own: Matrix, links: sparse.csr_array
     ):
@@ -148,7 +148,7 @@ class Block:
         return x
 
 
-def blocks_of(matrix: Matrix, split: Partition) -> list[Block]:
+def blocks_of(matrix: Matrix, split: Partition) -> list[ProductBlock]:
     count = len(split.sizes)
     columns, rows = (_members(labels, count) for labels in (split.of_column, split.of_row))
     position = np.zeros(len(matrix.objective), dtype=np.int32)
@@ -165,7 +165,7 @@ def blocks_of(matrix: Matrix, split: Partition) -> list[Block]:
             sparse.csr_array(narrow, shape=(len(rules), len(own))),
             *(matrix.row_lower[rules], matrix.row_upper[rules]),
         )
-        blocks.append(Block(number, own, rules, part, links[own]))
+        blocks.append(ProductBlock(number, own, rules, part, links[own]))
     return blocks
 
 

@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike
 
 from scxl.common.arrays import Floats, Ints
 from scxl.solve.clock import Clock
-from scxl.solve.decomposition.blocks import Block
+from scxl.solve.decomposition.blocks import ProductBlock
 from scxl.solve.decomposition.master import Master
 from scxl.solve.decomposition.partition import SHARED
 from scxl.solve.decomposition.split import Split
@@ -61,7 +61,7 @@ class PricedLp:
         duals = np.zeros(len(self.split.matrix.row_lower))
         duals[self.split.rows] = self.prices
 
-        def price(block: Block) -> float:
+        def price(block: ProductBlock) -> float:
             worth = self._worth(block, clock)
             if not math.isnan(worth):
                 duals[block.rows] = block.lp.row_duals()
@@ -73,7 +73,7 @@ class PricedLp:
         self._row_duals, self._first = duals, (self.lower.copy(), self.upper.copy())
         return True
 
-    def _worth(self, block: Block, clock: Clock) -> float:
+    def _worth(self, block: ProductBlock, clock: Clock) -> float:
         """NaN if it is not known."""
         block.limit(self.lower[block.columns], self.upper[block.columns])
         return block.lp.value if block.solve_at(self.prices, clock) else math.nan

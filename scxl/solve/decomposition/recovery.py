@@ -4,7 +4,7 @@ import numpy as np
 
 from scxl.common.arrays import Floats, Ints
 from scxl.solve.clock import Clock
-from scxl.solve.decomposition.blocks import Block
+from scxl.solve.decomposition.blocks import ProductBlock
 from scxl.solve.decomposition.master import Master
 from scxl.solve.decomposition.partition import SHARED
 from scxl.solve.decomposition.split import Split
@@ -23,7 +23,7 @@ def plan_of(split: Split, master: Master, clock: Clock) -> Floats | None:
     x, parts = np.zeros(len(split.matrix.objective)), master.mix()
     x[split.columns] = master.own_amounts
 
-    def settle(block: Block) -> bool:
+    def settle(block: ProductBlock) -> bool:
         """A mix splits deliveries for no reason, so it is solved again even if it is whole."""
         own = x[block.columns] = block.blend(parts[block.number])
         whole = not _fractional(own[block.matrix.integer])

@@ -10,7 +10,7 @@ import numpy as np
 from scxl.common.arrays import Floats
 from scxl.common.system import cores
 from scxl.solve.clock import Clock
-from scxl.solve.decomposition.blocks import Block, Proposal, blocks_of
+from scxl.solve.decomposition.blocks import ProductBlock, Proposal, blocks_of
 from scxl.solve.decomposition.master import with_breaches
 from scxl.solve.decomposition.partition import SHARED, Partition
 from scxl.solve.highs import Lp
@@ -45,7 +45,9 @@ class Split:
         self.penalties = PENALTY * high / np.where(largest > 0, largest, np.inf)
         """For breaking each shared row; 0 where no block is in it, and it may not be broken."""
 
-    def each(self, work: Callable[[Block], Answer], among: Sequence[Block] = ()) -> list[Answer]:
+    def each(
+        self, work: Callable[[ProductBlock], Answer], among: Sequence[ProductBlock] = ()
+    ) -> list[Answer]:
         """On all cores. A block's answer does not depend on the order."""
         with ThreadPoolExecutor(cores(), "scxl") as pool:
             return list(pool.map(work, among or self.blocks))
