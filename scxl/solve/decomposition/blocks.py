@@ -4,6 +4,7 @@ import math
 from dataclasses import dataclass, replace
 
 import numpy as np
+from highspy import HighsBasis
 
 from scxl.common.arrays import Floats, Ints
 from scxl.solve import sparse
@@ -50,13 +51,22 @@ class ProductBlock:
         self._box = BOX * (1 + np.abs(figures[np.isfinite(figures)]).sum())
         self._boxed = self.ports[:0]
         self._lp: Lp | None = None
+        self._parked: tuple[Matrix, HighsBasis] | None = None
         self._last: tuple[Floats, Proposal, float] | None = None
 
     @property
     def lp(self) -> Lp:
         if self._lp is None:
-            self._lp = Lp(self.matrix)
+            self._lp = Lp(self._parked[0] if self._parked else self.matrix)
+            if self._parked:
+                self._lp.highs.setBasis(self._parked[1])
         return self._lp
+
+    def park(self) -> None:
+        """Gives up its solver, which is most of its memory, and keeps the basis."""
+        if lp := self._lp:
+            state = replace(self.matrix, objective=lp.objective, lower=lp.lower, upper=lp.upper)
+            self._parked, self._lp = (state, lp.highs.getBasis()), None
 
     def limit(self, lower: Floats, upper: Floats) -> None:
         upper = upper.copy()
@@ -78,7 +88,7 @@ class ProductBlock:
     def solve_at(self, prices: Floats, clock: Clock) -> bool:
         charges = self._factors * prices[self.shared_rows][self._place]
         objective = self.matrix.objective - np.bincount(self._column, charges, len(self.columns))
-        if self._lp is None:
+        if self._lp is None and self._parked is None:
             self._start(objective, clock)
         lp = self.lp
         if lp.solve_for(objective, clock):

@@ -17,7 +17,7 @@ from scxl.solve.matrix import Matrix
 SHARED = -1
 """The label of what belongs to no one product."""
 MOST_BLOCKS = 2_500
-"""Each block keeps a solver of its own, so beyond this products share one."""
+"""Each block is a row of the master, so beyond this products share one."""
 SPREADS = 4
 """How many rows a column can lie from a balance: a delivery, its backlog, a cancellation."""
 
