@@ -70,8 +70,6 @@ def search(
         if not incumbent.settled:
             incumbent.offer(round_by_windows(matrix, relaxed, clock), clock)
 
-    if swapping.suits(matrix) and not incumbent.settled:
-        swapping.swap(incumbent, clock)
     if many and incumbent.x is None:
         _any_plan(incumbent, strong, clock)
     if many and incumbent.x is not None and not incumbent.settled:
@@ -90,6 +88,8 @@ def _first_plan_and_cuts(
     incumbent: Incumbent, lp: Lp, clock: Clock, separate: Separator | None
 ) -> Matrix:
     incumbent.offer(slope_plan(incumbent.matrix, lp.x, HASTY_ROUNDS, clock), clock)
+    if swapping.suits(incumbent.matrix) and not incumbent.settled:
+        swapping.swap(incumbent, clock)
     strong = _with_cuts(incumbent, lp, clock, separate)
     if not incumbent.settled and incumbent.matrix.objective[incumbent.matrix.switches.on].any():
         incumbent.offer(slope_plan(incumbent.matrix, lp.x, CAREFUL_ROUNDS, clock), clock)
