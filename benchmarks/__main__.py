@@ -8,6 +8,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from benchmarks import targets
+from benchmarks.company import company
 from benchmarks.dairy import dairy
 from benchmarks.joinery import joinery
 from benchmarks.runs import Bench
@@ -27,6 +28,7 @@ SUITES = {
     "command": targets.command,
     "sweep": sweep,
     "scaling": scaling,
+    "company": company,
 }
 
 

@@ -37,6 +37,10 @@ NOT_BEST = (
     "of the orders that this one misses."
 )
 BOTTLENECKS_CUT = f"Bottlenecks may lack rows: what each limit is worth {IN_TIME}."
+ESTIMATED = (
+    "This large network was planned product by product, so the figures in Bottlenecks are "
+    "rough estimates. To check one, add the capacity in Disruptions and plan again."
+)
 
 
 @dataclass
@@ -116,6 +120,8 @@ class Explainer:
         if cautions:
             message = " ".join([*cautions, "Allow more time."])
             said.problems.append(plan.network.setting_problem("warning", "time_limit", message))
+        if duals.estimated and said.bottlenecks:
+            said.problems.append(plan.network.setting_problem("warning", "gap", ESTIMATED))
         return said
 
     def _trial_share(self) -> float:

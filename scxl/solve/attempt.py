@@ -14,6 +14,7 @@ from scxl.model.rules import priority, stability
 from scxl.network.scenario import Scenario
 from scxl.solve.accepted import accepted_plan
 from scxl.solve.clock import Clock
+from scxl.solve.decomposition.choice import may_split
 from scxl.solve.heuristics.keeping import keep_cancelled
 from scxl.solve.incumbent import DUST, Incumbent
 from scxl.solve.ranks import Ranks
@@ -47,7 +48,7 @@ class Attempt:
         self.scenario, self.gap, self.clock, self.reusable = scenario, gap, clock, reusable
         self.solver: ModelSolver | None = None
         self.build_seconds = 0.0
-        self.finished = False
+        self.finished = self.out_of_time = False
         self.priorities_proven = True
         """False if time ran out before each rank was shown to be served as well as it can be."""
         self.calm_plan: Floats | None = None
@@ -62,7 +63,7 @@ class Attempt:
             drift = self._least_drift()
             if drift is not None:
                 self._solve(None, drift)
-        self.finished = True
+        self.out_of_time, self.finished = not self.clock.left, True
 
     def standing(self, *, calm: bool = True) -> Standing:
         solver = self.solver
@@ -112,8 +113,13 @@ class Attempt:
         if last and unswitched and last.move_to(data):
             solver = last
         else:
+            by_blocks = may_split(data, reusable=self.reusable)
+            if by_blocks and not self.reusable:
+                # What is closed gets a price too, which spares the reasons a second model.
+                data = model_data(self.scenario, through_closed=True, settled=settled)
             with collection_paused():
-                solver = ModelSolver(build(data, keep_zeros=self.reusable))
+                model = build(data, keep_zeros=self.reusable or by_blocks)
+                solver = ModelSolver(model, by_blocks=by_blocks)
             solver.add_switches(self.clock, prove=prove)
         self.build_seconds += time.perf_counter() - began
         solver.begin(self.gap)

@@ -8,6 +8,7 @@ import numpy as np
 from scxl.common.arrays import Floats
 from scxl.solve import sparse
 from scxl.solve.clock import Clock
+from scxl.solve.heuristics import swapping
 from scxl.solve.heuristics.diving import STYLES, dive
 from scxl.solve.heuristics.neighbourhoods import Improver
 from scxl.solve.heuristics.rearranging import first_batches, rearrange
@@ -91,6 +92,8 @@ def _first_plan_and_cuts(
 ) -> Matrix:
     incumbent.offer(slope_plan(incumbent.matrix, lp.x, HASTY_ROUNDS, clock), clock)
     first_batches(incumbent, clock)
+    if swapping.suits(incumbent.matrix) and not incumbent.settled:
+        swapping.swap(incumbent, clock)
     strong = _with_cuts(incumbent, lp, clock, separate)
     if not incumbent.settled and incumbent.matrix.objective[incumbent.matrix.switches.on].any():
         incumbent.offer(slope_plan(incumbent.matrix, lp.x, CAREFUL_ROUNDS, clock), clock)

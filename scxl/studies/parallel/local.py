@@ -1,6 +1,5 @@
 """Solves items on this computer: in this process, helped by workers if the work lasts."""
 
-import os
 import threading
 from collections import deque
 from collections.abc import Callable, Mapping
@@ -11,6 +10,7 @@ from typing import Any
 
 from scxl.common.blanks import is_blank
 from scxl.common.cells import Cell
+from scxl.common.system import cores
 from scxl.schema.settings import Settings
 from scxl.studies.arguments import count_of
 from scxl.studies.parallel.batch import Batch, Keep
@@ -23,11 +23,6 @@ WORTH_WORKERS = 1.0
 
 def worker_count(asked: Cell, settings: Settings) -> int | None:
     return None if is_blank(asked) else count_of("The number of workers", asked, settings)
-
-
-def cores() -> int:
-    allowed = getattr(os, "sched_getaffinity", None)
-    return len(allowed(0)) if allowed else os.cpu_count() or 1
 
 
 class Stretches:
