@@ -136,7 +136,7 @@ CAUSES |= {
             "orders": "C B 10 2 price=20",
         },
         {"production": "P AB"},
-        "Production of AB at P is at its limit of 6 in",
+        "Production of AB at P is at its limit of 6 on Fri 5 Mar.",
     ),
     "goods wait": (
         {**TWO, "arcs": "S W A; W C A", "calendar": "activity=receive node=W end=1"},
