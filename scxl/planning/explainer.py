@@ -57,6 +57,7 @@ class Explainer:
         """`baseline` spares a solve where the caller plans it anyway."""
         self.scenario, self.gap = scenario, gap
         self.clock, self.trial_seconds = Clock(0), 0.0
+        self.limit = self.search_seconds = 0.0
         self.ending: Future[Result] | None = None
         self.baseline = baseline
         self.sides: dict[str, SideSolve | PlannedElsewhere] = {}
@@ -74,9 +75,9 @@ class Explainer:
 
     def begin(self, search: Clock) -> Clock:
         self.clock = Clock(max(search.left, LEAST_TO_EXPLAIN, search.elapsed / 25))
-        limit = search.deadline - search.began
-        self.ending = self.baseline if search.elapsed > NEARLY_OVER * limit else None
-        self.trial_seconds = max(FOR_TRIALS * limit, search.elapsed, LEAST_TO_EXPLAIN)
+        self.limit, self.search_seconds = search.deadline - search.began, search.elapsed
+        self.ending = self.baseline if search.elapsed > NEARLY_OVER * self.limit else None
+        self.trial_seconds = max(FOR_TRIALS * self.limit, search.elapsed, LEAST_TO_EXPLAIN)
         return self.clock
 
     def stop(self) -> None:
@@ -95,12 +96,21 @@ class Explainer:
         wanted = {name: side for name, side in self.sides.items() if missed or name != BASELINE}
         if missed and self.ending:
             wait_off_the_clock(self.ending, clock)
-        for side in wanted.values():
+        for side in () if solver.by_blocks else wanted.values():
             side.start(clock.left)
-        with clock.branch(share=0.5 if missed else 1.0) as pricing:
+        with clock.branch(share=0.5 if missed and not solver.by_blocks else 1.0) as pricing:
             duals = DualValues(solver, plan.solution, pricing, idle=attempt.finished)
             said.bottlenecks = bottlenecks(plan, duals)
             cautions = [] if duals.known and pricing.left else [BOTTLENECKS_CUT]
+        if solver.by_blocks:
+            # Each comparison needs the memory that the plan did, and as long.
+            duals.release()
+            solver.priced, took = None, self.search_seconds
+            if 0.8 * clock.left <= took:
+                wanted = {
+                    n: side for n, side in wanted.items() if isinstance(side, PlannedElsewhere)
+                }
+            self.trial_seconds = FOR_TRIALS * self.limit * (FOR_TRIALS * self.limit > took)
         with clock.branch(share=0.8) as waiting:
             found = {name: side.result(waiting) for name, side in wanted.items()}
         # What calm gives up is the cost neither of a priority nor of an order.

@@ -95,7 +95,7 @@ class Replanner:
         last, self._last = self._last, None
 
         def report() -> bool | None:
-            if explainer:
+            if explainer and attempt.solver and not attempt.solver.by_blocks:
                 explainer.keep_up(clock)
             standing, progress = attempt.standing(), Progress(clock.elapsed)
             if standing.x is not None:

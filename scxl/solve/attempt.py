@@ -63,7 +63,8 @@ class Attempt:
             drift = self._least_drift()
             if drift is not None:
                 self._solve(None, drift)
-        self.out_of_time, self.finished = not self.clock.left, True
+        self.out_of_time |= not self.clock.left
+        self.finished = True
 
     def standing(self, *, calm: bool = True) -> Standing:
         solver = self.solver
@@ -102,6 +103,7 @@ class Attempt:
         keeping = not self.reusable and solver.matrix.upper[solver.compiler.columns["cancel"]].any()
         with self.clock.branch(share=1 - KEEPING_SHARE * keeping) as searching:
             solver.search(searching, fallback=self._accepted)
+            self.out_of_time = not searching.left
         if keeping and solver.lp:
             keep_cancelled(incumbent, solver.lp, self.clock)
         return incumbent.bound > -math.inf

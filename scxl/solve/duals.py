@@ -74,6 +74,10 @@ class DualValues:
             rate = self.compiler.money / self.compiler.row_scale[rows]
             self.goods[stock_point, period - 1] = -self.lp.row_duals()[rows] * rate
 
+    def release(self) -> None:
+        """Frees the solver. The values stay, but nothing more can be measured."""
+        del self.lp
+
     def of_capacity(self, name: str) -> Floats:
         """By row and period: at most what one more unit of a family's capacity earns."""
         duals = np.maximum(self._duals[self.compiler.columns[name]], 0)
