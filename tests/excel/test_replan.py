@@ -22,7 +22,8 @@ from tests.excel import engines, objects
 from tests.excel.desk import stubbed_planner
 
 INPUTS = (names.SETTINGS, *TABLES)
-PLAN = (*PLAN_TABLES.keys() - {names.PROBLEMS}, names.SCHEDULE, names.CHART_DATA, state.SHEET)
+ABOUT_INPUT = {names.PROBLEMS, "DataRead"}
+PLAN = (*PLAN_TABLES.keys() - ABOUT_INPUT, names.SCHEDULE, names.CHART_DATA, state.SHEET)
 AS_USUAL = (objects.AUTOMATIC, True, True, False)
 
 
@@ -137,6 +138,7 @@ def test_an_error_cell_is_named_and_the_old_plan_is_kept_as_out_of_date(desk):
         assert "#DIV/0!" in problem["message"] and "Go there" in desk.shown("Problems")
         assert desk.out_of_date and desk.book.active == names.PROBLEMS
         assert desk.contents(PLAN) == plan
+        assert "rows used" in desk.shown("DataRead")
     assert desk.click("CheckData") == ["No problems were found in the inputs."]
     assert desk.records("Problems") == [] and not desk.out_of_date
 
