@@ -21,7 +21,7 @@ SIGNATURES = {
     "sweep": "(source, vary, *, scenario=None, gap=None, time_limit=None, workers=None, "
     "scheduler=None, out=None, watcher=None)",
     "stress": "(source, *, length=None, scenario=None, gap=None, time_limit=None, workers=None, "
-    "out=None, watcher=None)",
+    "out=None, watcher=None, type=None, group=None)",
     "promise": "(source, *, customer, material, quantity, due=None, price=None, scenario=None, "
     f"{SHARED})",
     "roll": f"(source, periods, *, extend=0, results=None, scenario=None, {SHARED})",
