@@ -8,6 +8,7 @@ import pytest
 
 from scxl.network.scenario import apply_scenario
 from scxl.planning.replanner import plan_network
+from scxl.results.meeting import days
 from scxl.schema.rows import Arc, Disruption, Inventory, Material, Node, Supply
 from scxl.schema.tables import SELECTORS
 
@@ -36,13 +37,13 @@ _CAPACITIES = {
     "the resource {}(?= is (?:at|closed|limited)| and| are)": "Resources.capacity",
 }
 _TERMS = {
-    r"shipping {} in [^.]* minimum of": "Arcs.min_shipment",
-    r"running {} in [^.]* minimum of": "Production.min_run",
-    r"buying {} in [^.]* minimum of": "Supply.min_purchase",
-    r"shipping {} in [^.]* fixed cost": "Arcs.fixed_cost",
-    r"running {} in [^.]* fixed cost": "Production.setup_cost",
-    r"using {} in [^.]* minimum of": "Resources.min_use",
-    r"using {} in [^.]* fixed cost": "Resources.fixed_cost",
+    r"shipping {} (?:in|on) [^.]* minimum of": "Arcs.min_shipment",
+    r"running {} (?:in|on) [^.]* minimum of": "Production.min_run",
+    r"buying {} (?:in|on) [^.]* minimum of": "Supply.min_purchase",
+    r"shipping {} (?:in|on) [^.]* fixed cost": "Arcs.fixed_cost",
+    r"running {} (?:in|on) [^.]* fixed cost": "Production.setup_cost",
+    r"using {} (?:in|on) [^.]* minimum of": "Resources.min_use",
+    r"using {} (?:in|on) [^.]* fixed cost": "Resources.fixed_cost",
     r"the minimum shipment of {}": "Arcs.min_shipment",
     r"the minimum run of {}": "Production.min_run",
     r"the minimum purchase of {}": "Supply.min_purchase",
@@ -51,7 +52,7 @@ _TERMS = {
     r"(?:shipping|shipments of) {} [^.]*multiples": "Arcs.multiple",
     r"(?:running|runs of) {} [^.]*multiples": "Production.multiple",
     r"(?:buying|purchases of) {} [^.]*multiples": "Supply.multiple",
-    r"shipping \w+ from {} in [^.]* another truck": "Lanes.truck_cost",
+    r"shipping \w+ from {} (?:in|on) [^.]* another truck": "Lanes.truck_cost",
     r"would take overtime on {}": "Resources.overtime_cost",
     r"the stock of {} includes a safety": "Inventory.safety_stock",
     r"shipments of {} are committed": "Arcs.committed",
@@ -151,6 +152,10 @@ class Judge:
 
     def _check_limits(self, reason):
         """A line, route or supply that is said to be at its limit is so in the plan's tables."""
+        settings = self.source.settings
+        for period in range(1, settings.periods + 1) if settings.start else ():
+            date = re.escape(days.named(settings, period))
+            reason = re.sub(rf"(?:on|in|(?:at times )?from) {date}", f"in period {period}", reason)
         for words, table, columns in (
             ("production of", "Production", ("Runs", "plant", "recipe")),
             ("shipping of", "Arcs", ("Shipments", "from", "material")),

@@ -13,7 +13,7 @@ from tests.support import CASES
 
 @pytest.fixture
 def old(tmp_path):
-    return shutil.copytree(CASES / "tangle-0", tmp_path / "old")
+    return shutil.copytree(CASES / "short-base", tmp_path / "old")
 
 
 def messages(report):
