@@ -15,8 +15,7 @@ from scxl.planning.replanner import plan_network
 from scxl.results.meeting.answers import with_answers
 from scxl.results.result import Result
 from scxl.schema.settings import BASELINE
-
-BETWEEN_REPORTS = 0.2
+from scxl.solve.waiting import TICK
 
 
 def equals_baseline(network: Network, scenario: str) -> bool:
@@ -64,7 +63,7 @@ def plan_with_baseline(
                     progress = Progress(perf_counter() - began, task="Planning the baseline")
                     if watcher and watcher(progress):
                         break
-                    wait([coming], BETWEEN_REPORTS)
+                    wait([coming], TICK)
         finally:
             stop.set()
     baseline = coming.result()

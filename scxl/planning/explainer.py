@@ -58,7 +58,6 @@ class Explainer:
         self.scenario, self.gap = scenario, gap
         self.clock, self.trial_seconds = Clock(0), 0.0
         self.limit = self.search_seconds = 0.0
-        self.ending: Future[Result] | None = None
         self.baseline = baseline
         self.sides: dict[str, SideSolve | PlannedElsewhere] = {}
         if priority.ranks(scenario):
@@ -76,7 +75,6 @@ class Explainer:
     def begin(self, search: Clock) -> Clock:
         self.clock = Clock(max(search.left, LEAST_TO_EXPLAIN, search.elapsed / 25))
         self.limit, self.search_seconds = search.deadline - search.began, search.elapsed
-        self.ending = self.baseline if search.elapsed > NEARLY_OVER * self.limit else None
         self.trial_seconds = max(FOR_TRIALS * self.limit, search.elapsed, LEAST_TO_EXPLAIN)
         return self.clock
 
@@ -94,8 +92,8 @@ class Explainer:
         clock, said = self.clock, Explanation()
         missed = any(outcome.status != "on time" for outcome in plan.outcomes)
         wanted = {name: side for name, side in self.sides.items() if missed or name != BASELINE}
-        if missed and self.ending:
-            wait_off_the_clock(self.ending, clock)
+        if missed and self.baseline and self.search_seconds > NEARLY_OVER * self.limit:
+            wait_off_the_clock(self.baseline, clock)
         for side in () if solver.by_blocks else wanted.values():
             side.start(clock.left)
         with clock.branch(share=0.5 if missed and not solver.by_blocks else 1.0) as pricing:
