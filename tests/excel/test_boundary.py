@@ -13,7 +13,7 @@ from scxl.common.problems import Refusal
 from scxl.excel import buttons
 from scxl.excel.planner import Planner
 from scxl.excel.platforms import Mac
-from scxl.excel.reading import _read_sheet
+from scxl.excel.reading import read_sheet
 from scxl.workbook.blocks import Block
 from scxl.workbook.content.schedule import GRID
 from scxl.workbook.macros import state
@@ -55,7 +55,7 @@ def test_errors_and_merged_cells_keep_their_places(either, monkeypatch):
     sheet.Range("B2:D4").Value = [["a", "=NA()", 1], ["=1/0", '="x"+1', 2], ["#7", "", "=NA()"]]
     sheet.Range("B4:C4").uno.merge(True)
     with either.planner() as planner:
-        grid = _read_sheet(planner.page(sheet.Name))
+        grid = read_sheet(planner.page(sheet.Name))
     missing, unknown = CellError("#N/A"), {"mac": "#ERROR", "windows": "#VALUE!"}[either.platform]
     assert grid.rows == [
         ["a", missing, 1],
