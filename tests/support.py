@@ -1,10 +1,13 @@
 """Small networks for tests, typed in a line or two and read by the real reader."""
 
+import re
 import shlex
+from itertools import combinations_with_replacement
 from pathlib import Path
 
 from scxl.common.cells import Grid
 from scxl.inputs.reading import read, read_grids
+from scxl.network import days
 from scxl.schema.tables import TABLES, tables_in
 
 CASES = Path(__file__).parent / "cases"
@@ -50,6 +53,15 @@ def network(**tables):
         _grid(tables_in(tables.get("format", 1))[name], rows) for name, rows in records.items()
     ]
     return _checked(read_grids([Grid("Settings", [("setting", "value"), *tables.items()]), *grids]))
+
+
+def periods_in(settings, text):
+    """The first and the last period of the stretch that a text names, by numbers or by dates."""
+    if found := re.search(r"periods? (?:from )?(\d+)(?: to (\d+))?", text):
+        return int(found[1]), int(found[2] or found[1])
+    stretches = combinations_with_replacement(range(1, settings.periods + 1), 2)
+    named = [ends for ends in stretches if days.through(settings, *ends) in text]
+    return min(named, key=lambda ends: text.index(days.through(settings, *ends)))
 
 
 def _records(table, rows):

@@ -12,7 +12,7 @@ from scxl.excel.reading import read_inputs
 from scxl.excel.rewriting import rewrite_inputs, tidy
 from scxl.excel.workspace import PlannerWorkspace, replan_first
 from scxl.excel.writing import write_blocks
-from scxl.network.describing import stretch
+from scxl.network import days
 from scxl.network.network import Network
 from scxl.results.changes import accepted_actions
 from scxl.results.events import event_table
@@ -102,7 +102,7 @@ def roll(planner: Planner) -> str | None:
         extend = form_value(planner, names.ROLL_EXTEND)
         done, _ = roll_lengths(network, periods, extend)
     question = (
-        f"Take {stretch(network.settings, range(1, done + 1))} of the plan as done, and rewrite "
+        f"Take what is planned {days.through(network.settings, 1, done)} as done, and rewrite "
         "the inputs? A copy of this workbook is kept as it is now."
     )
     if planner.platform.alert(planner.app, question, ask=True) != "yes":

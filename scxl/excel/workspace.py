@@ -21,8 +21,8 @@ from scxl.excel.reading import read_inputs
 from scxl.excel.rewriting import rewrite_inputs, tidy
 from scxl.excel.watching import tell, watching
 from scxl.excel.writing import write_blocks
+from scxl.network import days
 from scxl.network.account import Entry
-from scxl.network.describing import moment
 from scxl.network.network import Network, Reading
 from scxl.network.scenario import scenario_name
 from scxl.planning.baseline import equals_baseline
@@ -154,7 +154,7 @@ class PlannerWorkspace:
             self.show_problems(reading.problems, None)
         else:
             planner.page("Inventory").show()
-        first, last = (moment(following.settings, k) for k in (1, following.settings.periods))
+        first, last = (days.named(following.settings, k) for k in (1, following.settings.periods))
         aside = "".join(
             f"The sheet '{network.places[name].sheet}' is untouched, but for 'before roll' in "
             f"its name. {name} holds the rolled rows, until a new export is on a sheet of "

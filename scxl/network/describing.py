@@ -1,24 +1,6 @@
-"""Rows, periods and amounts in the user's words."""
-
-from collections.abc import Iterable
+"""Rows in the user's words."""
 
 from scxl.schema import rows
-from scxl.schema.settings import Settings
-
-
-def moment(settings: Settings, period: int) -> str:
-    """`period 3`, or `period 3 (6 Jan 2027)` where there are dates."""
-    return f"period {period}{_dates(settings, period, period)}"
-
-
-def stretch(settings: Settings, periods: Iterable[int]) -> str:
-    """`periods 3 to 9`, or `4 periods from 3 to 9` if some between them are missing."""
-    ordered = sorted({int(period) for period in periods})
-    first, last = ordered[0], ordered[-1]
-    if first == last:
-        return moment(settings, first)
-    opening = "periods" if len(ordered) == last - first + 1 else f"{len(ordered)} periods from"
-    return f"{opening} {first} to {last}{_dates(settings, first, last)}"
 
 
 def order_name(order: rows.Order, line: int) -> str:
@@ -48,9 +30,3 @@ def describe(row: rows.Row) -> str:
             return row.material
         case _:
             return f"row {row.row}"
-
-
-def _dates(settings: Settings, first: int, last: int) -> str:
-    dates = [settings.date_of(period) for period in (first, last)]
-    shown = " to ".join(dict.fromkeys(f"{date.day} {date:%b %Y}" for date in dates if date))
-    return f" ({shown})" if shown else ""

@@ -10,7 +10,7 @@ from scxl.common.arrays import Floats
 from scxl.common.blanks import first_given
 from scxl.common.problems import Problem
 from scxl.common.wording import listing
-from scxl.network import disruptions
+from scxl.network import days, disruptions
 from scxl.network.closures import NEVER
 from scxl.network.demand import Demand, Profile
 from scxl.network.describing import describe
@@ -126,7 +126,9 @@ class Figures:
                     found.append(self._reaches_nothing(row))
             elif not self.share[id(row)].any():
                 message = (
-                    f"This disruption falls outside periods 1 to {self.periods}, so it has no "
+                    "This disruption falls outside the horizon, "
+                    f"{days.through(self.network.settings, 1, self.periods, year=True)}, so it "
+                    "has no "
                     f"effect. Check its start and end{', and its days' if row.days else ''}."
                 )
                 found.append(self.network.problem("warning", row, "start", message))

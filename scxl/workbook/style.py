@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from datetime import timedelta
 
-from scxl.results.meeting.days import lasting
+from scxl.network.days import lasting
 from scxl.schema.results import Shown
 from scxl.schema.settings import Settings
 

@@ -2,7 +2,7 @@
 
 from scxl.common.cells import Cell
 from scxl.common.problems import Refusal, has_errors
-from scxl.network.describing import stretch
+from scxl.network import days
 from scxl.network.network import Network
 from scxl.planning.baseline import plan_with_baseline
 from scxl.planning.limits import Limits
@@ -52,9 +52,9 @@ def _followed(
 
 
 def _headline(network: Network, following: Network, scenario: str) -> str:
-    horizon = stretch(following.settings, range(1, following.settings.periods + 1))
+    horizon = days.through(following.settings, 1, following.settings.periods, year=True)
     sentences = (
-        f"The next input covers {horizon}.",
+        f"The next input plans {horizon}.",
         rolled_away(network, following, scenario),
         "Correct its Inventory and Pipeline to what really happened, then plan it.",
     )

@@ -67,7 +67,7 @@ def test_a_group_is_spelled_one_way():
         ("Lanes", {"to": "all", "truck_size": 0, "mode": "van"}, "Lanes!H2: The trucks from"),
         ("Inventory", {"safety_stock": 9500}, "Inventory!E2: "),
         ("Calendar", {"days": "Sat, Son day"}, "Calendar!C2: 'Sat, Son day' is not a list"),
-        ("Forecast", {"end": 7}, "Forecast!D2: This row ends in"),
+        ("Forecast", {"end": 7}, "Forecast!D2: This row ends on"),
         ("Orders", {"priority": 0}, "Orders!J2: Priority counts from 1"),
     ],
 )

@@ -7,10 +7,10 @@ from datetime import datetime, timedelta
 import pytest
 
 from scxl.cli.summary import plan_report
+from scxl.network.days import lasting, on
 from scxl.planning.baseline import plan_with_baseline
 from scxl.planning.replanner import plan_network
 from scxl.results.changes import accepted_actions
-from scxl.results.meeting.days import lasting, on
 from scxl.results.meeting.moves import adjustments
 from scxl.results.meeting.tasks import PlanTask
 from scxl.schema.settings import Settings

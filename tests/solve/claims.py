@@ -6,9 +6,9 @@ from functools import cache
 
 import pytest
 
+from scxl.network import days
 from scxl.network.scenario import apply_scenario
 from scxl.planning.replanner import plan_network
-from scxl.results.meeting import days
 from scxl.schema.rows import Arc, Disruption, Inventory, Material, Node, Supply
 from scxl.schema.tables import SELECTORS
 

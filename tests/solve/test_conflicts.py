@@ -13,7 +13,7 @@ from scxl.schema.rows import Disruption
 from scxl.schema.tables import SELECTORS, TABLES
 from tests.model.tangles2 import tangle2
 from tests.solve.networks import tangle
-from tests.support import case, network
+from tests.support import case, network, periods_in
 
 BASE = {"periods": 3, "supply": "S A capacity=4", "arcs": "S W A; W C A", "orders": "C A 0 1"}
 CONFLICTS = {
@@ -210,9 +210,8 @@ def overridden(source, problem, row, column, value):
     selectors = {name: getattr(row, field, None) for name, field in fields.items()}
     if named := re.search(r"(?:commitment on|storage of) (\w+) (?:from|at) (\w+)", problem.message):
         selectors |= {"item": named[1], "node": named[2]}
-    first, last = re.search(r"periods? (?:from )?(\d+)(?: to (\d+))?", problem.message).groups()
-    when = {"start": int(first), "end": int(last or first)}
-    added = Disruption(what=what, change="set", value=value, **selectors, **when)
+    first, last = periods_in(source.settings, problem.message)
+    added = Disruption(what=what, change="set", value=value, **selectors, start=first, end=last)
     return replace(source, disruptions=(*source.disruptions, added))
 
 

@@ -150,7 +150,7 @@ def test_names_and_dates_are_taken_as_typed():
     source = shop(disruptions="", start=datetime(2027, 1, 4))
     study = promise(source, customer=" c", material="b", quantity="10", due="2027-01-11")
     assert rows(study, "Promise")[0]["date"] == datetime(2027, 1, 11)
-    assert "11 Jan 2027" in study.headline
+    assert "on Mon 11 Jan" in study.headline
 
 
 def test_a_stop_keeps_the_date_that_was_found():

@@ -6,8 +6,9 @@ from itertools import pairwise
 from scxl.common.spelling import quoted
 from scxl.inputs import limits
 from scxl.inputs.problem_log import CausedProblems
+from scxl.network import days
 from scxl.network.closures import DAY
-from scxl.network.describing import describe, moment
+from scxl.network.describing import describe
 from scxl.network.group_rows import nodes_among
 from scxl.network.lanes import routes_of, single_lanes
 from scxl.network.network import Network
@@ -74,8 +75,9 @@ def _stretches(network: Network) -> CausedProblems:
                 continue
             if row.end < row.start:
                 message = (
-                    f"This row ends in {moment(settings, row.end)}, before it starts in "
-                    f"{moment(settings, row.start)}. End is its last period, not its length."
+                    f"This row ends {days.on(settings, row.end, year=True)}, before it starts "
+                    f"{days.on(settings, row.start, year=True)}. End is its last period, not its "
+                    "length."
                 )
                 yield "backwards", network.problem("error", row, "end", message)
             elif isinstance(row, rows.Forecast) and row.end - row.start > limits.PERIODS:

@@ -8,8 +8,8 @@ from typing import Any, cast
 from scxl.common.wording import amount
 from scxl.inputs.problem_log import CausedProblems, ProblemLog
 from scxl.inputs.tables.parsing import Draft
+from scxl.network import days
 from scxl.network.closures import DAY
-from scxl.network.describing import moment
 from scxl.network.network import Network
 from scxl.schema import rows
 from scxl.schema.news import MOVES, ONE_OFF, SITE_CLOSED, STOCK_EVENTS, STOCK_HELD, WORDS, Takes
@@ -97,8 +97,9 @@ def _faults(row: rows.Disruption, settings: Settings) -> Iterator[tuple[str, str
             yield (
                 "start",
                 (
-                    f"{what} is about the opening stock, so it cannot start in "
-                    f"{moment(settings, row.start or 1)}. Roll forward to that day first, or clear "
+                    f"{what} is about the opening stock, so it cannot start "
+                    f"{days.on(settings, row.start or 1)}. Roll forward to that day first, or "
+                    "clear "
                     "Start if it has happened already."
                 ),
             )

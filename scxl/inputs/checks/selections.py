@@ -9,7 +9,7 @@ from scxl.common.spelling import quoted
 from scxl.common.wording import listing
 from scxl.inputs.checks.news import news_problems
 from scxl.inputs.problem_log import CausedProblems, ProblemLog, suggestion
-from scxl.network.describing import moment
+from scxl.network import days
 from scxl.network.network import Network
 from scxl.network.plain_words import translate
 from scxl.network.selection import SELECTOR_COLUMNS, candidates, select
@@ -125,8 +125,10 @@ def _disruption_terms(network: Network) -> CausedProblems:
         severity: Severity = "error" if row.active else "warning"
         if row.start is not None and row.end is not None and row.end < row.start:
             message = (
-                f"This disruption ends in {moment(network.settings, row.end)}, before it starts in "
-                f"{moment(network.settings, row.start)}. End is its last period, not its length; "
+                f"This disruption ends {days.on(network.settings, row.end, year=True)}, before it "
+                "starts "
+                f"{days.on(network.settings, row.start, year=True)}. End is its last period, not "
+                "its length; "
                 "leave it blank for a lasting change."
             )
             yield "backwards", network.problem(severity, row, "end", message)

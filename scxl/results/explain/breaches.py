@@ -12,8 +12,9 @@ import numpy as np
 
 from scxl.common.wording import amount, listing
 from scxl.model.rules import flows, stock
+from scxl.network import days
 from scxl.network.demand import Demand
-from scxl.network.describing import describe, moment, stretch
+from scxl.network.describing import describe
 from scxl.network.scenario import Scenario
 from scxl.results.explain.limits import Limit
 from scxl.results.orders import NEARLY_ALL, outcomes
@@ -80,7 +81,7 @@ def _late(scenario: Scenario, order: Demand, in_time: float) -> Breach:
         terms = (order.row, scenario.markets[order.market])
         if any(row.max_late is not None for row in terms) and math.isinf(order.lost_penalty):
             fix += " and a lost penalty"
-    when = f"in {moment(scenario.network.settings, order.first)}"
+    when = days.on(scenario.network.settings, order.first)
     fault = f"Order {order.name} ({describe(order.row)}) {kind}, but {_short(order, in_time, when)}"
     missing = order.quantity - in_time
     return Breach(("late", order.line), missing, order.row, column, order.name, fault, fix)
@@ -92,7 +93,7 @@ def _lost(scenario: Scenario, order: Demand, delivered: float) -> Breach:
     if order.row.max_late is None:
         sale = scenario.markets[order.market]
         row = replace(sale, row=sale.sources.get("max_late", ("", sale.row))[1], sources={})
-    when = f"by {moment(scenario.network.settings, int(order.last))}"
+    when = f"by {days.named(scenario.network.settings, int(order.last))}"
     fault = (
         f"Order {order.name} ({describe(order.row)}) has a max late and no lost penalty, so none "
         f"of it may be lost, but {_short(order, delivered, when)}"
@@ -131,8 +132,8 @@ def _safety_stock(scenario: Scenario, least: Solution) -> Iterator[Breach]:
         row, periods = network.inventory[k], np.flatnonzero(missing[k] > least.dust) + 1
         held = _held(scenario, [k], int(periods[0]))
         fault = (
-            f"The safety stock of {describe(row)} cannot be kept in "
-            f"{stretch(network.settings, periods)}: it is short by up to "
+            f"The safety stock of {describe(row)} cannot be kept "
+            f"{days.during(network.settings, periods)}: it is short by up to "
             f"{amount(missing[k].max())}{held and f'{held} and does not count'}"
         )
         fix = "Give it a shortfall penalty, in that column or in Settings"
@@ -156,10 +157,10 @@ def _minimums(scenario: Scenario, least: Solution) -> Iterator[Breach]:
             # A row of Disruptions sets the periods in between too.
             periods = range(min(missed), max(missed) + 1) if how else missed
             possible = min(scenario[what][k, t - 1] - missed.get(t, 0) for t in periods)
-            when = stretch(network.settings, missed)
-            fault = f"The commitment on {describe(row)} cannot be met in {when}"
+            when = days.during(network.settings, missed)
+            fault = f"The commitment on {describe(row)} cannot be met {when}"
             if name == "used":
-                fault = f"Work under way holds {describe(row)} in {when}, but its minimum use "
+                fault = f"Work under way holds {describe(row)} {when}, but its minimum use "
                 fault += "cannot be reached"
             fault += f": it is short by up to {amount(max(missed.values()))}"
             size, fix = sum(missed.values()), f"Lower it to {{}}{how}"
@@ -179,7 +180,7 @@ def _windows(scenario: Scenario, least: Solution) -> Iterator[Breach]:
 
 def _how(scenario: Scenario, what: str, position: int) -> str:
     if (what, position) in scenario.events:
-        return f" in those periods, with a last row in Disruptions that sets {what}"
+        return f" for that time, with a last row in Disruptions that sets {what}"
     return ""
 
 
@@ -193,8 +194,8 @@ def _overflows(scenario: Scenario, least: Solution) -> Iterator[Breach]:
                 node = network.nodes[k].node
                 stores = [i for i, store in enumerate(network.inventory) if store.node == node]
             fault = (
-                f"The {limit.subject(scenario)} overflows by up to {amount(max(over.values()))} in "
-                f"{stretch(network.settings, over)}{_arrivals(scenario, stores, first)}"
+                f"The {limit.subject(scenario)} overflows by up to {amount(max(over.values()))} "
+                f"{days.during(network.settings, over)}{_arrivals(scenario, stores, first)}"
                 f"{_held(scenario, stores, first)}"
             )
             needed = least.series(name, len(scenario[limit.what]))[k, first - 1 : max(over)].max()
@@ -229,8 +230,8 @@ def _refusals(scenario: Scenario, least: Solution) -> Iterator[Breach]:
         refused[place] -= excess
         why, other = _no_room(scenario, goods)
         fault = (
-            f"Of the {amount(goods.quantity)} of {describe(goods)} that arrives in "
-            f"{moment(network.settings, place[1])}, {amount(excess)} {why}"
+            f"Of the {amount(goods.quantity)} of {describe(goods)} that arrives "
+            f"{days.on(network.settings, place[1])}, {amount(excess)} {why}"
         )
         how = ""
         if ("Pipeline.quantity", k) in scenario.events:

@@ -8,11 +8,11 @@ import numpy as np
 
 from scxl.common.arrays import Bools, Floats
 from scxl.common.wording import amount
+from scxl.network import days
 from scxl.network.describing import describe
 from scxl.network.scenario import Scenario
 from scxl.network.working_time import apply_closures
 from scxl.results.explain.news import event_name
-from scxl.results.meeting import days
 from scxl.schema.news import SITE_CLOSED
 from scxl.schema.rows import Disruption, Row
 from scxl.solve.duals import LIMITS

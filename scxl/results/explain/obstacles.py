@@ -10,6 +10,7 @@ from scxl.common.arrays import Bools
 from scxl.common.wording import amount
 from scxl.model import switches
 from scxl.model.rules import flows, stability
+from scxl.network import days
 from scxl.network.closures import Closures
 from scxl.network.describing import describe
 from scxl.results.explain.limits import Limit, acting, cuts, events, open_shares
@@ -26,7 +27,6 @@ from scxl.results.explain.rules import (
     InputRule,
 )
 from scxl.results.explain.tracing import Balance, Inflow, Step, Trace, Tracer
-from scxl.results.meeting import days
 from scxl.results.orders import OrderOutcome
 from scxl.results.plan import Plan
 from scxl.schema.news import SITE_CLOSED

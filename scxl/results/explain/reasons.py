@@ -8,6 +8,7 @@ from itertools import chain
 
 from scxl.common.wording import amount, listing, sentence
 from scxl.model.rules import stability
+from scxl.network import days
 from scxl.results.explain.fulfilment import ALIKE, fulfilment_of
 from scxl.results.explain.news import NewsEvent, news_of
 from scxl.results.explain.obstacles import Obstacle, Obstacles
@@ -22,7 +23,6 @@ from scxl.results.explain.rules import (
 from scxl.results.explain.trade_offs import outranked, trade_off
 from scxl.results.explain.trials import OutOfTime, Suspect, Trials, culprits
 from scxl.results.explain.variants import Variant
-from scxl.results.meeting import days
 from scxl.results.orders import OrderOutcome
 from scxl.results.plan import Plan
 from scxl.solve.clock import Clock

@@ -10,7 +10,8 @@ from numpy.typing import ArrayLike
 
 from scxl.common.wording import amount, listing
 from scxl.model.rules.stability import frozen_periods
-from scxl.network.describing import describe, stretch
+from scxl.network import days
+from scxl.network.describing import describe
 from scxl.network.network import Network, StockPoint
 from scxl.network.scenario import Scenario, apply_scenario
 from scxl.results.explain.limits import Limit, open_shares
@@ -37,9 +38,9 @@ _FIGURES = {
 _RESERVES = {
     "Inventory.safety_stock": "the stock of {} includes a safety stock of {}",
     "Inventory.held": "the stock of {} includes {} that is held",
-    "Supply.committed": "purchases of {} are committed to {} a period",
-    "Arcs.committed": "shipments of {} are committed to {} a period",
-    "Production.committed": "runs of {} are committed to {} a period",
+    "Supply.committed": "purchases of {} are committed to {} {each}",
+    "Arcs.committed": "shipments of {} are committed to {} {each}",
+    "Production.committed": "runs of {} are committed to {} {each}",
 }
 _DAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
 _STOPPED = {None: "made, shipped or received", "make": "made", "ship": "shipped"}
@@ -78,21 +79,26 @@ class InputRule:
     def words(self, scenario: Scenario) -> str:
         row, network = self.row(scenario), scenario.network
         if self.what == ACCEPTED:
-            return "the first periods are frozen to the accepted plan"
+            return (
+                "the accepted plan is frozen "
+                f"{days.through(network.settings, 1, frozen_periods(network))}"
+            )
         if self.what == END_TARGET:
             target = amount(scenario.end_terms()[0][self.positions[0]])
             return f"the stock of {describe(row)} must end at its end target of {target}"
         if self.what in (figured := _FIGURES | _RESERVES):
             figures = scenario[self.what][self.positions[0]]
             figure = figures.min() if self.column == "yield" else figures.max()
-            return figured[self.what].format(describe(row), amount(figure))
+            return figured[self.what].format(
+                describe(row), amount(figure), each=days.each(network.settings)
+            )
         if self.what in LIMITS.values():
             return self._capacity(scenario)
         if self.what == CLOSURE:
             return _closure(network, row)
         if self.what == IN_USE:
-            when = stretch(network.settings, range(max(row.start, 1), max(row.end, 1) + 1))
-            return f"work under way holds {amount(row.amount)} of {row.resource} in {when}"
+            when = days.through(network.settings, max(row.start, 1), max(row.end, 1))
+            return f"work under way holds {amount(row.amount)} of {row.resource} {when}"
         if self.what == SETUP:
             return f"each start takes {amount(row.setup)} of {row.resource} for its setup"
         if self.what == DURING:
@@ -129,7 +135,7 @@ def _closure(network: Network, row: rows.Closure) -> str:
     if row.start is not None or row.end is not None:
         last = min(row.end or network.settings.periods, network.settings.periods)
         first = max(row.start or 1, 1)
-        parts.append(f"in {stretch(network.settings, range(first, max(last, first) + 1))}")
+        parts.append(days.through(network.settings, first, max(last, first)))
     return f"by the Calendar, {' '.join(parts)}"
 
 

@@ -8,9 +8,9 @@ from typing import Any
 import pandas as pd
 
 from scxl.common.wording import amount, counted, listing
+from scxl.network.days import on
 from scxl.network.network import Network
 from scxl.network.selection import select
-from scxl.results.meeting.days import on
 from scxl.results.meeting.moves import Adjustment, TaskSlot, adjustments
 from scxl.results.meeting.tasks import PlanTask, Workload, endings, workload
 

@@ -7,7 +7,7 @@ from typing import Any
 import pandas as pd
 
 from scxl.common.wording import amount, counted, listing
-from scxl.results.meeting.days import lasting, on
+from scxl.network.days import lasting, on
 from scxl.schema.settings import Settings
 
 MOST_PARTS = 5

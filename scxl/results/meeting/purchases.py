@@ -7,7 +7,7 @@ from typing import Any
 import pandas as pd
 
 from scxl.common.wording import amount
-from scxl.results.meeting.days import on
+from scxl.network.days import on
 from scxl.schema.settings import Settings
 
 

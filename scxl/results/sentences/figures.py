@@ -8,6 +8,7 @@ import numpy as np
 
 from scxl.common.arrays import Floats
 from scxl.common.blanks import first_given
+from scxl.network import days
 from scxl.network.disruptions import ROUNDING, changed, whole_periods
 from scxl.network.figures import Figures
 from scxl.network.lanes import lane_of_arcs
@@ -124,15 +125,16 @@ class FigureChanges:
     def _values(self, what: str, values: Floats, *, with_unit: bool) -> str:
         declared, found = DISRUPTABLE[what], np.unique(values).tolist()
         if declared.kind is Kind.SPAN:
-            return phrases.spans(self.settings, found) if with_unit else phrases.spread(found)
+            return phrases.spans(self.settings, found, with_unit=with_unit)
         if declared.unit in ("share", "ratio"):
             return phrases.spread([100 * value for value in found], "%")
-        unit, period = "", phrases.period_name(self.settings)
+        unit, each = "", days.each(self.settings)
         if declared.unit.startswith("money"):
             unit = f" {self.settings.currency}" if self.settings.currency else ""
-            unit += declared.unit.removeprefix("money").replace("period", period)
+            rate = declared.unit.removeprefix("money").replace("and period", each)
+            unit += rate.replace("per period used", f"{each} in use")
         elif declared.unit.endswith("per period"):
-            unit = f" a {period}"
+            unit = f" {each}"
         infinite = "unlimited" if what.endswith("capacity") else "blank (a hard rule)"
         return phrases.spread(found, unit * with_unit, infinite)
 

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from scxl.network import days
 from scxl.network.closures import Closures
 from scxl.network.disruptions import changed, whole_periods
 from scxl.network.one_offs import part_of
@@ -49,7 +50,7 @@ class OneOffChanges:
         is_closed = Closures(self.given).nodes_of(row)
         sites = [node for node, shut in zip(self.given.nodes, is_closed, strict=True) if shut]
         outside = (row.start or 1) > self.settings.periods or (row.end is not None and row.end < 1)
-        is_long = self.settings.period > phrases.DAY
+        is_long = self.settings.period > days.DAY
         if not sites or outside or not (is_long or self.scenario.strength(row).any()):
             return ""
         types = {site.type for site in sites}
@@ -60,16 +61,16 @@ class OneOffChanges:
     def _closed_time(self, row: rows.Disruption) -> str:
         """A closure keeps to its days within a longer period."""
         settings, start = self.settings, max(row.start or 1, 1)
-        dated = phrases.bounds(settings, start, row.end or start)
+        dated = days.bounds(settings, start, row.end or start)
         if dated is None or not any(row.dates):
             return phrases.in_force(settings, row.start, row.end)
         first, last = (datetime.combine(typed, time()) if typed else None for typed in row.dates)
         first = first if first and dated[0] <= first < dated[0] + settings.period else dated[0]
         if row.end is None:
-            return f"from {phrases.day(settings, first)} on"
+            return f"from {days.day(settings, first)} on"
         if not (last and dated[1] - settings.period <= last < dated[1]):
-            last = dated[1] - phrases.DAY
-        return phrases.days(settings, first, last)
+            last = dated[1] - days.DAY
+        return days.dates(settings, first, last)
 
     def _moved(self, row: rows.Disruption, picked: list[int]) -> str:
         column, settings = row.what.partition(".")[2], self.settings
@@ -85,18 +86,39 @@ class OneOffChanges:
             subject = f"The {quantity} of {subject}"
         elif one:
             subject = subject[0].upper() + subject[1:]
-        text = f"{subject} {verb} {phrases.at(settings, after)}"
-        text += ", as before" if before == after else f" instead of {phrases.at(settings, before)}"
+        # A closure acts after the last row that moves a date.
         final: Sequence[Any] = self.scenario.rows_of(row.table)
-        if beyond := sum(when > settings.periods for when in after):
+        actual = [
+            max(getattr(final[k], column), when)
+            if self.scenario.events[row.what, k][-1] is row
+            else when
+            for k, when in zip(picked, after, strict=True)
+        ]
+        if one and after[0] <= settings.periods < actual[0]:
+            text = f"{subject} {verb} after the plan ends"
+        else:
+            text = f"{subject} {verb} {phrases.at(settings, actual)}"
+        text += ", as before" if before == actual else f" instead of {phrases.at(settings, before)}"
+        put_off = [
+            (final[k], due)
+            for k, due, then in zip(picked, after, actual, strict=True)
+            if then > due
+        ]
+        if put_off and one:
+            return f"{text}, since {self._wait(*put_off[0])}"
+        if put_off:
+            text += f", {len(put_off):,} of them after waiting for a closure or unfinished work"
+        if beyond := sum(when > settings.periods for when in actual):
             return f"{text}, which {'is' if one else f'for {beyond:,} is'} after the plan ends"
-        last = [k for k in picked if self.scenario.events[row.what, k][-1] is row]
-        moved = dict(zip(picked, after, strict=True))
-        if any(getattr(final[k], column) > moved[k] for k in last):
-            return (
-                f"{text}, and a closure or unfinished work then puts {'it' if one else 'some'} off"
-            )
         return text
+
+    def _wait(self, member: rows.Arrival | rows.Order, period: int) -> str:
+        when = days.on(self.settings, max(period, 1))
+        if isinstance(member, rows.Order):
+            return f"{member.customer} receives nothing {when}"
+        if member.work_left is None:
+            return f"{member.node} receives nothing {when}"
+        return f"the work on it is not done {when}"
 
     def _opening_stock(self, row: rows.Disruption, picked: list[int]) -> str:
         def left(stock: float) -> float:

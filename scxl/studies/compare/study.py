@@ -7,7 +7,7 @@ import pandas as pd
 
 from scxl.common.progress import Watcher
 from scxl.common.wording import listing
-from scxl.network.describing import moment
+from scxl.network import days
 from scxl.network.network import Network
 from scxl.planning.baseline import equals_baseline
 from scxl.planning.windfall import windfall
@@ -199,7 +199,7 @@ def _outcome_beside(order: StudyRow, shown: StudyRow, settings: Settings) -> str
     """With what the news has made of it, where that differs from the version in the table."""
     if shown["quantity"] and not order["quantity"] and settings.version > 1:
         return "withdrawn"
-    moved = "" if order["due"] == shown["due"] else f", due in {moment(settings, order['due'])}"
+    moved = "" if order["due"] == shown["due"] else f", due {days.on(settings, order['due'])}"
     return outcome(order) + moved
 
 

@@ -10,7 +10,7 @@ from scxl.common.problems import refusal
 from scxl.common.progress import Watcher
 from scxl.common.wording import amount, counted, listing
 from scxl.inputs.values.cell_values import parse_number, parse_when
-from scxl.network.describing import moment
+from scxl.network import days
 from scxl.network.expansion import spell_out
 from scxl.network.group_rows import material_names
 from scxl.network.network import Network
@@ -79,7 +79,7 @@ def _with_order(network: Network, order: Order, name: str) -> Scenario:
     scenario = apply_scenario(replace(known, orders=(*known.orders, order)), name)
     if scenario.network.orders[-1].due > scenario.periods:
         raise refusal(
-            f"{order.customer} receives nothing from {moment(network.settings, order.due)} to "
+            f"{order.customer} receives nothing from {days.named(network.settings, order.due)} to "
             "the end of the horizon. Ask for an earlier date, or raise Periods."
         )
     return scenario
@@ -110,7 +110,7 @@ def _new_order(
     if order.due > settings.periods:
         raise refusal(
             f"The order is due after the horizon, which ends with "
-            f"{moment(settings, settings.periods)}. Ask for an earlier date, or raise Periods."
+            f"{days.named(settings, settings.periods)}. Ask for an earlier date, or raise Periods."
         )
     return order
 
@@ -195,7 +195,7 @@ class _Promise:
     def _never(self, found: Earliest, option: str) -> StudyRow:
         if not found.proven:
             return {"status": "no_plan", "note": "No date was found in time. Raise the time limit."}
-        last = moment(self.settings, self.settings.periods)
+        last = days.named(self.settings, self.settings.periods)
         opening = "It" if option == EARLIEST else "Unless an order gives way, it"
         note = f"{opening} cannot be delivered in full by the end of the horizon, {last}."
         if found.most is not None:
@@ -231,7 +231,7 @@ class _Promise:
         subject = f"{amount(order.quantity)} of {order.material} for {order.customer}"
         if "period" not in first:
             return f"No date can be promised for {subject}. {first['note']}"
-        sentences = [f"{subject} can be complete in {self._terms(first)}."]
+        sentences = [f"{subject} can be complete {self._terms(first)}."]
         if pushed:
             names = _by_customer(pushed)
             sentences.append(f"That pushes back {counted(len(pushed), 'order line')}: {names}.")
@@ -245,7 +245,7 @@ class _Promise:
         return " ".join([*sentences, first["note"]]).strip()
 
     def _terms(self, row: StudyRow) -> str:
-        when = moment(self.settings, row["period"])
+        when = days.on(self.settings, row["period"])
         if "profit_change" not in row:
             return when
         way = "rises" if row["profit_change"] >= 0 else "falls"

@@ -8,6 +8,7 @@ from scxl.common.blanks import is_blank
 from scxl.common.cells import Cell
 from scxl.common.progress import Progress, Watcher
 from scxl.common.wording import counted, listing
+from scxl.network import days
 from scxl.network.network import Network
 from scxl.network.scenario import Scenario, apply_scenario
 from scxl.planning.replanner import Replanner, plan_network
@@ -223,7 +224,7 @@ def _headline(study_run: StudyRun, trial: Trial, table: list[StudyRow]) -> str:
     settings = trial.network.settings
     sentences = [
         f"Scenario '{trial.scenario}' earns {money(trial.profit, settings)}; each outage lasts "
-        f"{counted(trial.length, 'period')}."
+        f"{days.lasting(settings, trial.length)}."
     ]
     if fatal := [row["element"] for row in table if row["status"] == "infeasible"]:
         cause = "without" if settings.version == 1 else "after an outage of"

@@ -6,10 +6,10 @@ from datetime import datetime
 
 from scxl.common.problems import Problem
 from scxl.common.wording import amount, counted, listing
+from scxl.network.days import lasting
 from scxl.network.network import Network
 from scxl.network.scenario import Scenario
 from scxl.results.meeting.counts import order_count
-from scxl.results.meeting.days import lasting
 from scxl.results.result import Result
 from scxl.schema.results import COST_LINES
 from scxl.schema.settings import BASELINE, Settings

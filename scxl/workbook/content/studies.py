@@ -9,8 +9,8 @@ from typing import Any
 import pandas as pd
 
 from scxl.common.wording import amount, counted
+from scxl.network.days import lasting
 from scxl.network.network import Network
-from scxl.results.meeting.days import lasting
 from scxl.results.result import Study
 from scxl.schema.settings import Settings
 from scxl.studies.declaration import ListColumn, Look, RankedList

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from datetime import datetime, timedelta
 
 from scxl.common.wording import counted
-from scxl.results.meeting.days import lasting
+from scxl.network.days import lasting
 from scxl.schema.settings import Settings
 from scxl.workbook.blocks import Block, Value
 from scxl.workbook.style import shows_time

@@ -6,7 +6,7 @@ from datetime import timedelta
 from scxl.common.problems import Problem
 from scxl.common.wording import counted
 from scxl.inputs.checks.cautions.phrases import orders_named, warn
-from scxl.network.describing import moment
+from scxl.network import days
 from scxl.network.network import Network
 
 LONG_OVERDUE = timedelta(days=60)
@@ -22,9 +22,9 @@ def age_cautions(network: Network) -> Iterator[Problem]:
     ]
     if old:
         oldest = min((order for _, order in old), key=lambda order: order.due)
-        days = round((1 - oldest.due) * (settings.period / timedelta(days=1)))
+        age = round((1 - oldest.due) * (settings.period / timedelta(days=1)))
         message = (
-            f"Overdue by {'up to ' * (len(old) > 1)}{counted(days, 'day')} when the plan begins, "
+            f"Overdue by {'up to ' * (len(old) > 1)}{counted(age, 'day')} when the plan begins, "
             f"and still planned as owed: {orders_named(old)}. Check the year in Due, and delete "
             "what has been delivered."
         )
@@ -32,7 +32,8 @@ def age_cautions(network: Network) -> Iterator[Problem]:
     forecast = network.forecast
     if forecast and all(row.last < 1 or row.start > settings.periods for row in forecast):
         message = (
-            f"No forecast falls in the horizon, from {moment(settings, 1)} to "
-            f"{moment(settings, settings.periods)}, so none counts. Check its dates."
+            f"No forecast falls in the horizon, "
+            f"{days.through(settings, 1, settings.periods, year=True)}, so none counts. Check its "
+            "dates."
         )
         yield warn(network, forecast[0], "start", message)

@@ -9,6 +9,7 @@ from scxl.common.problems import Problem
 from scxl.common.wording import amount, listing
 from scxl.inputs.checks.cautions.best_case import BestCase
 from scxl.inputs.checks.cautions.phrases import needs_format_2, planned_lines, warn
+from scxl.network import days
 from scxl.network.describing import describe
 from scxl.network.network import Network, StockPoint
 from scxl.network.replacement import ReplacementCosts
@@ -98,7 +99,13 @@ def _lowered_targets(network: Network) -> Iterator[Problem]:
             continue
         share = first_given(store.keep_share, network.settings.keep_share, 1.0)
         if needed > opening + 1e-6 * max(needed, 1):
-            signs.append((store, f"the {amount(needed)} that the accepted plan takes in period 1"))
+            signs.append(
+                (
+                    store,
+                    f"the {amount(needed)} that the accepted plan takes "
+                    f"{days.on(network.settings, 1)}",
+                )
+            )
         elif (reserve := (store.safety_stock or 0.0) * share) > opening:
             signs.append((store, f"the {amount(reserve)} to be kept as safety stock"))
     if signs:

@@ -15,7 +15,8 @@ from scxl.inputs.checks.cautions.phrases import (
     planned_lines,
     warn,
 )
-from scxl.network.describing import describe, moment
+from scxl.network import days
+from scxl.network.describing import describe
 from scxl.network.network import StockPoint
 from scxl.schema import rows
 
@@ -206,7 +207,7 @@ def _too_soon(best_case: BestCase, lines: list[OrderLine], earliest: Labels) -> 
     order, soonest = late[0][1], int(earliest[_stock_point(late[0])])
     when = "within the horizon"
     if soonest <= settings.periods:
-        when = f"before {moment(settings, soonest)}"
+        when = f"before {days.named(settings, soonest)}"
     message = (
         f"No route or recipe is quick enough for {orders_named(late)}: "
         f"{'for the first, ' if len(late) > 1 else ''}{order.material} cannot reach "

@@ -6,7 +6,8 @@ from scxl.common.problems import Problem
 from scxl.common.wording import counted, listing
 from scxl.inputs.checks.cautions.best_case import BestCase
 from scxl.inputs.checks.cautions.phrases import orders_named, warn
-from scxl.network.describing import describe, moment
+from scxl.network import days
+from scxl.network.describing import describe
 from scxl.network.network import Network
 from scxl.schema import rows
 
@@ -32,7 +33,8 @@ def _orders_left_out(best_case: BestCase) -> Iterator[Problem]:
     if late:
         message = (
             f"Left out of the plan, as due after the horizon ends with "
-            f"{moment(settings, settings.periods)}: {orders_named(late)}. Check Due, or raise "
+            f"{days.named(settings, settings.periods, year=True)}: {orders_named(late)}. Check "
+            "Due, or raise "
             f"Periods in Settings to {max(row.due for _, row in late):,}."
         )
         yield warn(network, late[0][1], "due", message)
@@ -48,13 +50,14 @@ def _pipeline_out_of_time(best_case: BestCase) -> Iterator[Problem]:
     if late := [row for row, whens in arrivals if min(whens) > settings.periods]:
         message = (
             f"Left out of the plan, as arriving after the horizon ends with "
-            f"{moment(settings, settings.periods)}: {_arrivals(late)}. Check Arrives, or raise "
+            f"{days.named(settings, settings.periods, year=True)}: {_arrivals(late)}. Check "
+            "Arrives, or raise "
             "Periods in Settings."
         )
         yield warn(network, late[0], "arrives", message)
     if overdue := [row for row, whens in arrivals if max(whens) < 1]:
         message = (
-            f"Overdue, and taken to arrive in {moment(settings, 1)}: {_arrivals(overdue)}. Type "
+            f"Overdue, and taken to arrive {days.on(settings, 1)}: {_arrivals(overdue)}. Type "
             "when it is now expected, or delete the row if the initial stock already counts it."
         )
         yield warn(network, overdue[0], "arrives", message)
