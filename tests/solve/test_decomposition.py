@@ -137,6 +137,8 @@ def test_a_conflict_is_still_found_and_named(by_blocks):
 @pytest.mark.parametrize("change", [{"production": "P MB min_run=3"}, {"sales": "C B priority=1"}])
 def test_minimums_and_priorities_are_not_split(monkeypatch, change):
     monkeypatch.setattr(choice, "LEAST_COLUMNS", 0)
+    assert not choice.may_split(solver_of(network(**WORKS)).model.data, reusable=False)  # Too few.
+    monkeypatch.setattr(choice, "LEAST_BLOCKS", len(GOODS))
     for tables, expected in ((WORKS, True), (WORKS | change, False)):
         data = solver_of(network(**tables, format=2)).model.data
         assert choice.may_split(data, reusable=False) is expected

@@ -45,7 +45,7 @@ def quantities(network: Network) -> int:
 def _splits(network: Network) -> bool:
     """A guess at whether the solver will split it, from the usual reasons why it cannot."""
     return not (
-        len({sale.material for sale in markets(network)}) < 4
+        len({sale.material for sale in markets(network)}) < 20
         or any(arc.min_shipment or arc.fixed_cost for arc in network.arcs)
         or any(line.min_run or line.setup_cost for line in network.production)
         or any(row.priority for rows in (network.sales, network.orders) for row in rows)

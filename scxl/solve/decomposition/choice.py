@@ -3,6 +3,7 @@
 from scxl.model import switches
 from scxl.model.data import ModelData
 from scxl.model.rules import priority
+from scxl.network.selection import markets
 from scxl.solve.clock import Clock
 from scxl.solve.compiler import MatrixCompiler
 from scxl.solve.decomposition.coordination import Coordinator
@@ -13,8 +14,9 @@ from scxl.solve.incumbent import Incumbent
 
 LEAST_COLUMNS = 150_000
 """Below this, solving the whole is as quick, and its dual values are exact."""
-LEAST_BLOCKS = 4
-"""No block may have more than one part in so many of the columns."""
+LEAST_BLOCKS = 20
+"""No block may have more than one part in so many of the columns. A few long blocks need so many
+rounds that the whole is far quicker."""
 
 
 def may_split(data: ModelData, *, reusable: bool) -> bool:
@@ -25,6 +27,8 @@ def may_split(data: ModelData, *, reusable: bool) -> bool:
     counts = any(f.integer and len(f) for name, f in data.families.items() if name != "cancel")
     least = LEAST_COLUMNS * (2 if reusable or counts else 1)
     if sum(map(len, data.families.values())) < least:
+        return False
+    if len({sale.material for sale in markets(data.scenario.network)}) < LEAST_BLOCKS:
         return False
     return not switches.any_in(data.scenario) and not priority.ranks(data.scenario)
 

@@ -1,10 +1,8 @@
 """Tries to keep each cancelled order: the gap is no reason to phone a customer."""
 
-import math
-
 import numpy as np
 
-from scxl.common.arrays import Floats
+from scxl.common.arrays import Floats, Ints
 from scxl.solve.clock import Clock
 from scxl.solve.highs import Lp
 from scxl.solve.incumbent import DUST, Incumbent, trimmed, with_decisions
@@ -15,27 +13,55 @@ RISE = 1e-6
 def keep_cancelled(incumbent: Incumbent, lp: Lp, clock: Clock) -> None:
     """Until no single order gains by being kept. `lp` is the relaxation of the matrix."""
     matrix = incumbent.matrix
-    cancels = np.arange(len(matrix.objective))[matrix.families["cancel"]]
     gained = True
     while gained and clock.left and not incumbent.is_best and (x := incumbent.x) is not None:
+        cancels = np.arange(len(x))[matrix.families["cancel"]]
+        cancelled = cancels[x[cancels] > 0]
+        _keep_as_it_stands(incumbent, cancelled, lp, clock)
         gained, trial = False, _Trial(incumbent, lp, clock)
-        waiting = cancels[x[cancels] > 0].tolist()
-        # The best first, as two orders may each gain by the same spare goods.
-        values = {column: trial.value_with(x, column) for column in waiting}
-        waiting.sort(key=lambda column: -values[column])
-        gaining = [column for column in waiting if values[column] > incumbent.value + DUST]
-        for way, columns in (
-            (_Trial.as_it_stands, gaining),
-            (_Trial.with_more_dispatches, waiting),
-        ):
-            for column in columns:
-                if clock.left and trial.x[column] and way(trial, column):
-                    gained, trial = True, _Trial(incumbent, lp, clock)
+        for column in cancelled.tolist() if trial.others.any() else ():
+            if clock.left and trial.x[column] and trial.with_more_dispatches(column):
+                gained, trial = True, _Trial(incumbent, lp, clock)
     lp.set_bounds(matrix.lower, matrix.upper)
 
 
+def _keep_as_it_stands(incumbent: Incumbent, cancelled: Ints, lp: Lp, clock: Clock) -> None:
+    """With the plan's other decisions as they are, and the most promising order first.
+
+    The dual values of each trial limit what any other order can gain, which spares most trials.
+    """
+    x = incumbent.x
+    assert x is not None
+    if not len(cancelled):
+        return
+    fixed = with_decisions(incumbent.matrix, x)
+    lp.set_bounds(fixed.lower, fixed.upper)
+    lp.bound(cancelled, incumbent.matrix.lower[cancelled], 1.0)
+    state, tried = np.ones(len(cancelled)), np.zeros(len(cancelled), dtype=bool)
+    levels: list[float] = []
+    slopes: list[Floats] = []
+    k = None
+    while clock.left:
+        if lp.solve(clock):
+            slopes.append(lp.column_duals()[cancelled])
+            levels.append(lp.value - float(slopes[-1] @ lp.x[cancelled]))
+            gains = k is not None and lp.value > incumbent.value + DUST
+            if gains and incumbent.offer(trimmed(incumbent.matrix, lp.x), clock):
+                state[k], tried[:] = 0.0, False
+        if not slopes:
+            return
+        rates = np.array(slopes)
+        most = ((np.array(levels) + rates @ state)[:, None] - rates).min(axis=0)
+        most[tried | (state == 0)] = -np.inf
+        k = int(np.argmax(most))
+        if most[k] <= incumbent.value + DUST:
+            return
+        tried[k], trial = True, np.where(np.arange(len(state)) == k, 0.0, state)
+        lp.bound(cancelled, trial, trial)
+
+
 class _Trial:
-    """Of one plan. Each way is true if it has given the incumbent a better one."""
+    """Of one plan that has setups, trucks or lots."""
 
     def __init__(self, incumbent: Incumbent, lp: Lp, clock: Clock) -> None:
         assert incumbent.x is not None
@@ -45,19 +71,19 @@ class _Trial:
         self.others[self.matrix.families["cancel"]] = False
         self.loose: tuple[float, Floats] | None = None
 
-    def as_it_stands(self, column: int) -> bool:
-        return self._offer(self.x, column)
-
     def with_more_dispatches(self, column: int) -> bool:
-        """Adds the setups, trucks and lots that a relaxation adds for this order alone."""
-        if not self.others.any():
-            return False
+        """Adds those that a relaxation adds for this order alone. True if the plan gains."""
         self.loose = self.loose or self._loosened(None)
         kept = self._loosened(column)
         if self.loose is None or kept is None or kept[0] <= self.loose[0] + DUST:
             return False
         rises = self.others & (kept[1] > self.loose[1] + RISE)
-        return self._offer(np.where(rises, np.ceil(kept[1] - RISE), self.x), column)
+        decisions = np.where(rises, np.ceil(kept[1] - RISE), self.x)
+        decisions[column] = 0.0
+        fixed = with_decisions(self.matrix, decisions)
+        self.lp.set_bounds(fixed.lower, fixed.upper)
+        gains = self.lp.solve_above(self.incumbent.value + DUST, self.clock)
+        return gains and self.incumbent.offer(trimmed(self.matrix, self.lp.x), self.clock)
 
     def _loosened(self, column: int | None) -> tuple[float, Floats] | None:
         lower = np.where(self.matrix.integer, self.x, self.matrix.lower)
@@ -66,16 +92,3 @@ class _Trial:
             lower[column] = upper[column] = 0.0
         self.lp.set_bounds(lower, upper)
         return (self.lp.value, self.lp.x) if self.lp.solve(self.clock) else None
-
-    def value_with(self, decisions: Floats, column: int) -> float:
-        if not self.clock.left:
-            return -math.inf
-        kept = decisions.copy()
-        kept[column] = 0.0
-        fixed = with_decisions(self.matrix, kept)
-        self.lp.set_bounds(fixed.lower, fixed.upper)
-        return self.lp.value if self.lp.solve(self.clock) else -math.inf
-
-    def _offer(self, decisions: Floats, column: int) -> bool:
-        gains = self.value_with(decisions, column) > self.incumbent.value + DUST
-        return gains and self.incumbent.offer(trimmed(self.matrix, self.lp.x), self.clock)
