@@ -78,9 +78,8 @@ def test_each_product_is_a_block_and_the_line_and_the_part_are_shared():
     assert (found.of_row[rules["balance"]] == SHARED).sum() == 2 * 4  # A at S and at P.
 
 
-@pytest.mark.parametrize(("seed", "warm"), [(1, 10**6), (2, 10**6), (3, 0)])
-def test_a_company_is_planned_within_the_gap_and_without_dust(by_blocks, monkeypatch, seed, warm):
-    monkeypatch.setattr(split, "WARM_COLUMNS", warm)
+@pytest.mark.parametrize("seed", [1, 2, 3])
+def test_a_company_is_planned_within_the_gap_and_without_dust(by_blocks, seed):
     source = maker(seed)
     best, result = plan_network(source, gap=3e-4, explain=False), by_blocks(source, gap=0.002)
     assert result.status == "optimal"

@@ -1,4 +1,4 @@
-"""One product's own linear program, kept warm, and the plans that it proposes at given prices."""
+"""One product's own linear program, and the plans that it proposes at given prices."""
 
 import math
 from dataclasses import dataclass, replace
@@ -50,82 +50,67 @@ class ProductBlock:
         figures = np.concatenate([own.row_lower, own.row_upper, own.lower, own.upper[self.ports]])
         self._box = BOX * (1 + np.abs(figures[np.isfinite(figures)]).sum())
         self._boxed = self.ports[:0]
-        self._lp: Lp | None = None
-        self._parked: tuple[Matrix, HighsBasis] | None = None
+        self._priced = own
+        """With the objective of the last prices, and the bounds that `limit` has set."""
+        self.basis: HighsBasis | None = None
         self._last: tuple[Floats, Proposal, float] | None = None
-
-    @property
-    def lp(self) -> Lp:
-        if self._lp is None:
-            self._lp = Lp(self._parked[0] if self._parked else self.matrix)
-            if self._parked:
-                self._lp.highs.setBasis(self._parked[1])
-        return self._lp
-
-    def park(self) -> None:
-        """Gives up its solver, which is most of its memory, and keeps the basis."""
-        if lp := self._lp:
-            state = replace(self.matrix, objective=lp.objective, lower=lp.lower, upper=lp.upper)
-            self._parked, self._lp = (state, lp.highs.getBasis()), None
 
     def limit(self, lower: Floats, upper: Floats) -> None:
         upper = upper.copy()
         upper[self._boxed] = self._box
-        self.lp.set_bounds(lower, upper)
+        self._priced = replace(self._priced, lower=lower, upper=upper)
 
     def propose(self, prices: Floats, clock: Clock) -> tuple[Proposal, float] | None:
         """Its best plan at these prices, and the most that any of its plans is worth at them."""
         own = prices[self.shared_rows]
         if self._last and np.array_equal(own, self._last[0]):
             return self._last[1:]
-        if not self.solve_at(prices, clock):
+        if not (lp := self.solved_at(prices, clock)):
             return None
-        lp = self.lp
         boxed_in = (lp.x[self._boxed] > self._box * (1 - 1e-6)).any()
         self._last = own, self.proposal(lp.x), math.inf if boxed_in else lp.value
         return self._last[1:]
 
-    def solve_at(self, prices: Floats, clock: Clock) -> bool:
+    def solved_at(self, prices: Floats, clock: Clock) -> Lp | None:
         charges = self._factors * prices[self.shared_rows][self._place]
         objective = self.matrix.objective - np.bincount(self._column, charges, len(self.columns))
-        if self._lp is None and self._parked is None:
-            self._start(objective, clock)
-        lp = self.lp
-        if lp.solve_for(objective, clock):
-            return True
-        if len(self._boxed) or not clock.left:
-            return False
-        self._boxed = self.ports[np.isinf(lp.upper[self.ports])]
-        self.limit(lp.lower.copy(), lp.upper)
-        return lp.solve(clock)
-
-    def _start(self, objective: Floats, clock: Clock) -> None:
-        """Only the basis of the first solve is kept: its presolve would double the memory."""
-        cold = Lp(replace(self.matrix, objective=objective))
-        if cold.solve(clock):
-            self.lp.highs.setBasis(cold.highs.getBasis())
+        self._priced = replace(self._priced, objective=objective)
+        lp = self._loaded(self._priced)
+        if not (lp.solve(clock) if self.basis is None else lp.solve_for(objective, clock)):
+            if len(self._boxed) or not clock.left:
+                return None
+            self._boxed = self.ports[np.isinf(lp.upper[self.ports])]
+            self.limit(lp.lower, lp.upper)
+            if not (lp := self._loaded(self._priced)).solve(clock):
+                return None
+        self.basis = lp.highs.getBasis()
+        return lp
 
     def idle(self, clock: Clock) -> Proposal | None:
         """Its best plan that draws nothing on the others beyond its commitments."""
         least = self.matrix.lower[self.ports]
-        x = self._held(least, clock, whole=False)
-        return None if x is None else self.proposal(x)
+        lp = self._drawing(least, least)
+        return self.proposal(lp.x) if lp.solve(clock) else None
 
     def levelled(self, of: Proposal, factor: float, clock: Clock) -> Proposal | None:
         """Its best plan that draws in no period more than `factor` times the mean of this one."""
-        x, lp = np.zeros(len(self.columns)), self.lp
-        x[of.columns] = of.amounts
+        x = self.blend([(of, 1.0)])
         line = np.unique(self.matrix.line[self.ports], return_inverse=True)[1]
         mean = (np.bincount(line, x[self.ports]) / np.bincount(line))[line]
-        lower, upper = lp.lower[self.ports], lp.upper[self.ports]
-        lp.bound(self.ports, lower, np.clip(factor * mean, lower, upper))
-        solved = lp.solve(clock)
-        lp.bound(self.ports, lower, upper)
-        return self.proposal(lp.x) if solved else None
+        lower, upper = self._priced.lower[self.ports], self._priced.upper[self.ports]
+        lp = self._drawing(lower, np.clip(factor * mean, lower, upper))
+        return self.proposal(lp.x) if lp.solve(clock) else None
 
     def rounded(self, x: Floats, clock: Clock) -> Floats | None:
         """The best plan with whole numbers that draws on the others exactly what `x` does."""
-        return self._held(x[self.ports], clock, whole=True)
+        lp = self._drawing(x[self.ports], x[self.ports])
+        if not lp.solve(clock):
+            return None
+        return round_each(lp, np.flatnonzero(self.matrix.integer), clock)
+
+    def within(self, lower: Floats, upper: Floats) -> Lp:
+        """Its program at the last prices with other bounds, ready to be solved."""
+        return self._loaded(replace(self._priced, lower=lower, upper=upper))
 
     def blend(self, parts: list[tuple[Proposal, float]]) -> Floats:
         x, total = np.zeros(len(self.columns)), sum(weight for _, weight in parts)
@@ -147,15 +132,17 @@ class ProductBlock:
             usage[drawn].astype(float),
         )
 
-    def _held(self, amounts: Floats, clock: Clock, *, whole: bool) -> Floats | None:
-        lp = self.lp
-        lower, upper = lp.lower.copy(), lp.upper.copy()
-        lp.bound(self.ports, amounts, amounts)
-        x = lp.x if lp.solve(clock) else None
-        if x is not None and whole:
-            x = round_each(lp, np.flatnonzero(self.matrix.integer), clock)
-        lp.set_bounds(lower, upper)
-        return x
+    def _drawing(self, least: Floats, most: Floats) -> Lp:
+        lower, upper = self._priced.lower.copy(), self._priced.upper.copy()
+        lower[self.ports], upper[self.ports] = least, most
+        return self.within(lower, upper)
+
+    def _loaded(self, matrix: Matrix) -> Lp:
+        """Only the basis is kept between solves: a solver takes 2 MB, and loads in 1 ms."""
+        lp = Lp(matrix)
+        if self.basis is not None:
+            lp.highs.setBasis(self.basis)
+        return lp
 
 
 def blocks_of(matrix: Matrix, split: Partition) -> list[ProductBlock]:

@@ -11,6 +11,7 @@ from scxl.solve.decomposition.blocks import ProductBlock
 from scxl.solve.decomposition.master import Master
 from scxl.solve.decomposition.partition import SHARED
 from scxl.solve.decomposition.split import Split
+from scxl.solve.highs import Lp
 
 REOPENING_ROUNDS = 4
 
@@ -46,7 +47,8 @@ class PricedLp:
             if number == SHARED:
                 self.value += self._remixed(clock)
             else:
-                self.value += self._worth(self.split.blocks[number], clock) - self._worths[number]
+                lp = self._solved(self.split.blocks[number], clock)
+                self.value += (lp.value if lp else math.nan) - self._worths[number]
         return not math.isnan(self.value)
 
     def row_duals(self) -> Floats:
@@ -62,10 +64,10 @@ class PricedLp:
         duals[self.split.rows] = self.prices
 
         def price(block: ProductBlock) -> float:
-            worth = self._worth(block, clock)
-            if not math.isnan(worth):
-                duals[block.rows] = block.lp.row_duals()
-            return worth
+            if not (lp := self._solved(block, clock)):
+                return math.nan
+            duals[block.rows] = lp.row_duals()
+            return lp.value
 
         self._worths, self.value = self.split.each(price), 0.0
         if np.isnan(self._worths).any():
@@ -73,10 +75,9 @@ class PricedLp:
         self._row_duals, self._first = duals, (self.lower.copy(), self.upper.copy())
         return True
 
-    def _worth(self, block: ProductBlock, clock: Clock) -> float:
-        """NaN if it is not known."""
+    def _solved(self, block: ProductBlock, clock: Clock) -> Lp | None:
         block.limit(self.lower[block.columns], self.upper[block.columns])
-        return block.lp.value if block.solve_at(self.prices, clock) else math.nan
+        return block.solved_at(self.prices, clock)
 
     def _remixed(self, clock: Clock) -> float:
         """What the master gains with the core's new bounds, from the proposals that it has."""

@@ -17,8 +17,6 @@ from scxl.solve.highs import Lp
 from scxl.solve.matrix import Matrix
 
 Answer = TypeVar("Answer")
-WARM_COLUMNS = 1_200_000
-"""Blocks beyond so many columns load their solver anew each time, to save memory."""
 PENALTY = 30
 """Breaking a shared row first costs this many times a high price, for each unit of goods."""
 
@@ -27,7 +25,6 @@ class Split:
     def __init__(self, matrix: Matrix, partition: Partition) -> None:
         self.matrix, self.partition = matrix, partition
         self.blocks = blocks_of(matrix, partition)
-        self._warm = int(np.searchsorted(np.cumsum(partition.sizes), WARM_COLUMNS))
         self.rows = np.flatnonzero(partition.of_row == SHARED)
         self.columns = own = np.flatnonzero(partition.of_column == SHARED)
         """Those of the core."""
@@ -52,17 +49,10 @@ class Split:
         self, work: Callable[[ProductBlock], Answer], among: Sequence[ProductBlock] = ()
     ) -> list[Answer]:
         """On all cores. A block's answer does not depend on the order."""
-
-        def answer(block: ProductBlock) -> Answer:
-            found = work(block)
-            if block.number >= self._warm:
-                block.park()
-            return found
-
         if cores() == 1:
-            return list(map(answer, among or self.blocks))
+            return list(map(work, among or self.blocks))
         with ThreadPoolExecutor(cores(), "scxl") as pool:
-            return list(pool.map(answer, among or self.blocks))
+            return list(pool.map(work, among or self.blocks))
 
     def usage(self, mix: Iterable[tuple[Proposal, float]]) -> Floats:
         total = np.zeros(len(self.rows))

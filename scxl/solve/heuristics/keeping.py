@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from scxl.common.arrays import Floats, Ints
+from scxl.common.arrays import Bools, Floats, Ints
 from scxl.solve.clock import Clock
 from scxl.solve.highs import Lp
 from scxl.solve.incumbent import DUST, Incumbent, trimmed, with_decisions
@@ -26,7 +26,7 @@ def keep_cancelled(incumbent: Incumbent, lp: Lp, clock: Clock) -> None:
 
 
 def _keep_as_it_stands(incumbent: Incumbent, cancelled: Ints, lp: Lp, clock: Clock) -> None:
-    """With the plan's other decisions as they are, and the most promising order first.
+    """With the plan's other decisions as they are, and the order that gains most first.
 
     The dual values of each trial limit what any other order can gain, which spares most trials.
     """
@@ -40,24 +40,35 @@ def _keep_as_it_stands(incumbent: Incumbent, cancelled: Ints, lp: Lp, clock: Clo
     state, tried = np.ones(len(cancelled)), np.zeros(len(cancelled), dtype=bool)
     levels: list[float] = []
     slopes: list[Floats] = []
+    best: tuple[float, int, Floats] | None = None
     k = None
     while clock.left:
         if lp.solve(clock):
             slopes.append(lp.column_duals()[cancelled])
             levels.append(lp.value - float(slopes[-1] @ lp.x[cancelled]))
-            gains = k is not None and lp.value > incumbent.value + DUST
-            if gains and incumbent.offer(trimmed(incumbent.matrix, lp.x), clock):
-                state[k], tried[:] = 0.0, False
+            if k is not None and lp.value > (best[0] if best else incumbent.value) + DUST:
+                best = lp.value, k, lp.x
         if not slopes:
             return
-        rates = np.array(slopes)
-        most = ((np.array(levels) + rates @ state)[:, None] - rates).min(axis=0)
-        most[tried | (state == 0)] = -np.inf
+        most = _most_if_kept(levels, slopes, state, tried)
+        if best and most.max() <= best[0] + DUST:
+            if incumbent.offer(trimmed(incumbent.matrix, best[2]), clock):
+                state[best[1]], tried[:] = 0.0, False
+            best, most = None, _most_if_kept(levels, slopes, state, tried)
         k = int(np.argmax(most))
         if most[k] <= incumbent.value + DUST:
             return
         tried[k], trial = True, np.where(np.arange(len(state)) == k, 0.0, state)
         lp.bound(cancelled, trial, trial)
+    if best:
+        incumbent.offer(trimmed(incumbent.matrix, best[2]), clock)
+
+
+def _most_if_kept(levels: list[float], slopes: list[Floats], state: Floats, tried: Bools) -> Floats:
+    """For each order that is still to be tried, a bound on the profit with that one kept too."""
+    rates = np.array(slopes)
+    most = ((np.array(levels) + rates @ state)[:, None] - rates).min(axis=0)
+    return np.where(tried | (state == 0), -np.inf, most)
 
 
 class _Trial:
