@@ -48,7 +48,7 @@ _NOTES = {
         "costs without its penalties, so that one vast penalty cannot hide a poor plan.",
         "`periods` may be a span, such as `8 weeks`. With `end_penalty` `replacement`², each "
         "Inventory row that has no penalty gets [what a unit costs to bring there]"
-        "(model.md#the-replacement-penalty), and the result table ClosingStock shows it.",
+        "(closing-stock.md), and the result table ClosingStock shows it.",
         f"The newest format is {FORMAT_VERSION}. Format N needs scxl N.0 or later, and an older "
         "scxl refuses it.",
     ),
