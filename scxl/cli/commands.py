@@ -1,4 +1,4 @@
-"""The commands `plan`, `check`, `new` and `roll`. They import late, so that `--help` is quick."""
+"""The commands `plan`, `check`, `new`, `upgrade` and `roll`. They import late, for a quick help."""
 
 from __future__ import annotations
 
@@ -80,18 +80,41 @@ def new(
     """Make an input: blank, from an example, or from another input. It never overwrites."""
     from scxl.storage.guard import guard_input
     from scxl.workflows.new_input import save_new_input
-    from scxl.workflows.upgrade import upgrade
+    from scxl.workflows.upgrade import upgraded_copy
 
     guard_input(path)
+    if source and not example and path.suffix.lower() == ".xlsm":
+        from scxl.workflows.upgrade_workbook import is_planner
+
+        if is_planner(source):
+            return upgrade(source, path)
     with watching() as watcher:
         given = _filling(example, source)
         if has_errors(given.problems):
             return Report("invalid", given.problems)
-        reading = upgrade(given, source) if source else given
+        reading = upgraded_copy(given, source) if source else given
         warnings = save_new_input(path, reading.network, watcher)
     old, now = (each.network and each.network.settings.version for each in (given, reading))
     shown = [f"Upgraded from format {old} to format {now}. Its rows mean what they meant."]
     return Report("ok", (*reading.problems, *warnings), shown * (old != now), saved=path)
+
+
+def upgrade(
+    source: Annotated[
+        Path,
+        Argument(metavar="WORKBOOK", help="A planner, or an input workbook. It is not changed."),
+    ],
+    out: Annotated[
+        Path | None,
+        Option(metavar="PATH", help="The new workbook.", show_default="'NAME upgraded' beside it"),
+    ] = None,
+    as_json: options.Json = False,
+) -> Report:
+    """Copy a workbook with today's sheets and buttons, keeping your formulas and own sheets."""
+    from scxl.workflows.upgrade_workbook import upgrade_workbook
+
+    done = upgrade_workbook(source, out)
+    return Report("ok", done.notes, done.lines, saved=done.saved)
 
 
 def _filling(example: str | None, source: Path | None) -> Reading:

@@ -91,6 +91,13 @@ def save_input(
     return []
 
 
+def save_workbook(out: Path, data: bytes, *, inputs: Sequence[Path] = ()) -> None:
+    """A new input whose bytes are ready."""
+    guard_input(out, inputs)
+    with _explained(out):
+        files.write_file(Path(os.path.realpath(out)), data)
+
+
 def _save(
     out: Path,
     outcome: Outcome,

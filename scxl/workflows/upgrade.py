@@ -6,6 +6,7 @@ from pathlib import Path
 
 from scxl.common.problems import Problem
 from scxl.common.spelling import bare, name_key, quoted
+from scxl.common.wording import listing
 from scxl.inputs.checks.later_format import is_about_later_format
 from scxl.inputs.reading import read
 from scxl.inputs.sources.opening import open_sheets
@@ -16,30 +17,40 @@ from scxl.schema.rows import EVERYTHING
 from scxl.schema.settings import FORMAT_VERSION
 from scxl.schema.tables import TABLES, tables_in
 from scxl.storage.csvs import input_frames
+from scxl.storage.guard import INPUT_WORKBOOKS
 
 _MAY_BE_GROUPS = ("node", "material", "recipe", "resource")
 """The kinds of name that `all` would stand for."""
 
 
-def upgrade(reading: Reading, source: Path) -> Reading:
+def upgraded_copy(reading: Reading, source: Path) -> Reading:
     """The input as it is to be written anew. Its problems name any obstacle."""
     network = reading.network
-    if network is None or network.settings.version == FORMAT_VERSION:
+    if network is None:
         return reading
-    upgraded = replace(network, settings=replace(network.settings, format=FORMAT_VERSION))
+    left = list(_sheets_left_behind(source, network))
+    if network.settings.version == FORMAT_VERSION:
+        return replace(reading, problems=(*reading.problems, *left))
     problems = [problem for problem in reading.problems if not is_about_later_format(problem)]
+    upgraded, obstacles = in_latest_format(network)
+    return Reading(upgraded, (*problems, *(obstacles or _own_sheets(source, network)), *left))
+
+
+def in_latest_format(network: Network) -> tuple[Network, list[Problem]]:
+    """Or the network as it is, with warnings that say what keeps it in its format."""
+    if network.settings.version == FORMAT_VERSION:
+        return network, []
+    upgraded = replace(network, settings=replace(network.settings, format=FORMAT_VERSION))
     obstacles = list(_columns_in_the_way(network))
     if not obstacles and (obstacle := _name_in_the_way(network) or _new_error(upgraded)):
         obstacles = [obstacle]
-    if obstacles:
-        stays = f"The new input stays in format {network.settings.version}."
-        notes = (replace(o, severity="warning", message=f"{stays} {o.message}") for o in obstacles)
-        return Reading(network, (*problems, *notes))
-    return Reading(upgraded, (*problems, *_own_sheets(source, network)))
+    stays = f"The new input stays in format {network.settings.version}."
+    notes = [replace(o, severity="warning", message=f"{stays} {o.message}") for o in obstacles]
+    return (network if notes else upgraded), notes
 
 
 def _columns_in_the_way(network: Network) -> Iterator[Problem]:
-    """We never rename these: the user's formulas and programs may read them by their headings."""
+    """A copy never renames these: the user's programs may read them by their headings."""
     version = network.settings.version
     for name in tables_in(version):
         later = {bare(column.name) for column in TABLES[name].columns if column.since > version}
@@ -83,3 +94,14 @@ def _own_sheets(source: Path, network: Network) -> Iterator[Problem]:
                 "scxl's, and is empty: if your rows are meant for it, paste them there."
             )
             yield Problem("warning", name, "", message)
+
+
+def _sheets_left_behind(source: Path, network: Network) -> Iterator[Problem]:
+    unused = (entry.sheet for entry in network.account if entry.finding == "sheet not used")
+    own = [quoted(name) for name in unused if name and not table_named(name)]
+    if own and source.suffix.lower() in INPUT_WORKBOOKS:
+        message = (
+            f"Only the rows of the tables are copied, as values, and not {listing(own, len(own))}. "
+            "'scxl upgrade' keeps your own sheets and formulas."
+        )
+        yield Problem("warning", "", "", message)

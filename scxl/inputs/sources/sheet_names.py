@@ -25,7 +25,7 @@ def table_named(sheet: str, version: int = FORMAT_VERSION) -> str | None:
 
 def nearly(sheet: str, version: int = FORMAT_VERSION) -> str | None:
     """The table that a sheet of another name may be meant for."""
-    if table_named(sheet) or bare(sheet) in _RESULTS or sheet.startswith("_"):
+    if table_named(sheet) or bare(sheet) in _RESULTS or sheet.startswith(("_", "Own ")):
         return None
     names = (SETTINGS, *tables_in(version))
     slips = (name for name in names if is_slip(sheet, name))

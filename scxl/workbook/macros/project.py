@@ -53,14 +53,16 @@ def add_ribbon(book: xlsxwriter.Workbook) -> None:
         book.add_custom_ui(path)
 
 
-def name_documents(book: xlsxwriter.Workbook) -> None:
+def name_documents(book: xlsxwriter.Workbook, code_names: Sequence[str] = ()) -> None:
     """Unless code names match the project's modules, Excel adds duplicates and no event fires."""
     book.set_vba_name(WORKBOOK_MODULE)
     for number, sheet in enumerate(book.worksheets(), 1):
-        sheet.set_vba_name(f"Sheet{number}")
+        sheet.set_vba_name(code_names[number - 1] if code_names else f"Sheet{number}")
 
 
-def vba_project(sheet_names: Sequence[str], sources: Mapping[str, str]) -> bytes:
+def vba_project(
+    sheet_names: Sequence[str], sources: Mapping[str, str], code_names: Sequence[str] = ()
+) -> bytes:
     with TemporaryDirectory() as folder:
         # pyOpenVBA makes the document modules from a workbook; an empty one of this shape will do.
         path = Path(folder, "shape.xlsm")
@@ -68,7 +70,7 @@ def vba_project(sheet_names: Sequence[str], sources: Mapping[str, str]) -> bytes
         with xlsxwriter.Workbook(stream, {"in_memory": True}) as shape:
             for name in sheet_names:
                 shape.add_worksheet(name)
-            name_documents(shape)
+            name_documents(shape, code_names)
         path.write_bytes(stream.getvalue())
         with ExcelFile(path) as file:
             project = file.add_vba_project()

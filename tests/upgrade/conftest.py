@@ -1,0 +1,1 @@
+from tests.excel.conftest import home, libreoffice, opened  # noqa: F401 (fixtures)
