@@ -14,7 +14,7 @@ from scxl.common.wording import listing
 from scxl.schema.results import DATA_READ, PLAN_TABLES, SUMMARY_ITEMS, Field
 
 RELEASE = 2
-UPGRADE = "make a new planner with your inputs: scxl new NEW.xlsm --from THIS.xlsm"
+UPGRADE = "drop it on 'Upgrade a planner', or run: scxl new NEW.xlsm --from THIS.xlsm"
 _LAST_SUMMARY_ITEM = {1: "currency"}
 
 

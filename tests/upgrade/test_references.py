@@ -1,9 +1,9 @@
 import pytest
 
-from scxl.workbook.upgrading.inserting import Gap, Insertion
+from scxl.workbook.upgrading.inserting import Insertion, Opening
 from scxl.workbook.upgrading.references import Changes, Place, filled
 
-INSERTION = Insertion(rows=Gap(8, 8), columns=Gap(14, 2))
+INSERTION = Insertion(rows=Opening(8, 8), columns=Opening(14, 2))
 CHANGES = Changes(
     sheets={"calls": "Own Calls", "ann's": "Own Ann's"},
     names={"forecast": "Own_Forecast"},

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from copy import deepcopy
 from itertools import count
 
-from scxl.workbook.upgrading.book import BOOK_ORDER, Book, Sheet
+from scxl.workbook.upgrading.book import BOOK_ORDER, Book, StoredSheet
 from scxl.workbook.upgrading.copying import Copier
 from scxl.workbook.upgrading.package import child, link_id, named
 
@@ -12,7 +12,9 @@ _OLD_CALCULATOR = "124519"
 """Excel recalculates a file that an earlier version has saved."""
 
 
-def add_sheets(copier: Copier, kept: Mapping[str, Sheet], going: Sequence[Sheet]) -> None:
+def add_sheets(
+    copier: Copier, kept: Mapping[str, StoredSheet], going: Sequence[StoredSheet]
+) -> None:
     """scxl's come in today's order, and each of the user's stays behind the sheet it followed."""
     book, fresh = copier.target, copier.source
     ours = {s.name: kept.get(s.name) or added(copier, s) for s in fresh.sheets}
@@ -33,7 +35,7 @@ def add_sheets(copier: Copier, kept: Mapping[str, Sheet], going: Sequence[Sheet]
             book.names[deepcopy(name)] = ours[home.name] if home else None
 
 
-def added(copier: Copier, sheet: Sheet) -> Sheet:
+def added(copier: Copier, sheet: StoredSheet) -> StoredSheet:
     copy = copier.sheet(sheet)
     copy.entry.set("sheetId", "0")
     copy.section("sheetPr").attrib.pop("codeName", None)
@@ -42,7 +44,7 @@ def added(copier: Copier, sheet: Sheet) -> Sheet:
     return copy
 
 
-def open_on(book: Book, first: Sheet) -> None:
+def open_on(book: Book, first: StoredSheet) -> None:
     for sheet in book.sheets:  # Left selected, they would be edited as a group.
         if sheet is not first and book.package.holds(sheet.part, rb"tabSelected"):
             for view in sheet.root.iter("sheetView"):

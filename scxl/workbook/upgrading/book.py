@@ -9,7 +9,7 @@ from xml.etree.ElementTree import Element, SubElement
 from openpyxl.utils.cell import column_index_from_string
 
 from scxl.common.cells import Area, address
-from scxl.workbook.upgrading.package import OFFICE, Package, child, link_id
+from scxl.workbook.upgrading.package import OFFICE, Parts, child, link_id
 from scxl.workbook.upgrading.references import Place, area_of, places_in
 
 BOOK_ORDER = """fileVersion fileSharing workbookPr mc:AlternateContent xr:revisionPtr
@@ -20,26 +20,26 @@ SHEET_ORDER = """sheetPr dimension sheetViews sheetFormatPr cols sheetData sheet
     pageSetup headerFooter rowBreaks colBreaks customProperties cellWatches ignoredErrors smartTags
     drawing legacyDrawing legacyDrawingHF drawingHF picture oleObjects controls mc:AlternateContent
     webPublishItems tableParts"""
-Position = tuple[int, int]
+CellPosition = tuple[int, int]
 """A row and a column, from 1."""
 
 
 class Book:
     def __init__(self, data: bytes) -> None:
-        self.package = Package(data)
+        self.package = Parts(data)
         (self.part,) = self.package.linked("", "officeDocument")
         self.root = self.package.xml(self.part)
         self.root.set("xmlns:r", OFFICE)
         targets = {link.id: link.target for link in self.package.links(self.part)}
         entries = child(self.root, "sheets", BOOK_ORDER)
-        self.sheets = [Sheet(self, entry, targets[link_id(entry)]) for entry in entries]
+        self.sheets = [StoredSheet(self, entry, targets[link_id(entry)]) for entry in entries]
         self.names = {
             name: self.sheets[int(k)] if (k := name.get("localSheetId")) else None
             for name in self.root.iterfind("definedNames/definedName")
         }
         """Each defined name, with the sheet that it belongs to if it is not the whole book's."""
 
-    def sheet(self, name: str) -> "Sheet | None":
+    def sheet(self, name: str) -> "StoredSheet | None":
         return next((s for s in self.sheets if s.name.casefold() == name.casefold()), None)
 
     @cached_property
@@ -71,7 +71,7 @@ def is_ours(name: str) -> bool:
     return name.lower().startswith(("scxl_", "scxl."))
 
 
-class Sheet:
+class StoredSheet:
     def __init__(self, book: Book, entry: Element, part: str) -> None:
         self.book, self.entry, self.part = book, entry, part
 
@@ -98,7 +98,7 @@ class Sheet:
         return next((t for t in self.tables if table_name(t).casefold() == name.casefold()), None)
 
     @cached_property
-    def cells(self) -> dict[Position, Element]:
+    def cells(self) -> dict[CellPosition, Element]:
         found, number = {}, 0
         for row in self.root.iterfind("sheetData/row"):
             number, column = int(row.get("r", number + 1)), 0
@@ -111,7 +111,7 @@ class Sheet:
                 found[number, column] = cell
         return found
 
-    def filled(self) -> Iterator[tuple[Position, Element]]:
+    def filled(self) -> Iterator[tuple[CellPosition, Element]]:
         for position, cell in self.cells.items():
             if len(cell) and (cell.find("f") is not None or self.text(*position)):
                 yield position, cell

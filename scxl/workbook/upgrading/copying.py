@@ -5,7 +5,7 @@ from copy import deepcopy
 from itertools import count
 from xml.etree.ElementTree import Element, SubElement, tostring
 
-from scxl.workbook.upgrading.book import Book, Sheet
+from scxl.workbook.upgrading.book import Book, StoredSheet
 from scxl.workbook.upgrading.package import OFFICE, child
 
 _STYLE_ORDER = "numFmts fonts fills borders cellStyleXfs cellXfs cellStyles dxfs"
@@ -38,14 +38,14 @@ class Copier:
             self._adapt(each)
         return copy
 
-    def sheet(self, sheet: Sheet) -> Sheet:
+    def sheet(self, sheet: StoredSheet) -> StoredSheet:
         """The copy has yet to be given its place among the target's sheets."""
         package = self.target.package
         blocks = self._last_shape_block()
         part = package.take(self.source.package, sheet.part)
         entry = Element("sheet", sheet.entry.attrib)
         entry.set("r:id", package.link(self.target.part, f"{OFFICE}/worksheet", part))
-        copy = Sheet(self.target, entry, part)
+        copy = StoredSheet(self.target, entry, part)
         for element in list(copy.root.iter()):
             self._adapt(element)
         for drawing in package.linked(part, "vmlDrawing"):

@@ -5,7 +5,7 @@ from dataclasses import replace
 from xml.etree.ElementTree import Element, SubElement
 
 from scxl.common.cells import Area
-from scxl.workbook.upgrading.book import SHEET_ORDER, Sheet, areas, extent, headings
+from scxl.workbook.upgrading.book import SHEET_ORDER, StoredSheet, areas, extent, headings
 from scxl.workbook.upgrading.copying import Copier
 from scxl.workbook.upgrading.fitting import Fit
 from scxl.workbook.upgrading.package import insert
@@ -152,7 +152,7 @@ def _add_highlights(fit: Fit, copier: Copier) -> None:
             insert(fit.old.root, copy, SHEET_ORDER)
 
 
-def _highlights(sheet: Sheet) -> list[tuple[Element, Element]]:
+def _highlights(sheet: StoredSheet) -> list[tuple[Element, Element]]:
     return [(g, rule) for g in sheet.root.findall("conditionalFormatting") for rule in g]
 
 

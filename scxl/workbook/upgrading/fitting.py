@@ -13,16 +13,16 @@ from scxl.inputs.tables.headers import heading_key
 from scxl.inputs.tables.mapping import OWN
 from scxl.network.network import TablePosition
 from scxl.schema.tables import SETTINGS, TABLES
-from scxl.workbook.upgrading.book import Sheet, areas, extent, headings
-from scxl.workbook.upgrading.inserting import Gap, Insertion, unbreakable
+from scxl.workbook.upgrading.book import StoredSheet, areas, extent, headings
+from scxl.workbook.upgrading.inserting import Insertion, Opening, unbreakable
 from scxl.workbook.upgrading.package import OFFICE
 from scxl.workbook.upgrading.references import LAST_ROW, Place, overlap, text_of
 
 
 @dataclass
 class Fit:
-    old: Sheet
-    new: Sheet
+    old: StoredSheet
+    new: StoredSheet
     table: Element
     model: Element
     """Today's table, on the sheet `new`."""
@@ -57,7 +57,9 @@ class Fit:
         return row if row in (1, LAST_ROW) else min(max(row + self.drop, 1), LAST_ROW)
 
 
-def input_fit(old: Sheet, new: Sheet, place: TablePosition | None, version: int) -> Fit | None:
+def input_fit(
+    old: StoredSheet, new: StoredSheet, place: TablePosition | None, version: int
+) -> Fit | None:
     """`place` is where the reader found the table on that sheet, and `version` the format that it
     read. None if the sheet has no Excel table for it, and cannot be given one."""
     (model,) = new.tables
@@ -87,7 +89,7 @@ def input_fit(old: Sheet, new: Sheet, place: TablePosition | None, version: int)
     return fit
 
 
-def result_fit(old: Sheet, new: Sheet, owned: Collection[str]) -> Fit | None:
+def result_fit(old: StoredSheet, new: StoredSheet, owned: Collection[str]) -> Fit | None:
     """`owned` are the headings that scxl gave the old table."""
     (model,), table = new.tables, old.table(new.name)
     if table is None:
@@ -119,10 +121,10 @@ def _set_apart(fit: Fit, typed: Mapping[int, str], columns: list[int]) -> None:
 def _make_room(fit: Fit, *, is_grid: bool = False) -> None:
     area, model, blocks = extent(fit.table), headings(fit.model), unbreakable(fit.old)
     missing = [] if fit.new.name == SETTINGS else [k for k in model if k not in fit.columns]
-    gap = Gap(area.right, len(missing))
+    gap = Opening(area.right, len(missing))
     from_query = fit.table.get("tableType", "worksheet") != "worksheet"
     if is_grid or from_query or any(gap.splits(block.columns) for block in blocks):
-        fit.lacking, missing, gap = [model[k] for k in missing if not is_grid], [], Gap()
+        fit.lacking, missing, gap = [model[k] for k in missing if not is_grid], [], Opening()
     fit.columns = {k: gap.moved(j) for k, j in fit.columns.items()}
     fit.columns |= {k: j for j, k in enumerate(missing, area.right + 1)}
     fit.columns |= {k: area.right + 1 for k in model if k not in fit.columns}
@@ -131,33 +133,33 @@ def _make_room(fit: Fit, *, is_grid: bool = False) -> None:
     fit.drop = rows.moved(area.top) - extent(fit.model).top
 
 
-def _room_for_settings(fit: Fit) -> Gap:
+def _room_for_settings(fit: Fit) -> Opening:
     area, model = extent(fit.table), extent(fit.model)
     column = fit.columns[model.left]
     labels = {r: fit.old.text(r, k) for r, k in fit.old.cells if k == column and r > area.top}
     found = {heading_key(text): row for row, text in reversed(labels.items())}
     wanted = {row: heading_key(fit.new.text(row, model.left)) for row in model.rows[1:]}
     fit.added_rows = [row for row, key in wanted.items() if key not in found]
-    gap = Gap(area.bottom, len(fit.added_rows))
+    gap = Opening(area.bottom, len(fit.added_rows))
     fit.rows = {row: gap.moved(found[key]) for row, key in wanted.items() if key in found}
     fit.rows |= {row: to for to, row in enumerate(fit.added_rows, area.bottom + 1)}
     return gap
 
 
-def _room_for_examples(fit: Fit, blocks: list[Area]) -> Gap:
+def _room_for_examples(fit: Fit, blocks: list[Area]) -> Opening:
     old, new = _example_rows(fit.old), _example_rows(fit.new)
     if not old or len(new) < len(old) or old.stop > extent(fit.table).top:
-        return Gap()
-    gap = Gap(old[-1], len(new) - len(old))
+        return Opening()
+    gap = Opening(old[-1], len(new) - len(old))
     if any(gap.splits(block.rows) for block in blocks) or (
         extent(fit.table).top - old.stop != extent(fit.model).top - new.stop
     ):
-        return Gap()
+        return Opening()
     fit.examples = new
     return gap
 
 
-def _example_rows(sheet: Sheet) -> range:
+def _example_rows(sheet: StoredSheet) -> range:
     """They are known by the rule that keeps users from typing there."""
     for rule in sheet.root.iter("dataValidation"):
         if "only an example" in rule.get("error", ""):
@@ -165,7 +167,7 @@ def _example_rows(sheet: Sheet) -> range:
     return range(0)
 
 
-def _new_table(sheet: Sheet, name: str, place: TablePosition) -> Element | None:
+def _new_table(sheet: StoredSheet, name: str, place: TablePosition) -> Element | None:
     """Over plain cells, since the drop-down lists and the buttons need an Excel table."""
     top, left = place.header_row, min(place.columns.values(), default=1)
     right = max(place.columns.values(), default=1)

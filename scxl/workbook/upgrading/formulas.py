@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from html import escape, unescape
 from xml.etree.ElementTree import Element
 
-from scxl.workbook.upgrading.book import Book, Sheet, extent, table_name
+from scxl.workbook.upgrading.book import Book, StoredSheet, extent, table_name
 from scxl.workbook.upgrading.package import link_id, named
 from scxl.workbook.upgrading.references import Changes, area_of, filled, overlap, places_in
 
@@ -17,7 +17,7 @@ _IN_OLD_CONTROLS = re.compile(rb"(?<=:Fmla)((?:Link|Range|Txbx)>)([^<]+)(?=</)")
 
 
 @dataclass(frozen=True)
-class Formula:
+class StoredFormula:
     element: Element
     sheet: str
     where: str
@@ -38,33 +38,33 @@ class Formula:
             self.element.text = text
 
 
-def formulas_on(sheet: Sheet) -> Iterator[Formula]:
+def formulas_on(sheet: StoredSheet) -> Iterator[StoredFormula]:
     package, name = sheet.book.package, sheet.name
     if package.holds(sheet.part, _ANY_FORMULA):
         yield from _in_cells(sheet)
         for section in (each for each in sheet.root if each.tag != "sheetData"):
             for element in section.iter():
                 if element.tag in ("formula", "formula1", "formula2", "xm:f"):
-                    yield Formula(element, name, "a validation or a conditional format")
+                    yield StoredFormula(element, name, "a validation or a conditional format")
                 elif element.tag == "cfvo" and "val" in element.attrib:
-                    yield Formula(element, name, "a conditional format", "val")
+                    yield StoredFormula(element, name, "a conditional format", "val")
                 elif (
                     element.tag == "hyperlink" and element.get("location") and not link_id(element)
                 ):
-                    yield Formula(element, name, LINK, "location")
+                    yield StoredFormula(element, name, LINK, "location")
             yield from _in_controls(section, name)
     for table in sheet.tables:
         for element in named(table, "calculatedColumnFormula", "totalsRowFormula"):
-            yield Formula(element, name, "a table", table=table_name(table))
+            yield StoredFormula(element, name, "a table", table=table_name(table))
     for root in sheet.linked("ctrlProp", "drawing"):
         yield from _in_controls(root, name)
     for drawing in package.linked(sheet.part, "drawing"):
         for chart in package.linked(drawing, "chart", "chartEx"):
-            yield from (Formula(f, name, "a chart") for f in named(package.xml(chart), "f"))
+            yield from (StoredFormula(f, name, "a chart") for f in named(package.xml(chart), "f"))
 
 
-def named_formulas(book: Book) -> Iterator[Formula]:
-    return (Formula(name, "", f"the name {name.attrib['name']}") for name in book.names)
+def named_formulas(book: Book) -> Iterator[StoredFormula]:
+    return (StoredFormula(name, "", f"the name {name.attrib['name']}") for name in book.names)
 
 
 def follow_in_pivots(book: Book, changes: Changes) -> None:
@@ -74,7 +74,7 @@ def follow_in_pivots(book: Book, changes: Changes) -> None:
                 _follow_source(source, changes)
 
 
-def follow_in_shapes(sheet: Sheet, changes: Changes) -> None:
+def follow_in_shapes(sheet: StoredSheet, changes: Changes) -> None:
     """The cells that form controls are tied to, and those that a click on a shape goes to."""
 
     def followed(found: re.Match[bytes]) -> bytes:
@@ -90,7 +90,7 @@ def follow_in_shapes(sheet: Sheet, changes: Changes) -> None:
                 link.set("Target", f"#{changes.followed(link.attrib['Target'][1:])}")
 
 
-def unshare(sheet: Sheet, moving: Collection[str]) -> None:
+def unshare(sheet: StoredSheet, moving: Collection[str]) -> None:
     """A formula that is stored once for many cells is written out in each, if it refers to one of
     the `moving` sheets: those cells' references may not all move alike."""
     if not sheet.book.package.holds(sheet.part, rb"t=.shared"):
@@ -112,7 +112,7 @@ def unshare(sheet: Sheet, moving: Collection[str]) -> None:
             formula.attrib = {k: v for k, v in formula.items() if k not in ("t", "si", "ref")}
 
 
-def _in_cells(sheet: Sheet) -> Iterator[Formula]:
+def _in_cells(sheet: StoredSheet) -> Iterator[StoredFormula]:
     tables = [(extent(table), table_name(table)) for table in sheet.tables]
     for cell in sheet.cells.values():
         formula = cell.find("f")
@@ -120,12 +120,14 @@ def _in_cells(sheet: Sheet) -> Iterator[Formula]:
             where = cell.attrib["r"]
             around = tables if "[" in formula.text else ()
             table = next((name for area, name in around if overlap(area, area_of(where))), "")
-            yield Formula(formula, sheet.name, where, table=table)
+            yield StoredFormula(formula, sheet.name, where, table=table)
 
 
-def _in_controls(root: Element, sheet: str) -> Iterator[Formula]:
+def _in_controls(root: Element, sheet: str) -> Iterator[StoredFormula]:
     for element in root.iter():
-        yield from (Formula(element, sheet, "a shape", k) for k in _IN_CONTROLS if element.get(k))
+        yield from (
+            StoredFormula(element, sheet, "a shape", k) for k in _IN_CONTROLS if element.get(k)
+        )
 
 
 def _follow_source(source: Element, changes: Changes) -> None:

@@ -8,8 +8,8 @@ from scxl.schema.tables import SETTINGS, TABLES
 from scxl.workbook import names
 from scxl.workbook.upgrading.book import extent, is_ours
 from scxl.workbook.upgrading.fitting import Fit
-from scxl.workbook.upgrading.formulas import Formula
-from scxl.workbook.upgrading.inserting import Gap
+from scxl.workbook.upgrading.formulas import StoredFormula
+from scxl.workbook.upgrading.inserting import Opening
 from scxl.workbook.upgrading.references import Changes, names_in, places_in, texts_in
 
 _COUNTS_CELLS = re.compile(r"\b(VLOOKUP|HLOOKUP|OFFSET|INDEX)\(", re.IGNORECASE)
@@ -25,7 +25,7 @@ class Hazards:
         self._inputs = {fit.old.name for fit in fits if fit.new.name in (SETTINGS, *TABLES)}
         self._headings = {old for renamed in changes.headings.values() for old in renamed}
 
-    def of(self, formula: Formula) -> Iterator[str]:
+    def of(self, formula: StoredFormula) -> Iterator[str]:
         text = formula.text
         if formula.sheet in self._inputs and _ON_SHOW.search(text):
             yield (
@@ -71,7 +71,7 @@ class Hazards:
         return next((name for name in changed if any(name in text for text in texts)), None)
 
 
-def _felt(fit: Fit) -> tuple[Gap | None, Gap | None]:
+def _felt(fit: Fit) -> tuple[Opening | None, Opening | None]:
     """The new rows and columns, if they push aside any cell that is filled."""
     rows, columns, right = fit.insertion.rows, fit.insertion.columns, extent(fit.table).right
     beside = columns.size and any(column > right for (_, column), _ in fit.old.filled())

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from xml.etree.ElementTree import Element
 
 from scxl.common.cells import Area, address
-from scxl.workbook.upgrading.book import Sheet, extent
+from scxl.workbook.upgrading.book import StoredSheet, extent
 from scxl.workbook.upgrading.package import named
 from scxl.workbook.upgrading.references import LAST_COLUMN, LAST_ROW, area_of, like
 
@@ -14,7 +14,7 @@ _WITH_CELLS = ("table", "comments", "threadedComment")
 
 
 @dataclass(frozen=True)
-class Gap:
+class Opening:
     """New rows or columns."""
 
     after: int = 0
@@ -29,8 +29,8 @@ class Gap:
 
 @dataclass(frozen=True)
 class Insertion:
-    rows: Gap = Gap()
-    columns: Gap = Gap()
+    rows: Opening = Opening()
+    columns: Opening = Opening()
 
     def __bool__(self) -> bool:
         return bool(self.rows.size or self.columns.size)
@@ -41,14 +41,14 @@ class Insertion:
         return Area(top, left, bottom, right)
 
 
-def unbreakable(sheet: Sheet) -> list[Area]:
+def unbreakable(sheet: StoredSheet) -> list[Area]:
     """Tables, pivot tables and array formulas: nothing may be inserted through them."""
     arrays = (f for f in sheet.root.iter("f") if f.get("t") in ("array", "dataTable"))
     pivots = (place for pivot in sheet.linked("pivotTable") for place in pivot.iter("location"))
     return [extent(each) for each in (*sheet.tables, *pivots, *arrays) if "ref" in each.attrib]
 
 
-def insert_into(sheet: Sheet, insertion: Insertion) -> None:
+def insert_into(sheet: StoredSheet, insertion: Insertion) -> None:
     cells = {
         (insertion.rows.moved(row), insertion.columns.moved(column)): cell
         for (row, column), cell in sheet.cells.items()
@@ -90,7 +90,7 @@ def _move_areas(root: Element, insertion: Insertion) -> None:
             element.text = moved(element.text or "")
 
 
-def _move_columns(sheet: Sheet, gap: Gap) -> None:
+def _move_columns(sheet: StoredSheet, gap: Opening) -> None:
     """The new columns are left with no width or format."""
     for group in sheet.root.iterfind("cols"):
         pieces = []
@@ -103,7 +103,7 @@ def _move_columns(sheet: Sheet, gap: Gap) -> None:
         group[:] = pieces
 
 
-def _move_counts(sheet: Sheet, insertion: Insertion) -> None:
+def _move_counts(sheet: StoredSheet, insertion: Insertion) -> None:
     """Frozen panes and page breaks."""
     for gap, split, breaks in (
         (insertion.rows, "ySplit", "rowBreaks"),

@@ -17,13 +17,13 @@ from scxl.network.network import Network
 from scxl.schema.tables import SETTINGS, TABLES
 from scxl.workbook.macros import link, state
 from scxl.workbook.upgrading import assembling, formulas, notes
-from scxl.workbook.upgrading.book import Book, Position, Sheet, extent, headings, is_ours
+from scxl.workbook.upgrading.book import Book, CellPosition, StoredSheet, extent, headings, is_ours
 from scxl.workbook.upgrading.copying import Copier
 from scxl.workbook.upgrading.extending import extend
 from scxl.workbook.upgrading.fitting import Fit, own_name
 from scxl.workbook.upgrading.hazards import Hazards
 from scxl.workbook.upgrading.inserting import insert_into
-from scxl.workbook.upgrading.pages import Page
+from scxl.workbook.upgrading.pages import RedrawnPage
 from scxl.workbook.upgrading.references import Changes, Place, area_of, places_in, text_of
 from scxl.workbook.upgrading.renaming import plan_renaming, rename
 from scxl.workbook.upgrading.sorting import result_headings, roles_of
@@ -38,7 +38,7 @@ class Merger:
         self.notes = notes.Notes()
         self._roles = roles_of(old, fresh, network)
         self._changes = Changes()
-        self._to_check: list[tuple[formulas.Formula, str]] = []
+        self._to_check: list[tuple[formulas.StoredFormula, str]] = []
 
     def merge(self, version: int) -> None:
         """`version` is the format of the fresh workbook."""
@@ -91,13 +91,13 @@ class Merger:
             if sheet := self.fresh.sheet(block.sheet):
                 sheet.write(row, block.left, str(cell))
 
-    def _form_answers(self) -> Iterator[tuple[str, Position, Element]]:
+    def _form_answers(self) -> Iterator[tuple[str, CellPosition, Element]]:
         for page in (page for page in self._roles.pages if not is_ours(page.name)):
             for was, now in page.form_cells():
                 if was in page.old.cells and "scxl_" not in (page.old.formula(*was) or ""):
                     yield page.name, now, deepcopy(page.old.cells[was])
 
-    def _retire_pages(self) -> list[Sheet]:
+    def _retire_pages(self) -> list[StoredSheet]:
         """A page stays under another name if anything of the user's is on it or depends on it."""
         pages = {page.name.casefold(): page for page in self._roles.pages if not is_ours(page.name)}
         names = {key: _retired_name(page, self.old) for key, page in pages.items()}
@@ -124,7 +124,7 @@ class Merger:
             pages[key].retire()
         return [pages[key].old for key in needed]
 
-    def _users_formulas(self) -> Iterator[formulas.Formula]:
+    def _users_formulas(self) -> Iterator[formulas.StoredFormula]:
         pages = [page.old for page in self._roles.pages]
         for sheet in (sheet for sheet in self.old.sheets if sheet not in pages):
             yield from formulas.formulas_on(sheet)
@@ -146,11 +146,11 @@ class Merger:
         for page in self._roles.pages:
             self._changes.moves[page.name.casefold()] = partial(self._redrawn, page)
 
-    def _redrawn(self, page: Page, area: Area) -> Place | None:
+    def _redrawn(self, page: RedrawnPage, area: Area) -> Place | None:
         name = self._changes.sheets.get(page.name.casefold(), page.name)
         return page.counterpart(area) or (None if is_ours(name) else Place(name, area))
 
-    def _drop_names(self, going: Sequence[Sheet]) -> None:
+    def _drop_names(self, going: Sequence[StoredSheet]) -> None:
         """scxl's names come from the fresh workbook, but for those of results that stay."""
         results = {name for name in self._roles.kept if name not in (SETTINGS, *TABLES)}
         for name, sheet in list(self.old.names.items()):
@@ -159,7 +159,7 @@ class Merger:
             if sheet in going or (is_ours(name.attrib["name"]) and not stays):
                 del self.old.names[name]
 
-    def _follow(self, staying: Sequence[Sheet], retired: Sequence[Sheet]) -> None:
+    def _follow(self, staying: Sequence[StoredSheet], retired: Sequence[StoredSheet]) -> None:
         changes = self._changes
         present = {name.attrib["name"].casefold() for name in (*self.old.names, *self.fresh.names)}
         hazards = Hazards(changes, self._roles.fits, present)
@@ -203,7 +203,7 @@ def _pushed(fit: Fit, area: Area) -> Place:
     return Place(fit.new.name, fit.insertion.moved(area))
 
 
-def _retired_name(page: Page, book: Book) -> str:
+def _retired_name(page: RedrawnPage, book: Book) -> str:
     return own_name(page.name, [sheet.name for sheet in book.sheets], "Old ", 31)
 
 

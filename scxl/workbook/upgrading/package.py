@@ -19,7 +19,7 @@ _TYPES = "[Content_Types].xml"
 _DECLARATION = '<?xml version="1.0" encoding="UTF-8" standalone="yes"?>\n'
 
 
-class Link(NamedTuple):
+class PartLink(NamedTuple):
     id: str
     type: str
     target: str
@@ -30,7 +30,7 @@ class Link(NamedTuple):
         return self.type.rpartition("/")[2]
 
 
-class Package:
+class Parts:
     def __init__(self, data: bytes) -> None:
         self.parts: dict[str, bytes] = {}
         self._trees: dict[str, Element] = {}
@@ -49,7 +49,7 @@ class Package:
         """Saves parsing a large sheet that has nothing to change."""
         return part in self._trees or bool(re.search(pattern, self.parts[part]))
 
-    def links(self, part: str, *kinds: str) -> list[Link]:
+    def links(self, part: str, *kinds: str) -> list[PartLink]:
         """The links from a part, or from the file itself if `part` is empty."""
         found = []
         for entry in self.link_entries(part):
@@ -57,7 +57,7 @@ class Package:
             target = posixpath.normpath(target).lstrip("/")
             target = target if target in self.parts else unquote(target)
             inside = entry.get("TargetMode") != "External" and target in self.parts
-            found.append(Link(entry.attrib["Id"], entry.attrib["Type"], target * inside))
+            found.append(PartLink(entry.attrib["Id"], entry.attrib["Type"], target * inside))
         return [link for link in found if not kinds or link.kind in kinds]
 
     def link_entries(self, part: str) -> list[Element]:
@@ -92,7 +92,7 @@ class Package:
         types[:] = [entry for entry in types if entry.get("PartName") != f"/{part}"]
         SubElement(types, "Override", PartName=f"/{part}", ContentType=content_type)
 
-    def take(self, other: "Package", part: str) -> str:
+    def take(self, other: "Parts", part: str) -> str:
         """Copies a part and all that it links to, under names that are free here."""
         stem, _, suffix = part.rpartition(".")
         taken = {name.lower() for name in self.parts}

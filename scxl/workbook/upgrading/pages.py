@@ -7,7 +7,7 @@ from pathlib import Path
 from xml.etree.ElementTree import Element
 
 from scxl.common.cells import Area, address
-from scxl.workbook.upgrading.book import Book, Position, Sheet, extent, is_ours
+from scxl.workbook.upgrading.book import Book, CellPosition, StoredSheet, extent, is_ours
 from scxl.workbook.upgrading.package import link_id, named
 from scxl.workbook.upgrading.references import Place, names_in, overlap, places_in, with_places
 
@@ -15,8 +15,8 @@ _LABEL = 40
 """A text is known by this many of its first characters."""
 
 
-class Page:
-    def __init__(self, old: Sheet, new: Sheet | None) -> None:
+class RedrawnPage:
+    def __init__(self, old: StoredSheet, new: StoredSheet | None) -> None:
         self.old, self.new, self.name = old, new, old.name
         self._meanings = {}
         if not is_ours(old.name):
@@ -62,14 +62,14 @@ class Page:
             if not len(group) and group in self.old.root:
                 self.old.root.remove(group)
 
-    def form_cells(self) -> Iterator[tuple[Position, Position]]:
+    def form_cells(self) -> Iterator[tuple[CellPosition, CellPosition]]:
         """Each cell that takes an answer: where it was, and where it is now."""
         for name, (sheet, area) in self.old.book.blocks.items():
             to = self.new and self.new.book.blocks.get(name)
             if to and sheet == to.sheet == self.name and len(area.rows) * len(area.columns) == 1:
                 yield (area.top, area.left), (to.area.top, to.area.left)
 
-    def _cell(self, row: int, column: int) -> Position | None:
+    def _cell(self, row: int, column: int) -> CellPosition | None:
         if self.new is None:
             return None
         if block := _block_at(self.old.book, Place(self.name, Area(row, column, row, column))):
@@ -93,7 +93,7 @@ class Page:
         return [extent(each) for each in self.old.root.iter("mergeCell")]
 
     @cached_property
-    def _by_meaning(self) -> dict[str, Position]:
+    def _by_meaning(self) -> dict[str, CellPosition]:
         meanings = {at: _meaning(self.new, *at) for at, _ in self.new.filled()} if self.new else {}
         counts = Counter(meanings.values())
         return {meaning: at for at, meaning in meanings.items() if counts[meaning] == 1}
@@ -137,7 +137,7 @@ def _block_at(book: Book, place: Place) -> tuple[str, int, int] | None:
     return None
 
 
-def _meaning(sheet: Sheet, row: int, column: int) -> str:
+def _meaning(sheet: StoredSheet, row: int, column: int) -> str:
     """Equal for cells of two releases that show the same thing."""
     formula = sheet.formula(row, column)
     if formula is None:
@@ -147,7 +147,7 @@ def _meaning(sheet: Sheet, row: int, column: int) -> str:
     )
 
 
-def _label(sheet: Sheet, row: int, column: int) -> str:
+def _label(sheet: StoredSheet, row: int, column: int) -> str:
     formula = sheet.formula(row, column)
     text = sheet.text(row, column) if formula is None else f"={formula}"
     return " ".join(text.split())[:_LABEL].rstrip()

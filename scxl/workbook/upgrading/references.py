@@ -30,7 +30,7 @@ class Place(NamedTuple):
     area: Area
 
 
-Move = Callable[[Area], Place | None]
+Relocation = Callable[[Area], Place | None]
 """Where some cells of a sheet are to be found afterwards; None if they are gone."""
 
 
@@ -43,7 +43,7 @@ class Changes:
     """Tables and defined names."""
     headings: dict[str, Mapping[str, str]] = field(default_factory=dict)
     """By table."""
-    moves: dict[str, Move] = field(default_factory=dict)
+    moves: dict[str, Relocation] = field(default_factory=dict)
     """By sheet."""
 
     def followed(self, formula: str, sheet: str = "", table: str = "") -> str:

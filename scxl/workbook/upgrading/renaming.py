@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from scxl.common.spelling import bare, quoted
 from scxl.inputs.tables.mapping import OWN
 from scxl.schema.tables import TABLES
-from scxl.workbook.upgrading.book import Book, Sheet, table_name
+from scxl.workbook.upgrading.book import Book, StoredSheet, table_name
 from scxl.workbook.upgrading.fitting import own_name
 from scxl.workbook.upgrading.notes import Notes
 from scxl.workbook.upgrading.references import Changes
@@ -27,7 +27,7 @@ def plan_renaming(old: Book, fresh: Book, roles: Roles, changes: Changes, notes:
             notes.add(fit.new.name, message + advice)
 
 
-def rename(book: Book, sheets: Sequence[Sheet], changes: Changes) -> None:
+def rename(book: Book, sheets: Sequence[StoredSheet], changes: Changes) -> None:
     for sheet in sheets:
         sheet.entry.set("name", changes.sheets.get(sheet.name.casefold(), sheet.name))
         for table in sheet.tables:

@@ -7,18 +7,18 @@ from scxl.network.network import Network
 from scxl.schema.tables import SETTINGS, tables_in
 from scxl.workbook import names
 from scxl.workbook.macros import link, state
-from scxl.workbook.upgrading.book import Book, Sheet, is_ours
+from scxl.workbook.upgrading.book import Book, StoredSheet, is_ours
 from scxl.workbook.upgrading.fitting import Fit, input_fit, result_fit
-from scxl.workbook.upgrading.pages import Page
+from scxl.workbook.upgrading.pages import RedrawnPage
 
 
 @dataclass
 class Roles:
     fits: list[Fit] = field(default_factory=list)
-    pages: list[Page] = field(default_factory=list)
-    kept: dict[str, Sheet] = field(default_factory=dict)
+    pages: list[RedrawnPage] = field(default_factory=list)
+    kept: dict[str, StoredSheet] = field(default_factory=dict)
     """By the name of today's sheet: the old one that stays in its place."""
-    unfit: list[Sheet] = field(default_factory=list)
+    unfit: list[StoredSheet] = field(default_factory=list)
     """Sheets that were read as an input table, and cannot be made one of today's."""
 
 
@@ -43,7 +43,7 @@ def roles_of(old: Book, fresh: Book, network: Network) -> Roles:
         elif new and sheet.name == names.SCHEDULE and sheet.name in blocks_on:
             found.kept[new.name] = sheet
         elif is_ours(sheet.name) or (new and _is_page(sheet, blocks_on)):
-            found.pages.append(Page(sheet, new))
+            found.pages.append(RedrawnPage(sheet, new))
     found.kept |= {fit.new.name: fit.old for fit in found.fits}
     return found
 
@@ -57,7 +57,7 @@ def result_headings(book: Book) -> dict[str, list[str]]:
     return state.unpack_headers([sheet.text(row, place.area.left) for row in place.area.rows])
 
 
-def _is_page(sheet: Sheet, blocks_on: set[str]) -> bool:
+def _is_page(sheet: StoredSheet, blocks_on: set[str]) -> bool:
     if sheet.name in (names.START, link.CONFIG_SHEET, *blocks_on):
         return True
     return any("scxl" in (formula.text or "") for formula in sheet.root.iter("f"))
