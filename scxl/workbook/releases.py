@@ -14,7 +14,10 @@ from scxl.common.wording import listing
 from scxl.schema.results import DATA_READ, PLAN_TABLES, SUMMARY_ITEMS, Field
 
 RELEASE = 2
-UPGRADE = "drop it on 'Upgrade a planner', or run: scxl new NEW.xlsm --from THIS.xlsm"
+UPGRADE = (
+    "make a new planner from this one, by dropping its file on 'Upgrade a planner' or with: "
+    "scxl new NEW.xlsm --from THIS.xlsm"
+)
 _LAST_SUMMARY_ITEM = {1: "currency"}
 
 
