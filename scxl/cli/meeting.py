@@ -27,7 +27,12 @@ def meeting_fields(result: Result) -> dict[str, Any]:
 def call_lines(result: Result) -> list[str]:
     calls = result.tables["Calls"]
     customers = list(dict.fromkeys(calls["customer"]))
-    return [f"Call {listing(customers)} about {orders_and_lines(calls)}."] if customers else []
+    if not customers:
+        return []
+    whom = f"{listing(customers)} about {orders_and_lines(calls)}"
+    if result.status == "optimal":
+        return [f"Call {whom}."]
+    return [f"Allow more time before you call {whom}: a better plan may serve some of them."]
 
 
 def bridge_lines(result: Result) -> list[str]:
@@ -40,7 +45,7 @@ def bridge_lines(result: Result) -> list[str]:
     lines = []
     for row in rows:
         figure = f"{row['amount']:,.2f}" if row["kind"] == "profit" else f"{row['amount']:+,.2f}"
-        indent = {"profit": "", "subtotal": "= ", "memo": "= "}.get(row["kind"], "  ")
+        indent = {"profit": "", "subtotal": "= ", "memo": "= ", "note": ""}.get(row["kind"], "  ")
         lines.append((figure, indent + row["step"]))
     width = max(len(figure) for figure, _ in lines)
     return [f"{figure:>{width}}  {words}" for figure, words in lines]

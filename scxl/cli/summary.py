@@ -21,6 +21,7 @@ MOST_REASONS = 3
 MOST_EVENTS = 10
 _NAMES = ("order", "customer", "material", "node", "from", "to", "supplier", "plant", "recipe")
 _FRAGILE = re.compile(r"0\d+|\d{12,}|\d+E\d+")
+_NEXT_SENTENCE = re.compile(r"(?<=[^.]{4}\.) (?=[A-Z\d])")
 _NO_PLAN = {
     "invalid": "No plan: mend the errors below and run it again.",
     "infeasible": "No plan: the hard rules conflict.",
@@ -147,15 +148,18 @@ def _lines(result: Result) -> list[RenderableType]:
 
 
 def _costliest(result: Result) -> list[str]:
-    """The orders that are not on time, those with one outcome and one reason together."""
+    """The orders that are not on time, those with one outcome and one cause together. The rest of
+    their reasons is shown only where they all share it."""
     orders = result.tables["OrderPlan"]
     hurt = orders[orders["status"] != "on time"].sort_values("penalty", ascending=False)
-    groups = [alike for _, alike in hurt.groupby(["status", "reason"], sort=False)]
+    causes = hurt["reason"].map(lambda reason: _NEXT_SENTENCE.split(reason)[0])
+    groups = [alike for _, alike in hurt.groupby([hurt["status"], causes], sort=False)]
     groups.sort(key=lambda alike: -alike["penalty"].sum())
     lines = []
     for alike in groups[:MOST_REASONS]:
         names, first = listing(list(dict.fromkeys(alike["order"])), 2), alike.iloc[0]
-        lines.append(f"- {first['status'].capitalize()}: {names}. {first['reason']}".strip())
+        reason = first["reason"] if alike["reason"].nunique() == 1 else causes[alike.index[0]]
+        lines.append(f"- {first['status'].capitalize()}: {names}. {reason}".strip())
     if rest := sum(map(len, groups[MOST_REASONS:])):
         lines.append(f"- Calls has {counted(rest, 'more line')}.")
     return lines

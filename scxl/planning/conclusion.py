@@ -78,6 +78,7 @@ def _outcome(attempt: Attempt, explainer: Explainer | None) -> Result:
     problems += (*attempt.problems, *said.problems)
     tables["Problems"] = problems_frame(problems)
     verdict = {"status": status, "bound": known_bound, "gap": gap} | said.figures
+    verdict["calm_cost"] = max(attempt.standing(calm=False).profit - standing.profit, 0.0)
     service = plan.service() | order_figures(tables["OrderPlan"])
     tables["Summary"] = summary_frame(verdict | plan.money | service | _context(scenario))
     tables = {name: tables[name] for name in PLAN_TABLES}

@@ -1,5 +1,6 @@
 """Shares the time that the search has left among the things to be said about a plan."""
 
+from collections.abc import Iterator
 from concurrent.futures import Future
 from dataclasses import dataclass, field
 from typing import Any
@@ -9,13 +10,15 @@ from scxl.common.wording import counted
 from scxl.model.rules import priority
 from scxl.network.scenario import Scenario, apply_scenario
 from scxl.planning.side_solve import PlannedElsewhere, SideSolve, wait_off_the_clock
+from scxl.planning.waiting_goods import waiting_goods
 from scxl.results.explain.bottlenecks import bottlenecks
 from scxl.results.explain.conflicts import conflicts
 from scxl.results.explain.news import news_of
 from scxl.results.explain.priorities import priority_cost
-from scxl.results.explain.reasons import IN_TIME, Comparisons, reasons
-from scxl.results.explain.trials import Trials
-from scxl.results.explain.variants import Variant, solved, unranked
+from scxl.results.explain.quick_trials import QuickTrials
+from scxl.results.explain.reasons import Comparisons, reasons
+from scxl.results.explain.trials import IN_TIME, Trials
+from scxl.results.explain.variants import solved, unranked
 from scxl.results.plan import Plan
 from scxl.results.result import Result
 from scxl.schema.settings import BASELINE
@@ -29,18 +32,25 @@ LEAST_TO_EXPLAIN = 0.5
 HEAD_START = 0.25
 """The share of the time limit for which the search has the machine to itself."""
 FOR_TRIALS = 1 / 12
-"""The share of the time limit for checking causes; at least as long as the search took."""
+"""The share of the time limit for telling events apart; at least as long as the search took."""
+FOR_CAUSES = 0.4
+"""For checking other causes, as a share of the time that the search took."""
+SMALL_MODEL, FOR_SMALL, FOR_LARGE = 5_000, 1 / 20, 1 / 120
+"""The least share of the time limit for that. A small model's search is over too soon to tell."""
 NEARLY_OVER = 0.9
 """After this share of the time limit, a baseline that is planned beside the plan is ending too."""
 NOT_BEST = (
     "The search ended before this plan was proven within the gap, so a better plan may serve some "
-    "of the orders that this one misses."
+    "of the orders that this one misses, whatever the news: do not call their customers yet."
 )
 BOTTLENECKS_CUT = f"Bottlenecks may lack rows: what each limit is worth {IN_TIME}."
 ESTIMATED = (
     "This large network was planned product by product, so the figures in Bottlenecks are "
     "rough estimates. To check one, add the capacity in Disruptions and plan again."
 )
+
+Sides = dict[str, SideSolve | PlannedElsewhere]
+"""The solves that the plan is compared with, by name."""
 
 
 @dataclass
@@ -59,7 +69,7 @@ class Explainer:
         self.clock, self.trial_seconds = Clock(0), 0.0
         self.limit = self.search_seconds = 0.0
         self.baseline = baseline
-        self.sides: dict[str, SideSolve | PlannedElsewhere] = {}
+        self.sides: Sides = {}
         if priority.ranks(scenario):
             self.sides["unranked"] = SideSolve(lambda: unranked(scenario), gap)
         if news_of(scenario.given, scenario.name):
@@ -89,61 +99,78 @@ class Explainer:
     def explain(
         self, attempt: Attempt, solver: ModelSolver, plan: Plan, bound: float, *, proven: bool
     ) -> Explanation:
-        clock, said = self.clock, Explanation()
-        missed = any(outcome.status != "on time" for outcome in plan.outcomes)
-        wanted = {name: side for name, side in self.sides.items() if missed or name != BASELINE}
-        if missed and self.baseline and self.search_seconds > NEARLY_OVER * self.limit:
-            wait_off_the_clock(self.baseline, clock)
-        for side in () if solver.by_blocks else wanted.values():
-            side.start(clock.left)
-        with clock.branch(share=0.5 if missed and not solver.by_blocks else 1.0) as pricing:
+        said, missed = Explanation(), any(o.status != "on time" for o in plan.outcomes)
+        wanted = self._start_sides(solver, missed=missed)
+        with self.clock.branch(share=0.5 if missed and not solver.by_blocks else 1.0) as pricing:
             duals = DualValues(solver, plan.solution, pricing, idle=attempt.finished)
             said.bottlenecks = bottlenecks(plan, duals)
             cautions = [] if duals.known and pricing.left else [BOTTLENECKS_CUT]
         if solver.by_blocks:
-            # Each comparison needs the memory that the plan did, and as long.
-            duals.release()
-            solver.priced, took = None, self.search_seconds
-            if 0.8 * clock.left <= took:
-                wanted = {
-                    n: side for n, side in wanted.items() if isinstance(side, PlannedElsewhere)
-                }
-            self.trial_seconds = FOR_TRIALS * self.limit * (FOR_TRIALS * self.limit > took)
-        with clock.branch(share=0.8) as waiting:
+            wanted = self._make_room(solver, duals, wanted)
+        with self.clock.branch(share=0.8) as waiting:
             found = {name: side.result(waiting) for name, side in wanted.items()}
-        # What calm gives up is the cost neither of a priority nor of an order.
-        searched = attempt.standing(calm=False).x
-        best = plan
-        if attempt.calm_plan is not None and searched is not None:
-            best = Plan(solver.solution(searched))
+        best = _before_calm(attempt, solver) or plan
         if "unranked" in found:
             profit = best.money["profit"]
             cost, said.problems = priority_cost(plan.network, profit, bound, found["unranked"])
             said.figures["priority_cost"] = cost
         if missed:
-            said.reasons = self._reasons(plan, best, duals, bound, found)
+            with self.clock.branch(self._trial_share()) as trying, self.clock.branch() as quickly:
+                others = Comparisons(
+                    *(best, bound, proven, found.get(BASELINE), found.get("unranked")),
+                    Trials(self.scenario, lambda each: solved(each, self.gap, trying), trying),
+                    QuickTrials(duals, quickly),
+                    self._seconds_for_causes(solver),
+                )
+                said.reasons = reasons(plan, duals, others, self.clock)
             cautions += [] if proven else [NOT_BEST]
-        if unsure := sum(IN_TIME in reason for reason in said.reasons.values()):
-            cautions.append(f"For {counted(unsure, 'order line')}, some of the reason {IN_TIME}.")
-        if cautions:
-            message = " ".join([*cautions, "Allow more time."])
-            said.problems.append(plan.network.setting_problem("warning", "time_limit", message))
-        if duals.estimated and said.bottlenecks:
-            said.problems.append(plan.network.setting_problem("warning", "gap", ESTIMATED))
+        said.problems += _warnings(plan, said, cautions, estimated=duals.estimated)
+        said.problems += waiting_goods(plan)
         return said
+
+    def _start_sides(self, solver: ModelSolver, *, missed: bool) -> Sides:
+        """Only the reasons need the baseline."""
+        if missed and self.baseline and self.search_seconds > NEARLY_OVER * self.limit:
+            wait_off_the_clock(self.baseline, self.clock)
+        wanted = {name: side for name, side in self.sides.items() if missed or name != BASELINE}
+        for side in () if solver.by_blocks else wanted.values():
+            side.start(self.clock.left)
+        return wanted
+
+    def _make_room(self, solver: ModelSolver, duals: DualValues, wanted: Sides) -> Sides:
+        """The sides that a split network has time for: each needs the memory that the plan did,
+        and as long."""
+        duals.release()
+        solver.priced, took = None, self.search_seconds
+        self.trial_seconds = FOR_TRIALS * self.limit * (FOR_TRIALS * self.limit > took)
+        if 0.8 * self.clock.left > took:
+            return wanted
+        return {name: side for name, side in wanted.items() if isinstance(side, PlannedElsewhere)}
 
     def _trial_share(self) -> float:
         return min(self.trial_seconds / max(self.clock.left, LEAST_TO_EXPLAIN), 0.8)
 
-    def _reasons(
-        self,
-        plan: Plan,
-        best: Plan,
-        duals: DualValues,
-        bound: float,
-        found: dict[str, Variant | None],
-    ) -> dict[int, str]:
-        with self.clock.branch(self._trial_share()) as trying:
-            trials = Trials(self.scenario, lambda each: solved(each, self.gap, trying), trying)
-            others = Comparisons(best, bound, found.get(BASELINE), found.get("unranked"), trials)
-            return reasons(plan, duals, others, self.clock)
+    def _seconds_for_causes(self, solver: ModelSolver) -> float:
+        least = FOR_SMALL if len(solver.core.objective) < SMALL_MODEL else FOR_LARGE
+        return max(FOR_CAUSES * self.search_seconds, least * self.limit, LEAST_TO_EXPLAIN)
+
+
+def _before_calm(attempt: Attempt, solver: ModelSolver) -> Plan | None:
+    """What calm gives up is the cost neither of a priority nor of an order."""
+    searched = attempt.standing(calm=False).x
+    if attempt.calm_plan is None or searched is None:
+        return None
+    return Plan(solver.solution(searched))
+
+
+def _warnings(
+    plan: Plan, said: Explanation, cautions: list[str], *, estimated: bool
+) -> Iterator[Problem]:
+    if unsure := sum(IN_TIME in reason for reason in said.reasons.values()):
+        lines = counted(unsure, "order line")
+        cautions = [*cautions, f"For {lines}, some of the reason {IN_TIME}."]
+    if cautions:
+        message = " ".join([*cautions, "Allow more time."])
+        yield plan.network.setting_problem("warning", "time_limit", message)
+    if estimated and said.bottlenecks:
+        yield plan.network.setting_problem("warning", "gap", ESTIMATED)

@@ -127,6 +127,7 @@ SUMMARY_ITEMS = (
     Field(
         "actions_against", Shown.TEXT, "Actions starts from: accepted plan, baseline or nothing."
     ),
+    Field("calm_cost", Shown.MONEY, "The profit given up, within the gap, to change fewer rows."),
 )
 
 _PLAN_TABLES = (
@@ -206,7 +207,9 @@ _PLAN_TABLES = (
         (
             Field("step", Shown.TEXT, "The step in words, which follow its sign."),
             Field("amount", Shown.MONEY, "What it adds to profit; negative is a loss."),
-            Field("kind", Shown.TEXT, "cash, stock or notional; else subtotal, memo or profit."),
+            Field(
+                "kind", Shown.TEXT, "cash, stock, notional; else subtotal, memo, note or profit."
+            ),
             Field("baseline", Shown.MONEY, "Its items of Summary, in the baseline."),
             Field("plan", Shown.MONEY, "The same in this plan."),
             Field("meaning", Shown.TEXT),

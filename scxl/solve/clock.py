@@ -22,6 +22,9 @@ class Clock:
     def left(self) -> float:
         return 0.0 if self.stopped else max(self.deadline - time.monotonic(), 0.0)
 
+    def end_within(self, seconds: float) -> None:
+        self.deadline = min(self.deadline, time.monotonic() + seconds)
+
     def stop(self) -> None:
         with self._lock:
             self.stopped = True

@@ -45,7 +45,7 @@ class DualValues:
                     keep_zeros=True,
                 )
             )
-        self.model, self.compiler = solver.model, solver.compiler
+        self.solver, self.model, self.compiler = solver, solver.model, solver.compiler
         lower, upper = _decided(solver, solution)
         self.lp: Lp | PricedLp
         exact = solver.lp if solver.lp and solver.lp.value > -np.inf else None

@@ -145,6 +145,10 @@ class Lp:
             len(columns), columns.astype(np.int32), self.lower[columns], self.upper[columns]
         )
 
+    def bound_rows(self, rows: Ints, lower: Floats, upper: Floats) -> None:
+        for row, least, most in zip(rows.tolist(), lower.tolist(), upper.tolist(), strict=True):
+            self.highs.changeRowBounds(row, least, most)
+
     def set_bounds(self, lower: Floats, upper: Floats) -> None:
         moved = np.flatnonzero((lower != self.lower) | (upper != self.upper))
         self.bound(moved, lower[moved], upper[moved])

@@ -231,3 +231,24 @@ def test_promise_names_the_customers_who_wait():
 def test_periods_are_said_as_dates(start, hours, when, long):
     settings = Settings(periods=5, start=start, period=timedelta(hours=hours))
     assert (on(settings, 2), lasting(settings, 3)) == (when, long)
+
+
+def test_goods_that_wait_at_a_closed_site_are_warned_of():
+    tables = {"supply": "S A", "arcs": "S W A lead_time=1; W C A", "inventory": "W A end_penalty=0"}
+    tables |= {"orders": "C A 10 4 price=9", "pipeline": "W A 4 2"}
+    news = "'site closed' node=W start=2 end=3; Supply.capacity set 0 start=3"
+    (warning,) = planned(**tables, disruptions=f"{news}; Supply.capacity set 0 end=1").problems
+    assert warning.table == "Disruptions" and warning.message.startswith(
+        "Goods wait outside W while it is closed: 1 shipment of this plan and 1 row of Pipeline. "
+        "The first, 4 of A, gets there on Tue 2 Mar and waits until Thu 4 Mar."
+    )
+    assert not planned(**tables, calendar="activity=receive node=W start=2 end=3").problems
+
+
+def test_the_console_gives_each_cause_once():
+    tables = {"supply": "S A; S B", "arcs": "S C A; S C B"}
+    tables |= {"orders": "C A 5 1 price=9 order=X; C B 5 1 price=9 order=Y"}
+    result = planned(**tables, disruptions="Supply.capacity set 0 end=1 name=Ice")
+    assert result.tables["Calls"]["reason"].nunique() == 2
+    lines = [line for line in plan_report(result).shown if "because of" in str(line)]
+    assert lines == ["- Late: X and Y. It is late because of Ice."]

@@ -14,6 +14,8 @@ from scxl.schema.tables import SELECTORS
 
 PLENTY = 5_000
 NUMBER = r"(-?[\d,]*\.?\d+(?:e-?\d+)?)"
+_LIMIT_ALONE = re.compile(r"\. ([^.:;]*(?:is at its limit|kept for its end target)[^.]*)")
+"""After the cause, and not as one of several things together."""
 _ROWS = {
     "Arcs": r"(?P<item>\w+) from (?P<node>\w+) to (?P<to>\w+)(?: by (?P<mode>\w+))?",
     "Lanes": r"(?P<node>\w+) to (?P<to>\w+)(?: by (?P<mode>\w+))?",
@@ -34,7 +36,7 @@ _CAPACITIES = {
     "(?<!total )storage of {}": "Inventory.capacity",
     "total storage at {}": "Nodes.capacity",
     "intake of {}": "Sales.capacity",
-    "the resource {}(?= is (?:at|closed|limited)| and| are)": "Resources.capacity",
+    "the resource {}(?= is (?:at|out of|limited)| and| are)": "Resources.capacity",
 }
 _TERMS = {
     r"shipping {} (?:in|on) [^.]* minimum of": "Arcs.min_shipment",
@@ -127,6 +129,8 @@ class Judge:
         if "earns the same" in reason:
             assert self._firm(line).profit == _about(self.result.profit)
         self._check_limits(reason)
+        for limit in _LIMIT_ALONE.findall(reason):
+            assert self.helps(order, self.solve(self._lifted(order | {"reason": limit}))), limit
 
     def removal_helps(self, order):
         """None where there is nothing to remove: the order was overdue from the start."""
@@ -179,7 +183,8 @@ class Judge:
 
     def _lifted(self, order):
         """The input as a user would change it who acts on every cause that is named."""
-        source, reason, news = self.source, order["reason"], []
+        reason = re.sub("(?:together:|;) (.)", lambda m: f". {m[1].upper()}", order["reason"])
+        source, news = self.source, []
         terms = {words: (what, PLENTY) for words, what in _CAPACITIES.items()}
         terms |= {words: (what, 0) for words, what in _TERMS.items()}
         terms["the yield of {}"] = ("Production.yield", 1)

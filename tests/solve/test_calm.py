@@ -54,6 +54,19 @@ def modes(result):
 BY_ROAD = [(1, "road", 10), (2, "road", 20)]
 
 
+def test_the_bridge_says_what_calm_gives_up():
+    tables = {**TABLES, "accepted": "", "arcs": "S C A mode=road cost=3; S C A mode=rail cost=4"}
+    source = network(**tables, disruptions="Arcs.cost set 2.99 mode=rail")
+    result, baseline = plan_with_baseline(source)
+    bridge = result.tables["Bridge"].set_index("item")
+    assert modes(result) == BY_ROAD and result.figures["calm_cost"] == pytest.approx(0.3)
+    assert bridge.at["calm_cost", "amount"] == -0.3
+    assert (
+        bridge.at["profit", "amount"] == bridge.at["baseline_profit", "amount"] == baseline.profit
+    )
+    assert plan_with_baseline(source, gap=0)[0].figures["calm_cost"] == pytest.approx(0, abs=1e-6)
+
+
 def test_a_gain_within_the_gap_is_not_worth_a_change():
     result = calmed()
     assert modes(result) == BY_ROAD

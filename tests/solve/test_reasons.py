@@ -25,7 +25,8 @@ CAUSES = {
     "delay": (
         {**DIRECT, "disruptions": "Arcs.lead_time add 2 name=Storm"},
         {"disruptions": ""},
-        "It is late because of Storm. No route arrives in time: A cannot reach C before period 3.",
+        "It is late because of Storm. No route arrives in time: A cannot reach C before period 3. "
+        "Shipping A from S to C takes 2 periods longer than usual.",
     ),
     "no route": (
         {**DIRECT, "arcs": "S W A"},
@@ -45,7 +46,7 @@ CAUSES = {
     "closed route": (
         {**PLANT, "disruptions": "Arcs.capacity set 0 name=Strike node=S end=2"},
         {"disruptions": ""},
-        "It is late because of Strike. Shipping of A from S to P is closed in periods 1 to 2.",
+        "It is late because of Strike. Shipping of A from S to P is stopped in periods 1 to 2.",
     ),
     "two events": (
         {
@@ -151,7 +152,7 @@ CAUSES |= {
     "stock held": (
         {**STORE, "disruptions": "'stock held' node=W value=4 end=1 name=Recall"},
         {"disruptions": ""},
-        "and 4 there is held",
+        "and 4 of its stock is held",
     ),
     "late shipment": (
         {
@@ -191,7 +192,7 @@ CAUSES |= {
     "yield": (
         {**WORKS, "production": "P AB capacity=10 yield=0.8"},
         {"production": "P AB capacity=10"},
-        "is at its limit of 10 in period 1. The yield of AB at P is only 0.8.",
+        "is at its limit of 10 in period 1.",
     ),
     "overtime used up": (
         {**CREW, "resources": "Crew capacity=6 overtime=0.5"},
@@ -270,6 +271,60 @@ def test_the_reason_names_the_cause_and_lifting_it_helps(cause):
     assert words in order["reason"]
     cured = first_order({**tables, **lifted})
     assert (cured["status"], cured["reason"]) == ("on time", "")
+
+
+WORDED = {
+    "late anyway": (
+        {
+            **DIRECT,
+            "arcs": "S C A lead_time=1",
+            "disruptions": "Supply.capacity set 0 end=1 name=Ice",
+        },
+        "It would be late anyway, but has to wait longer because of Ice. "
+        "Supply of A from S is stopped in period 1.",
+    ),
+    "a delay beside a dearer mode": (
+        {
+            **DIRECT,
+            "start": "2027-03-01",
+            "arcs": "S C A mode=sea cost=1; S C A mode=air cost=9",
+            "disruptions": "Arcs.lead_time add 2 mode=sea end=2 name=Storm",
+        },
+        "It is late because of Storm. Shipping A from S to C by sea takes 2 days longer than usual "
+        "if it leaves from Mon 1 Mar to Tue 2 Mar. "
+        "Shipping A from S to C by air instead would cost 9 a unit, against 1.",
+    ),
+    "a ship that the weekend holds up further": (
+        {
+            **STORE,
+            "start": "2027-03-05",
+            "supply": "S A capacity=0",
+            "arcs": "S W A; W C A",
+            "inventory": "W A end_penalty=0",
+            "pipeline": "W A 10 1",
+            "calendar": "activity=receive node=W days=Sat,Sun",
+            "disruptions": "'shipment late' node=W value=1 name=Fog",
+        },
+        "It is late because of Fog. "
+        "The 10 of A at W that was due on Fri 5 Mar arrives on Mon 8 Mar.",
+    ),
+    "a closure that costs no time": (
+        {
+            **WORKS,
+            "start": "2027-03-06",
+            "arcs": "S P A; P W B; W C B; S W B lead_time=9",
+            "inventory": "W B",
+            "calendar": "activity=make days=Sat,Sun; activity=receive node=W days=Sat,Sun",
+        },
+        "No route arrives in time: B cannot reach C before Mon 8 Mar.",
+    ),
+}
+
+
+@pytest.mark.parametrize("situation", WORDED)
+def test_a_reason_says_this_and_no_more(situation):
+    tables, words = WORDED[situation]
+    assert first_order(tables)["reason"] == words
 
 
 def test_an_overdue_order_says_so():

@@ -70,7 +70,8 @@ class Limit:
                     ", with overtime,",
                 )
         size = " to ".join(dict.fromkeys(map(amount, (sizes.min(), sizes.max()))))
-        state = f"is at its limit of {size}{overtime}" if sizes.any() else "is closed"
+        idle = "is out of use" if self.what == "Resources.capacity" else "is stopped"
+        state = f"is at its limit of {size}{overtime}" if sizes.any() else idle
         return f"{self.subject(scenario)} {state} {days.during(scenario.network.settings, periods)}"
 
 

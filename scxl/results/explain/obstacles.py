@@ -13,6 +13,7 @@ from scxl.model.rules import flows, stability
 from scxl.network import days
 from scxl.network.closures import Closures
 from scxl.network.describing import describe
+from scxl.network.layout import Layout
 from scxl.results.explain.limits import Limit, acting, cuts, events, open_shares
 from scxl.results.explain.news import event_name
 from scxl.results.explain.rules import (
@@ -20,23 +21,25 @@ from scxl.results.explain.rules import (
     CLOSED_SITE,
     CLOSURE,
     END_TARGET,
+    FORECAST,
     NO_OUTLET,
     NO_STORE,
     SCARCE,
     SETUP,
     InputRule,
+    lifted,
 )
-from scxl.results.explain.tracing import Balance, Inflow, Step, Trace, Tracer
+from scxl.results.explain.tracing import Balance, Inflow, Step, Trace, Tracer, forward_reach
 from scxl.results.orders import OrderOutcome
 from scxl.results.plan import Plan
 from scxl.schema.news import SITE_CLOSED
-from scxl.schema.rows import Closure
+from scxl.schema.rows import Closure, Disruption
 from scxl.schema.tables import SELECTORS
 from scxl.solve.duals import DualValues
 
 _VERBS = {"buy": "buying", "ship": "shipping", "run": "running", "stock": "holding"}
 _TABLES = {**flows.TABLE_OF, "stock": "Inventory"}
-_SPANS = {"ship": "Arcs.lead_time", "run": "Production.duration"}
+SPANS = {"ship": "Arcs.lead_time", "run": "Production.duration"}
 
 
 @dataclass(frozen=True)
@@ -50,6 +53,8 @@ class Obstacle:
     """What it takes from a unit of the order, by dual values."""
     also: str = ""
     """A fact that follows it."""
+    is_limit: bool = False
+    """True for a capacity that is in full use, which is to be named only if more would help."""
 
 
 def action(plan: Plan, family: str, position: int) -> str:
@@ -66,6 +71,7 @@ class Obstacles:
         self.shares, self.usual = open_shares(plan.scenario), Closures(plan.network)
         self.targets, self.end_penalties = plan.scenario.end_terms()
         self._at_limit, self._trace = cache(self._at_limit_in), cache(self.tracer.trace)
+        self._reach_without = cache(self._reach_without_in)
 
     def earliest(self, outcome: OrderOutcome) -> int | None:
         """The first period, from when it is owed, in which any goods could be at the customer."""
@@ -75,22 +81,36 @@ class Obstacles:
 
     def out_of_reach(self, outcome: OrderOutcome) -> Obstacle | None:
         """Proven by the routes and their times alone."""
-        stock_point, earliest = (
-            self.plan.layout.markets[outcome.order.market],
-            self.earliest(outcome),
-        )
-        customer, material = self.stock_points[stock_point]
+        stock_point = self.plan.layout.markets[outcome.order.market]
+        (customer, material), earliest = self.stock_points[stock_point], self.earliest(outcome)
         if earliest is None:
             words = f"no route brings {material} to {customer} between its due date and the end"
             return Obstacle(words)
         if earliest == outcome.order.first:
             return None
-        trace = self._trace(stock_point, earliest)
-        words = (
-            f"no route arrives in time: {material} cannot reach {customer} before "
-            f"{days.named(self.settings, earliest)}"
-        )
-        return Obstacle(words, also=next(self._waits(trace), ""))
+        when = days.named(self.settings, earliest)
+        words = f"no route arrives in time: {material} cannot reach {customer} before {when}"
+        if not self.begins_when_it_can(outcome):
+            words += " at the very best"
+        sooner = slice(outcome.order.first - 1, earliest - 1)
+        for wait in self._waits(self._trace(stock_point, earliest)):
+            if self._reach_without(wait.rules)[stock_point, sooner].any():
+                return replace(wait, words=words, also=wait.words)
+        return Obstacle(words)
+
+    def begins_when_it_can(self, outcome: OrderOutcome) -> bool:
+        """Whether its first delivery is as early as the routes allow."""
+        return any(period == self.earliest(outcome) for period, _ in outcome.deliveries[:1])
+
+    def node_of(self, step: Step) -> str:
+        return self.stock_points[step.place[0]][0]
+
+    def _reach_without_in(self, rules: tuple[InputRule, ...]) -> Bools:
+        scenario = lifted(self.scenario.given, self.scenario.name, rules)
+        layout = Layout(scenario)
+        present = forward_reach(scenario, layout).present
+        # Goods that no longer wait may add stock points, and so renumber them.
+        return present[[layout.stock_points[place] for place in self.stock_points]]
 
     def trace(self, outcome: OrderOutcome, period: int) -> Trace:
         return self._trace(self.plan.layout.markets[outcome.order.market], period)
@@ -131,33 +151,13 @@ class Obstacles:
                 )
                 yield Obstacle(words, (InputRule(END_TARGET, (store,)),))
 
-    def delays(self, trace: Trace) -> Iterator[Obstacle]:
-        """The steps that news has slowed, up to when they are taken."""
-        for source in (step.source for step in trace.steps if step.source.family in _SPANS):
-            so_far = range(1, min(source.period + 1, self.scenario.periods) + 1)
-            what, lane = _SPANS[source.family], self.tracer.lane_of(source)
-            names = events(self.scenario, what, source.position, so_far)
-            if lane is not None:
-                names += events(self.scenario, "Lanes.lead_time", lane, so_far)
-            spans = self.scenario[what][source.position, : len(so_far)]
-            if names and 0 < spans.max() <= self.scenario.periods:
-                takes = f"takes up to {days.lasting(self.settings, int(spans.max()))}"
-                yield Obstacle(f"{self._action(source)} {takes}", news=tuple(names))
-
-    def dearer_when_due(self, trace: Trace, later: Trace) -> Iterator[Obstacle]:
-        """The dearest step that the way in time has, and the later way has not."""
-        spared = {(step.source.family, step.source.position) for step in later.steps}
-        own = [s.source for s in trace.steps if (s.source.family, s.source.position) not in spared]
-        shipments = [source for source in own if source.family == "ship" and source.cost]
-        if source := max(shipments, key=lambda source: source.cost, default=None):
-            yield Obstacle(f"{self._action(source)} costs {amount(source.cost)} a unit")
-
-    def forecast(self, outcome: OrderOutcome) -> str:
+    def forecast(self, outcome: OrderOutcome) -> Iterator[Obstacle]:
         """Forecast sales of the same goods, up to when the order is due."""
-        order = outcome.order
-        same = [sale.material == order.row.material for sale in self.scenario.markets]
-        sold = self.plan.forecast_sold[same, : order.first].sum()
-        return f"forecast sales take {amount(sold)} of {order.row.material} by then" if sold else ""
+        material = outcome.order.row.material
+        same = [k for k, sale in enumerate(self.scenario.markets) if sale.material == material]
+        if sold := self.plan.forecast_sold[same, : outcome.order.first].sum():
+            words = f"forecast sales take {amount(sold)} of {material} by then"
+            yield Obstacle(words, (InputRule(FORECAST, tuple(same)),))
 
     def _is_kept(self, store: int, period: int) -> bool:
         closing = self.plan.amounts["stock"][store, -1]
@@ -184,19 +184,11 @@ class Obstacles:
         if found := self.tracer.limit_on(source):
             limit = replace(self._at_limit(*found), weight=rent)
             if ahead := self._not_ahead(step, *found, trace):
-                yield replace(ahead, weight=rent, also=limit.words)
-            also = self._dearer_way(trace, step.passed_over, rent) or self._low_yield(trace)
-            yield replace(limit, also=also)
+                yield replace(ahead, weight=rent)
+            yield replace(limit, also=self._dearer_way(trace, step.passed_over, rent))
         elif source.family != "stock":
             for term in self._terms(source, wanted * step.units):
                 yield replace(term, weight=min(rent, term.weight * step.units))
-
-    def _low_yield(self, trace: Trace) -> str:
-        for source in (step.source for step in trace.steps if step.source.family == "run"):
-            if (share := self.scenario["Production.yield"][source.position, source.period - 1]) < 1:
-                line = describe(self.plan.network.production[source.position])
-                return f"the yield of {line} is only {amount(share)}"
-        return ""
 
     def _at_limit_in(self, limit: Limit, period: int) -> Obstacle:
         """Names the unbroken run of full periods around the one that matters."""
@@ -216,7 +208,8 @@ class Obstacles:
         since = range(_run_around(is_full, period)[0], periods[-1] + 1)
         news = cuts(self.scenario, limit, periods) or cuts(self.scenario, limit, since)
         rule = InputRule(limit.what, (limit.position,))
-        return Obstacle(limit.binding(self.scenario, periods), (rule,), tuple(news))
+        words = limit.binding(self.scenario, periods)
+        return Obstacle(words, (rule,), tuple(news), is_limit=bool(capacity[period - 1]))
 
     def _closure(self, limit: Limit, period: int) -> Obstacle:
         scenario = self.scenario
@@ -225,9 +218,11 @@ class Obstacles:
         if not self.usual.is_open(activity, [node])[0, period - 1]:
             return self._calendar(activity, node, period)
         shut = _run_around(self.shares[limit.what][limit.position] == 0, period)
-        rows = acting(scenario, limit.what, limit.position, [period])
+        return self._closed_site(node, shut, acting(scenario, limit.what, limit.position, [period]))
+
+    def _closed_site(self, node: str, shut: range, rows: list[Disruption]) -> Obstacle:
         rows = [row for row in rows if row.what == SITE_CLOSED]
-        own = tuple(k for k, row in enumerate(scenario.given.disruptions) if row in rows)
+        own = tuple(k for k, row in enumerate(self.scenario.given.disruptions) if row in rows)
         words = f"the site {node} is closed {days.during(self.settings, shut)}"
         return Obstacle(words, (InputRule(CLOSED_SITE, own),), tuple(map(event_name, rows)))
 
@@ -241,20 +236,22 @@ class Obstacles:
         shares = sorted((share(row), k) for k, row in enumerate(network.calendar))
         return self._of_rule(InputRule(CLOSURE, tuple(k for left, k in shares if left < 1)))
 
-    def _waits(self, trace: Trace) -> Iterator[str]:
+    def _waits(self, trace: Trace) -> Iterator[Obstacle]:
         """The closures for which a step has to wait."""
-        for step in trace.steps if self.scenario.closures else ():
-            source, node = step.source, self.stock_points[step.place[0]][0]
-            if source.family in _SPANS:
-                ends = self.plan.layout.activities[source.family].ends[source.position]
-                end, is_run = int(ends[source.period - 1]), source.family == "run"
-                activity = "make" if is_run else "receive"
-                for period in range(source.period if is_run else max(end - 1, source.period), end):
-                    if not self.usual.is_open(activity, [node])[0, period - 1]:
-                        yield self._calendar(activity, node, period).words
-                    elif (shut := ~self.scenario.closures.is_open(activity, [node])[0])[period - 1]:
-                        when = days.during(self.settings, _run_around(shut, period))
-                        yield f"the site {node} is closed {when}"
+        scenario = self.scenario
+        for step in trace.steps if scenario.closures else ():
+            source, node = step.source, self.node_of(step)
+            if source.family not in SPANS:
+                continue
+            ends = self.plan.layout.activities[source.family].ends[source.position]
+            end, is_run = int(ends[source.period - 1]), source.family == "run"
+            activity = "make" if is_run else "receive"
+            for period in range(source.period if is_run else max(end - 1, source.period), end):
+                if not self.usual.is_open(activity, [node])[0, period - 1]:
+                    yield self._calendar(activity, node, period)
+                elif (shut := ~scenario.closures.is_open(activity, [node])[0])[period - 1]:
+                    rows = acting(scenario, SPANS[source.family], source.position, [period])
+                    yield self._closed_site(node, _run_around(shut, period), rows)
 
     def _not_ahead(self, step: Step, limit: Limit, period: int, trace: Trace) -> Obstacle | None:
         """A limit that had room earlier, where its goods could wait nowhere."""
@@ -351,7 +348,8 @@ class Obstacles:
         if there < wanted * units - self.dust:
             state = f"only {amount(there)} is there" if there else "none is there"
         elif store is not None and (held := self.scenario["Inventory.held"][store, period - 1]):
-            rule, state = InputRule("Inventory.held", (store,)), f"{amount(held)} there is held"
+            rule = InputRule("Inventory.held", (store,))
+            state = f"{amount(held)} of its stock is held"
         elif store is not None and self._is_kept(store, period):
             rule, state = (
                 InputRule(END_TARGET, (store,)),

@@ -1,17 +1,20 @@
-"""Why an order is late, short, cancelled or unfilled: a cause that was checked, then the facts."""
+"""Why an order is late, short, cancelled or unfilled. Every cause in it has been checked."""
 
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
-from itertools import chain
+from itertools import chain, islice
 
-from scxl.common.wording import amount, listing, sentence
+from scxl.common.wording import amount, sentence
 from scxl.model.rules import stability
 from scxl.network import days
-from scxl.results.explain.fulfilment import ALIKE, fulfilment_of
-from scxl.results.explain.news import NewsEvent, news_of
+from scxl.results.explain.blame import Blame, blame
+from scxl.results.explain.fulfilment import fulfilment_of
+from scxl.results.explain.news import news_of
+from scxl.results.explain.news_effects import NewsEffects
 from scxl.results.explain.obstacles import Obstacle, Obstacles
+from scxl.results.explain.quick_trials import QuickTrials
 from scxl.results.explain.rules import (
     ACCEPTED,
     FIRM,
@@ -21,7 +24,7 @@ from scxl.results.explain.rules import (
     stock_rules,
 )
 from scxl.results.explain.trade_offs import outranked, trade_off
-from scxl.results.explain.trials import OutOfTime, Suspect, Trials, culprits
+from scxl.results.explain.trials import IN_TIME, OutOfTime, Suspect, Trials, culprits
 from scxl.results.explain.variants import Variant
 from scxl.results.orders import OrderOutcome
 from scxl.results.plan import Plan
@@ -30,17 +33,12 @@ from scxl.solve.duals import DualValues
 
 LIKELIEST = 3
 """How many obstacles are tried before the order is simply made firm."""
-IN_TIME = "could not be established in the time"
+QUICK = 0.5
+"""Of the time for causes: the most for the limits that follow an event in a reason."""
 OVERDUE = "it was already overdue when the plan begins, and is delivered at once"
 FROZEN = "being on time would mean changing what is frozen to the accepted plan"
 NOT_WORTH_IT = "at its price and penalty, it would be served no better even without that"
 NO_CAUSE = "no plan has it on time, and no single cause of that was found"
-_STATES = {
-    "late": "it is late",
-    "cancelled": "it is cancelled",
-    "short": "it is not delivered in full",
-    "unfilled": "it is not delivered in full",
-}
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,31 +48,42 @@ class Comparisons:
     best: Plan
     """The plan as the search left it, before it gave up any profit for calm."""
     bound: float
+    proven: bool
     baseline: Variant | None
     unranked: Variant | None
     trials: Trials[Variant]
+    quick: QuickTrials
+    for_causes: float
+    """The seconds after which only events are still tried."""
 
 
 def reasons(plan: Plan, duals: DualValues, others: Comparisons, clock: Clock) -> dict[int, str]:
-    """By order line. The news comes first for all of them, then the costliest orders' causes."""
+    """By order line. Time goes to the events first, then to other causes, and last to the limits
+    through which the events act; each time to the costliest orders first."""
     missed = [outcome for outcome in plan.outcomes if outcome.status != "on time"]
     missed.sort(key=lambda outcome: -outcome.penalty)
-    narrator = _Narrator(plan, duals, others, clock)
-    leads = [narrator.news_behind(outcome) for outcome in missed]
-    found = {}
-    for outcome, (lead, names) in zip(missed, leads, strict=True):
-        parts = (
-            [lead, *narrator.facts(outcome, names)] if names else [*narrator.cause(outcome), lead]
+    narrator, trying = _Narrator(plan, duals, others, clock), others.trials.clock
+    blames = {outcome: narrator.blame(outcome) for outcome in missed}
+    trying.end_within(others.for_causes - trying.elapsed)
+    others.quick.clock.end_within(trying.left + QUICK * others.for_causes)
+    parts = {o: [*narrator.cause(o), b.words] for o, b in blames.items() if not b.events}
+    others.quick.clock.end_within(QUICK * others.for_causes)
+    parts |= {o: [b.words, *narrator.effects(o, b)] for o, b in blames.items() if b.events}
+    return {
+        outcome.order.line: " ".join(
+            map(sentence, dict.fromkeys(filter(None, chain(own, _terms(plan, outcome)))))
         )
-        parts += _terms(plan, outcome)
-        found[outcome.order.line] = " ".join(map(sentence, dict.fromkeys(filter(None, parts))))
-    return found
+        for outcome, own in parts.items()
+    }
 
 
 class _Narrator:
     def __init__(self, plan: Plan, duals: DualValues, others: Comparisons, clock: Clock) -> None:
         self.plan, self.scenario, self.duals, self.clock = plan, plan.scenario, duals, clock
         self.others, self.trials = others, others.trials
+        self.quick = others.quick
+        self.cleared: set[tuple[OrderOutcome, tuple[InputRule, ...]]] = set()
+        """The obstacles whose lifting has been seen not to help an order."""
         self.news = news_of(plan.scenario.given, plan.scenario.name)
         if self.news and others.baseline:
             self.trials.known[frozenset(self.news)] = others.baseline
@@ -84,56 +93,62 @@ class _Narrator:
         return Obstacles(self.plan, self.duals)
 
     @cached_property
+    def news_effects(self) -> NewsEffects:
+        return NewsEffects(self.obstacles)
+
+    @cached_property
     def hard_rules(self) -> list[list[InputRule]]:
         return [find(self.scenario) for find in (stock_rules, side_rules, capacity_rules)]
 
-    def news_behind(self, outcome: OrderOutcome) -> tuple[str, list[str]]:
-        """A sentence, and the events that it names: some exactly if the baseline does better."""
-        line, baseline, unknown = outcome.order.line, self.others.baseline, ""
-        suspects = [event for event in self.news if ("Orders", line - 1) not in event.members]
-        before = baseline.fulfilments.get(line) if baseline else None
-        if suspects and not (baseline and baseline.proven):
-            unknown = f"whether the news plays a part {IN_TIME}"
-        if before is None and len(suspects) == len(self.news):
-            return unknown, []
-        if before and not before.beats(fulfilment_of(outcome)):
-            return unknown, []
-        state = _STATES[outcome.status]
-        if before and before.missing > fulfilment_of(outcome).missing - ALIKE:
-            state = "it is further delayed" if before.lateness > ALIKE else state
-        elif before and before.missing > ALIKE and outcome.status != "cancelled":
-            state = "less of it is delivered"
-        blamed: list[NewsEvent] = []
-        try:
-            for group in culprits(suspects, lambda events: self._helps(outcome, events)):
-                blamed += group
-        except OutOfTime:
-            if before is None:
-                return f"whether the news plays a part {IN_TIME}", []
-            if not blamed:
-                names = [event.name for event in suspects]
-                return f"{state} because of the news; which of {listing(names)} {IN_TIME}", names
-        names = [event.name for event in blamed]
-        return (f"{state} because of {listing(names)}", names) if names else ("", [])
+    def blame(self, outcome: OrderOutcome) -> Blame:
+        baseline = self.others.baseline
 
-    def facts(self, outcome: OrderOutcome, names: list[str]) -> list[str]:
-        """How the news reaches the order, as far as the plan itself shows."""
+        def is_sure(names: Sequence[str]) -> bool:
+            """Two unfinished searches differ by chance, so the news must show on its way."""
+            if self.others.proven and baseline and baseline.proven:
+                return True
+            return bool(self.clock.left and any(self._on_its_way(outcome, names)))
+
+        return blame(outcome, self.news, baseline, self.trials, is_sure)
+
+    def effects(self, outcome: OrderOutcome, blamed: Blame) -> list[str]:
+        """How the news reaches the order: what it does itself, or a limit that is worth lifting."""
         if not self.clock.left or outcome.completed == outcome.order.first:
             return []
-        obstacles, period = self.obstacles, outcome.order.first
-        if far := obstacles.out_of_reach(outcome):
-            return [far.words, far.also]
-        found, trace = obstacles.of(outcome, period), obstacles.trace(outcome, period)
-        weighty = [each for each in found if each.weight > obstacles.noise]
-        later = obstacles.trace(outcome, outcome.completed or period)
-        every = (*weighty, *obstacles.delays(trace), *obstacles.delays(later), *found)
-        touched = [each for each in every if not set(names).isdisjoint(each.news)]
-        shown = [*touched, *weighty][:1] + [*obstacles.dearer_when_due(trace, later)] * (
-            not weighty
+        obstacles = self.obstacles
+        period = obstacles.earliest(outcome) or outcome.order.first
+        weighty = [each for each in obstacles.of(outcome, period) if each.weight > obstacles.noise]
+        own = self._on_its_way(outcome, blamed.events)
+        shown = chain(
+            islice((e for e in own if not e.is_limit or self._surely_helps(outcome, e)), 1),
+            (each for each in weighty[:LIKELIEST] if self._surely_helps(outcome, each)),
         )
-        parts = [outranked(self.plan, outcome, self.others.unranked)]
-        parts += [words for each in shown for words in (each.words, each.also)]
-        return [*parts, *(each.words for each in self._hard_targets(outcome))]
+        kept = (each for each in self._hard_targets(outcome) if self._surely_helps(outcome, each))
+        return [
+            *(words for each in islice(shown, 1) for words in (each.words, each.also)),
+            outranked(self.plan, outcome, self.others.unranked),
+            *(each.words for each in kept),
+        ]
+
+    def _on_its_way(self, outcome: OrderOutcome, names: Sequence[str]) -> Iterator[Obstacle]:
+        """What these events do to the order's cheapest way, the weightiest first."""
+        obstacles, effects = self.obstacles, self.news_effects
+        far, earliest = obstacles.out_of_reach(outcome), obstacles.earliest(outcome)
+        as_planned = earliest is None or obstacles.begins_when_it_can(outcome)
+        if far and as_planned and effects.lengthens_wait(outcome):
+            if earliest and not far.also:
+                delays = effects.on(obstacles.trace(outcome, earliest), names)
+                far = replace(far, also=next((each.words for each in delays), ""))
+            yield far
+            return
+        period = earliest or outcome.order.first
+        found = [e for e in obstacles.of(outcome, period) if not set(names).isdisjoint(e.news)]
+        yield from (each for each in found if each.weight > obstacles.noise)
+        trace = obstacles.trace(outcome, period)
+        later = obstacles.trace(outcome, outcome.completed or period)
+        for delay in chain(effects.on(trace, names), effects.on(later, names)):
+            yield replace(delay, also=effects.dearer_when_due(trace, later))
+        yield from (each for each in found if each.weight <= obstacles.noise)
 
     def cause(self, outcome: OrderOutcome) -> list[str]:
         """Of an order that no news has harmed."""
@@ -171,8 +186,9 @@ class _Narrator:
             words = self._first_that_helps(outcome, found) or self._searched(outcome, found)
             return words or [NO_CAUSE if firm else "no single cause was found"]
         except OutOfTime:
-            untried = [each for each in weighty if frozenset(each.rules) not in self.trials.known]
-            return [f"its cause {IN_TIME}", *(f"on its way, {each.words}" for each in untried[:1])]
+            untried = (each for each in weighty if (outcome, each.rules) not in self.cleared)
+            hints = (f"a likely one, not checked: {each.words}" for each in untried)
+            return [f"its cause {IN_TIME}", *islice(hints, 1)]
 
     def _best_alike(self, outcome: OrderOutcome) -> Plan:
         """The more profitable plan, unless the one shown serves this order better."""
@@ -185,18 +201,37 @@ class _Narrator:
         return list(self.obstacles.kept_stock(trace, hard=True))[:1]
 
     def _first_that_helps(self, outcome: OrderOutcome, found: Sequence[Obstacle]) -> list[str]:
-        for each in found:
-            if each.rules and self._helps(outcome, each.rules):
-                return [each.words, each.also, self.obstacles.forecast(outcome)]
+        for each in (each for each in found if each.rules):
+            helps = self.quick.helps(outcome, each.rules)
+            if helps is None or not (helps or self.quick.conclusive):
+                helps = self._helps(outcome, each.rules)
+            if helps:
+                rivals = self.obstacles.forecast(outcome)
+                sales = (sold.words for sold in rivals if self._surely_helps(outcome, sold))
+                return [each.words, each.also, *sales]
+            self.cleared.add((outcome, each.rules))
         return []
+
+    def _surely_helps(self, outcome: OrderOutcome, obstacle: Obstacle) -> bool:
+        """For what can be left unsaid, and is not worth a solve of its own."""
+        try:
+            return bool(self.quick.helps(outcome, obstacle.rules))
+        except OutOfTime:
+            return False
 
     def _searched(self, outcome: OrderOutcome, found: Sequence[Obstacle]) -> list[str]:
         """Where no one obstacle explains it: several of them, or any other hard rules."""
         words = {rule: each.words for each in found for rule in each.rules}
         every = list(dict.fromkeys(chain(words, *self.hard_rules)))
+
+        def said(group: Sequence[InputRule]) -> list[str]:
+            each = list(dict.fromkeys(words.get(r) or r.words(self.scenario) for r in group))
+            together = f"it is held back by {len(each)} things together: {'; '.join(each)}"
+            return [together] if len(each) > 1 else each
+
         for rules in (*self.hard_rules[:1], list(words), *self.hard_rules[1:], every):
             for group in culprits(rules, lambda lifted: self._helps(outcome, lifted)):
-                return [words.get(rule) or rule.words(self.scenario) for rule in group]
+                return said(group)
         firm = InputRule(FIRM, (outcome.order.line - 1,))
 
         def allows(lifted: Sequence[InputRule]) -> bool:
@@ -204,8 +239,7 @@ class _Narrator:
             return self._helps(outcome, [*lifted, firm])
 
         group = next(culprits(every, allows), ())
-        barred = [words.get(rule) or rule.words(self.scenario) for rule in group]
-        return [*barred, NOT_WORTH_IT] if group and not self._helps(outcome, group) else barred
+        return [*said(group), *[NOT_WORTH_IT] * (not self._helps(outcome, group))] if group else []
 
     def _helps(self, outcome: OrderOutcome, suspects: Sequence[Suspect]) -> bool:
         variant = self.trials.without(suspects)

@@ -23,7 +23,7 @@ from scxl.solve.duals import LIMITS
 CLOSURE, IN_USE, SETUP, DURING = "Calendar.activity", "InUse.amount", "Usage.setup", "Usage.during"
 NO_OUTLET, END_TARGET = "Recipes.quantity", "Inventory.end_target"
 ACCEPTED, NO_STORE, SCARCE = "Accepted.action", "Inventory.node", "Supply.supplier"
-FIRM, CLOSED_SITE = "Orders.firm", "Disruptions.what"
+FIRM, CLOSED_SITE, FORECAST = "Orders.firm", "Disruptions.what", "Forecast.quantity"
 AMPLE = 20
 _FIGURES = {
     "Supply.multiple": "purchases of {} come only in multiples of {}",
@@ -122,7 +122,8 @@ class InputRule:
         sizes = sizes[
             np.isfinite(sizes) & (open_shares(scenario)[self.what] > 0)[self.positions, :]
         ]
-        size = " to ".join(dict.fromkeys(map(amount, (sizes.min(), sizes.max()))))
+        least, most = amount(sizes.min()), amount(sizes.max())
+        size = most if least == most else f"between {least} and {most}"
         return f"{listing(subjects, 2)} {'is' if len(subjects) == 1 else 'are'} limited to {size}"
 
 

@@ -13,8 +13,10 @@ from functools import cache, partial
 import numpy as np
 
 from scxl.common.arrays import Floats
+from scxl.model.reach import Reach
 from scxl.model.rules import flows, lanes, stock
-from scxl.network.layout import Leg, unit_costs
+from scxl.network.layout import Layout, Leg, unit_costs
+from scxl.network.scenario import Scenario
 from scxl.network.usage import draws, working_periods
 from scxl.results.explain.limits import Limit, full
 from scxl.results.plan import Plan
@@ -61,16 +63,20 @@ class Trace:
         return sum(step.source.cost * step.units for step in self.steps)
 
 
+def forward_reach(scenario: Scenario, layout: Layout) -> Reach:
+    """Where goods could get to, and by what, if all that is made had somewhere to go."""
+    anywhere = copy.copy(layout)
+    anywhere.disposal_costs = dict.fromkeys(layout.stock_points.values(), 0.0)
+    return flows.reach(scenario, anywhere, through_closed=True)
+
+
 class Tracer:
     def __init__(self, plan: Plan, duals: DualValues) -> None:
         self.plan, self.scenario, self.layout = plan, plan.scenario, plan.layout
         self.goods = duals.goods.tolist()
         self.reach = flows.reach(self.scenario, self.layout, through_closed=True)
-        anywhere = copy.copy(self.layout)
-        anywhere.disposal_costs = dict.fromkeys(self.layout.stock_points.values(), 0.0)
-        forward = flows.reach(self.scenario, anywhere, through_closed=True)
+        forward = forward_reach(self.scenario, self.layout)
         self.reachable, self.possible = forward.present, forward.alive
-        """Where goods could get to, and by what, if all that is made had somewhere to go."""
         self.full = full(plan.solution)
         self.on_lane = lanes.loading(self.scenario)
         self._ones = np.ones(self.scenario.periods)

@@ -11,6 +11,7 @@ from scxl.solve.clock import Clock
 
 MOST = 200
 ONE_BY_ONE = 4
+IN_TIME = "could not be established in the time"
 
 Suspect = NewsEvent | InputRule
 Found = TypeVar("Found")
@@ -29,12 +30,15 @@ class Trials(Generic[Found]):
     ) -> None:
         self.scenario, self.solve, self.clock = scenario, solve, clock
         self.known: dict[frozenset[Suspect], Found | None] = {}
+        self.shortest = 0.0
+        """The seconds that the quickest trial took. None is begun that would be cut short."""
 
     def without(self, suspects: Collection[Suspect]) -> Found | None:
         key = frozenset(suspects)
         if key not in self.known:
-            if len(self.known) >= MOST or not self.clock.left:
+            if len(self.known) >= MOST or self.clock.left <= self.shortest:
                 raise OutOfTime
+            began = self.clock.elapsed
             given, name = self.scenario.given, self.scenario.name
             network = undone(given, name, [s for s in suspects if isinstance(s, NewsEvent)])
             rules = [s for s in suspects if isinstance(s, InputRule)]
@@ -44,7 +48,8 @@ class Trials(Generic[Found]):
                 found = None
             if not self.clock.left:  # A search that was cut short shows nothing.
                 raise OutOfTime
-            self.known[key] = found
+            self.known[key], took = found, self.clock.elapsed - began
+            self.shortest = min(self.shortest or took, took)
         return self.known[key]
 
 

@@ -97,6 +97,13 @@ _REAL: dict[str, Any] = {
     "kind": "memo",
     "meaning": "The two subtotals above: the change in profit, without notional penalties.",
 }
+_CALM: dict[str, Any] = {
+    "item": "calm_cost",
+    "step": "Of all this, given up to change fewer rows",
+    "kind": "note",
+    "meaning": "Already in the steps above. A plan with more changes earns this much more, and "
+    "serves no order better. A smaller Gap in Settings gives up less.",
+}
 
 
 def bridge(network: Network, result: Result, baseline: Result) -> list[dict[str, Any]]:
@@ -127,6 +134,7 @@ def bridge(network: Network, result: Result, baseline: Result) -> list[dict[str,
     return [
         _profit("baseline_profit", "Profit in the baseline", baseline, _cents(start)),
         *rows.values(),
+        _CALM | {"amount": -_cents(after.get("calm_cost") or 0.0) / 100},
         _profit("profit", "Profit in this plan", result, reached),
     ]
 

@@ -37,6 +37,9 @@ def _lines(result: Result) -> list[list[Value]]:
     def line(item: str, words: str = "") -> list[Value]:
         return [words or rows[item]["step"], rows[item]["amount"], rows[item]["kind"]]
 
+    profit = rows["profit"]["step"]
+    if calm := round(-rows.get("calm_cost", {}).get("amount", 0.0)):
+        profit += f" (gives up {calm:,} for fewer changes)"
     return [
         line("baseline_profit"),
         *([f"    {row['step']}", row["amount"], "step"] for row in cash),
@@ -44,5 +47,5 @@ def _lines(result: Result) -> list[list[Value]]:
         line("stock_change", "Change in stock, at what it costs to replace"),
         line("cash_and_stock"),
         line("notional_change", "Notional penalties, paid to nobody"),
-        line("profit"),
+        line("profit", profit),
     ]
