@@ -8,8 +8,10 @@ An order that must be delivered whole, or can be lost, is always on its own.
 
 import math
 from collections import defaultdict
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cache
+from itertools import zip_longest
 
 import numpy as np
 
@@ -42,18 +44,21 @@ class Membership:
 
 
 class BacklogPools:
-    def __init__(self, scenario: Scenario) -> None:
+    """`not_before` keeps each order on its own until that period at least."""
+
+    def __init__(self, scenario: Scenario, not_before: Sequence[int] = ()) -> None:
         self.backlogs: list[Backlog] = []
         self.entries: dict[int, Membership] = {}
         orders, never = scenario.orders, scenario.periods + 1
+        joining = [max(pair) for pair in zip_longest(map(_joins, orders), not_before, fillvalue=0)]
         for (market, _, _, factor, _), members in _groups(scenario).items():
-            sharing = [k for k in members if _joins(orders[k]) < never]
+            sharing = [k for k in members if joining[k] < never]
             if len(sharing) > 1:
-                sharing.sort(key=lambda k: (_joins(orders[k]), orders[k].row.due, orders[k].name))
+                sharing.sort(key=lambda k: (joining[k], orders[k].row.due, orders[k].name))
                 model = orders[sharing[0]]
                 cleared = any(orders[k].price[-1] != model.price[-1] for k in sharing)
                 for k in sharing:
-                    joins = _joins(orders[k])
+                    joins = joining[k]
                     split = cleared or joins > orders[k].first
                     self.entries[k] = Membership(len(self.backlogs), joins, split)
                 late_penalty = model.late_penalty * factor

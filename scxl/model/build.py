@@ -43,13 +43,17 @@ RULES = (
 
 
 def model_data(
-    scenario: Scenario, *, through_closed: bool = False, settled: Settled | None = None
+    scenario: Scenario,
+    *,
+    through_closed: bool = False,
+    settled: Settled | None = None,
+    pools: BacklogPools | None = None,
 ) -> ModelData:
     """Gathers the data of every rule.
 
     With `through_closed`, what a capacity of zero shuts is kept, so that it can be reopened.
     """
-    layout, pools = Layout(scenario), BacklogPools(scenario)
+    layout, pools = Layout(scenario), pools or BacklogPools(scenario)
     reach = flows.reach(scenario, layout, through_closed=through_closed)
     families: dict[str, Family] = {}
     context = RuleContext(scenario, layout, pools, reach, families, settled or Settled())

@@ -80,6 +80,7 @@ class Network:
     forecast: tuple[rows.Forecast, ...] = ()
     in_use: tuple[rows.ResourceHold, ...] = ()
     mapping: tuple[rows.MappingRow, ...] = ()
+    odds: tuple[rows.Odds, ...] = ()
     typed_rows: Mapping[str, tuple[rows.Row, ...]] = field(default_factory=dict, compare=False)
     """By table, where `scxl.network.expansion` has changed its rows."""
     places: Mapping[str, TablePosition] = field(default_factory=dict, compare=False)

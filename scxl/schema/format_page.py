@@ -152,6 +152,12 @@ _NOTES = {
         "renames, is read as it stands. So what a roll writes is read until the next export "
         "takes its place. [Your data](data.md#exports) has an example.",
     ),
+    "Odds": (
+        "Two scenarios are *told apart* in the first period in which any of their figures differ, "
+        "or at the earlier of their `known` if that comes sooner. Before that period they buy, "
+        "make, ship, deliver and scrap alike, and cancel alike the orders that are owed before it. "
+        "[`scxl hedge`](hedge.md) maximises expected profit under that rule.",
+    ),
     "InUse": (
         "It counts as use, with its fixed cost and overtime, but never for more than the resource "
         "then has. While it holds a resource, that resource's `min_use` must be reached.",

@@ -357,6 +357,20 @@ class ResourceHold(Row):
 
 
 @dataclass(frozen=True, kw_only=True)
+class Odds(Row):
+    scenario: str = required_name(
+        "A scenario that may come true; baseline and current count too.", refers="scenario"
+    )
+    probability: float = column(
+        Kind.NUMBER, "How likely it is. They add up to 1, or 100%.", unit="share", required=True
+    )
+    known: int | None = when(
+        "When you will know whether it is this one, if that is before its figures show it.",
+        blank="when its figures show it",
+    )
+
+
+@dataclass(frozen=True, kw_only=True)
 class Dated(Row):
     """A row with a start and an end."""
 

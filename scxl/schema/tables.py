@@ -159,6 +159,14 @@ _DECLARED = (
         since=2,
     ),
     _table(
+        "Odds",
+        "odds",
+        rows.Odds,
+        "How likely each scenario is, for a hedge. A single plan does not use it.",
+        "scenario",
+        since=2,
+    ),
+    _table(
         MAPPING,
         "mapping",
         rows.MappingRow,

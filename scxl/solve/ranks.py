@@ -6,6 +6,7 @@ other proof, and the first plan usually does.
 
 import math
 from dataclasses import replace
+from typing import Protocol
 
 import numpy as np
 
@@ -14,8 +15,8 @@ from scxl.solve.clock import Clock
 from scxl.solve.heuristics.diving import dive
 from scxl.solve.highs import Lp
 from scxl.solve.incumbent import GapTarget, Incumbent, polished
+from scxl.solve.matrix import Matrix
 from scxl.solve.search import search
-from scxl.solve.solver import ModelSolver
 
 SHARE = 0.5
 """Of the time that is left: the most that goes to searches for the ranks."""
@@ -25,13 +26,26 @@ EXACT = GapTarget(0.0, floor=0.0)
 """Not the run's gap: what comes before profit is not traded for time."""
 
 
+class Ranked(Protocol):
+    """What `Ranks` needs of a solver. The matrix has a family `served`."""
+
+    matrix: Matrix
+    lp: Lp | None
+    incumbent: Incumbent | None
+
+    @property
+    def has_whole_numbers(self) -> bool: ...
+
+    def hold_service(self, least: Floats) -> None: ...
+
+
 class Ranks:
     """Works for the solver's incumbent, which has the best plan so far at every moment."""
 
-    def __init__(self, solver: ModelSolver) -> None:
+    def __init__(self, solver: Ranked) -> None:
         assert solver.incumbent is not None
         self.solver, self.incumbent = solver, solver.incumbent
-        self.columns = np.arange(len(solver.matrix.objective))[solver.compiler.columns["served"]]
+        self.columns = np.arange(len(solver.matrix.objective))[solver.matrix.families["served"]]
         self.incumbent.ranks = self.columns
         self.stage: Incumbent | None = None
         """The search for one rank that is under way."""

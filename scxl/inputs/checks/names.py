@@ -121,7 +121,8 @@ def respell(drafts: Mapping[str, Draft], names: Names, unread: set[str], log: Pr
         active = draft.column("active")
         for column, index, kind, text in _strangers(draft, names):
             # An accepted plan, or a disruption that is turned off, may name what has gone.
-            if table == "Accepted" or active[index] is False:
+            # Odds is checked apart, so that a fault in it does not hold up a single plan.
+            if table in ("Accepted", "Odds") or active[index] is False:
                 continue
             draft.faults[column].add(index)
             if kind not in doubtful:

@@ -2,6 +2,7 @@
 
 from scxl.common.problems import Problem, Refusal
 from scxl.inputs.checks.cautions import cautions
+from scxl.inputs.checks.odds import odds_problems
 from scxl.network.network import Network
 from scxl.network.scenario import apply_scenario, scenario_name
 
@@ -13,6 +14,7 @@ def check_network(network: Network) -> tuple[Problem, ...]:
         scenario_name(network)
     except Refusal as refusal:
         found += refusal.problems
+    found += odds_problems(network)
     for name in network.scenarios:
         found += apply_scenario(network, name).problems
     return tuple(dict.fromkeys(found))

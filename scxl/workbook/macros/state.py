@@ -65,6 +65,7 @@ def inputs_key(network: Network, scenario: str) -> str:
         network,
         disruptions=tuple(row for row in network.disruptions if applies(row, scenario)),
         accepted=network.accepted if bound else (),
+        odds=(),
     )
     version = settings.version
     label = _KEY_LABELS.get(version, f"format {version}")

@@ -1,0 +1,1 @@
+"""One Pyomo model for all the scenarios of Odds."""

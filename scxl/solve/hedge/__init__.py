@@ -1,0 +1,1 @@
+"""Solves the model of all scenarios, and each scenario of it alone."""
