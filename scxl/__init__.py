@@ -12,6 +12,7 @@ __all__ = [
     "Study",
     "check",
     "compare",
+    "hedge",
     "plan",
     "promise",
     "roll",
@@ -20,7 +21,7 @@ __all__ = [
 ]
 
 if TYPE_CHECKING:
-    from scxl.api import check, compare, plan, promise, roll, stress, sweep
+    from scxl.api import check, compare, hedge, plan, promise, roll, stress, sweep
     from scxl.common.problems import Problem
     from scxl.common.progress import Progress
     from scxl.results.result import Result, Study

@@ -97,6 +97,25 @@ def stress(
     return run_named_study("stress", source, gap, time_limit, out, watcher, **arguments)
 
 
+def hedge(
+    source: Source,
+    *,
+    service: float | str | None = None,
+    confidence: float | str | None = None,
+    gap: float | None = None,
+    time_limit: float | None = None,
+    out: FilePath | None = None,
+    watcher: Watcher | None = None,
+) -> Study:
+    """One plan for all the scenarios of Odds, with the best expected `profit`.
+
+    The scenarios whose fill rate is `service` or more get a probability of `confidence` at least.
+    The answer can be given to `plan` as `accepted`, and to `roll` as `results`.
+    """
+    level = {"service": service, "confidence": confidence}
+    return run_named_study("hedge", source, gap, time_limit, out, watcher, **level)
+
+
 def promise(
     source: Source,
     *,

@@ -126,6 +126,7 @@ def study_report(study: Study, show: str = "", columns: Sequence[str] = ()) -> R
     """`show` names the table whose first rows are printed; `columns` picks from it."""
     shown: list[RenderableType] = [literal(study.headline, "bold")] if study.headline else []
     fields: dict[str, Any] = {"headline": study.headline, "stopped": study.stopped}
+    fields |= {"profit": study.profit, "bound": study.bound, "gap": study.gap}
     rows = study.tables.get(show)
     if rows is not None and len(rows):
         shown.append(_table(rows[[name for name in columns or rows if name in rows]]))

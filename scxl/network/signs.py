@@ -54,7 +54,9 @@ class Observed:
     def first_sign(self, other: "Observed") -> Sign | None:
         """None if nothing differs within the horizon."""
         signs = [*map(_first_difference, self.series, other.series), *self._order_signs(other)]
-        forecasts = (each._series("forecast", "Sales", each.scenario.forecast) for each in (self, other))
+        forecasts = (
+            each._series("forecast", "Sales", each.scenario.forecast) for each in (self, other)
+        )
         signs.append(_first_difference(*forecasts))  # Last, as it also follows from the others.
         return min(filter(None, signs), key=lambda sign: sign.period, default=None)
 

@@ -1,6 +1,7 @@
 """Turns where a solve ended into a Result, and withholds any plan that fails the audit."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -65,6 +66,23 @@ def _outcome(attempt: Attempt, explainer: Explainer | None) -> Result:
         if explainer
         else Explanation()
     )
+    said.figures["calm_cost"] = max(attempt.standing(calm=False).profit - standing.profit, 0.0)
+    doubts = [] if attempt.priorities_proven else [UNPROVEN]
+    notes = [network.setting_problem("warning", "time_limit", doubt) for doubt in doubts]
+    return audited(plan, status, known_bound, gap, said, [*notes, *attempt.problems])
+
+
+def audited(
+    plan: Plan,
+    status: Status,
+    bound: float | None,
+    gap: float | None,
+    said: Explanation | None = None,
+    notes: Sequence[Problem] = (),
+) -> Result:
+    """The plan's tables if they pass the audit, and otherwise its faults."""
+    scenario, network, said = plan.scenario, plan.network, said or Explanation()
+    profit = plan.money["profit"]
     tables = plan_tables(plan, said.reasons)
     tables["Bottlenecks"] = frame_of_rows(
         PLAN_TABLES["Bottlenecks"], said.bottlenecks, network.settings
@@ -73,18 +91,15 @@ def _outcome(attempt: Attempt, explainer: Explainer | None) -> Result:
     tables["Events"] = frame(PLAN_TABLES["Events"], {}, network.settings)
     tables["Changes"] = changes(network, tables, plan.solution.dust)
     problems = (*scenario.problems, *_freeze_notice(scenario, tables["Changes"]["note"]))
-    if not attempt.priorities_proven:
-        problems += (network.setting_problem("warning", "time_limit", UNPROVEN),)
-    problems += (*attempt.problems, *said.problems)
+    problems += (*notes, *said.problems)
     tables["Problems"] = problems_frame(problems)
-    verdict = {"status": status, "bound": known_bound, "gap": gap} | said.figures
-    verdict["calm_cost"] = max(attempt.standing(calm=False).profit - standing.profit, 0.0)
+    verdict = {"status": status, "bound": bound, "gap": gap} | said.figures
     service = plan.service() | order_figures(tables["OrderPlan"])
     tables["Summary"] = summary_frame(verdict | plan.money | service | _context(scenario))
     tables = {name: tables[name] for name in PLAN_TABLES}
     if faults := audit(scenario.given, scenario.name, tables, profit):
         return _failure("no_plan", scenario, faults)
-    return Result(status, scenario.name, tables, profit, known_bound, gap, problems)
+    return Result(status, scenario.name, tables, profit, bound, gap, problems)
 
 
 def _failure(status: Status, scenario: Scenario, problems: list[Problem]) -> Result:

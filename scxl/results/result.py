@@ -46,7 +46,7 @@ class Result:
 
 @dataclass(frozen=True, eq=False)
 class Study:
-    """The outcome of `promise`, `compare`, `sweep`, `stress` or `roll`: tables by name."""
+    """The outcome of a study, or of `roll`: tables by name."""
 
     kind: str
     status: Status
@@ -59,6 +59,10 @@ class Study:
     """True if the user stopped the work; the tables hold the rows that were finished."""
     saved: Path | None = None
     """Where it was written, if anywhere."""
+    profit: float | None = None
+    """Of a hedge: the expected profit. Its `bound` and `gap` are as those of a plan."""
+    bound: float | None = None
+    gap: float | None = None
 
 
 Outcome = TypeVar("Outcome", Result, Study)

@@ -8,6 +8,7 @@ scenario in the tables of `compare`. A field named `VARYING` stands where that r
 from collections.abc import Iterable
 from dataclasses import replace
 
+from scxl.schema.columns import keyword
 from scxl.schema.results import SERVICE_FIGURES, SUMMARY_ITEMS, Field, ResultTable, Shown, texts
 
 VARYING = "*"
@@ -31,6 +32,12 @@ ORDER = (
     Field("due", Shown.PERIOD, date="due_date"),
 )
 LINE = Field("line", Shown.COUNT, "The order's place in Orders, from 1.")
+
+
+def column_names(scenarios: Iterable[str], tables: Iterable[ResultTable]) -> dict[str, str]:
+    """Each scenario's header. One that is called `item` must not take the place of that column."""
+    taken = {keyword(field.name) for table in tables for field in table.columns(dated=True)}
+    return {name: f"{name} (scenario)" if keyword(name) in taken else name for name in scenarios}
 
 
 def with_columns(table: ResultTable, headers: Iterable[str]) -> ResultTable:

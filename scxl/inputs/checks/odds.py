@@ -16,7 +16,9 @@ def odds_problems(network: Network) -> list[Problem]:
     for row in network.odds:
         if row.scenario not in known:
             close = nearest(row.scenario, known)
-            hint = f"Did you mean {quoted(close)}?" if close else f"Choose from {listing(known, 12)}."
+            hint = (
+                f"Did you mean {quoted(close)}?" if close else f"Choose from {listing(known, 12)}."
+            )
             message = (
                 f"No scenario is named {quoted(row.scenario)} in Disruptions, Orders or Pipeline. "
                 f"{hint} The case in which nothing more happens is 'current'."

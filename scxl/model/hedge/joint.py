@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 from pyomo.core import Block, ConcreteModel, Objective, maximize
 
+from scxl.common.arrays import Floats
 from scxl.model.constraints import ConstraintBuilder, LinearTerms, times, total
 from scxl.model.core import Model
 from scxl.model.family import Family
@@ -22,6 +23,19 @@ class ServiceLevel:
 
     fill_rate: float
     confidence: float
+
+    def reached(self, fill_rates: Floats, probabilities: Floats) -> float:
+        """The highest fill rate, up to this one, that scenarios of that probability have."""
+        likely = (r for r in fill_rates if probabilities @ (fill_rates >= r) >= self.least_odds)
+        return min(float(max(likely)), self.fill_rate)
+
+    def is_met(self, reached: float) -> bool:
+        return reached >= self.fill_rate - 1e-7
+
+    @property
+    def least_odds(self) -> float:
+        """Two thirds meet a confidence of 0.666667."""
+        return self.confidence - 1e-6
 
 
 class JointModel:
@@ -53,11 +67,9 @@ class JointModel:
 
     def _families(self) -> dict[str, Family]:
         last, service = self.tree.periods, self.service
-        most = [service.fill_rate * self.typical_quantity] if service else []
-        most += [np.inf] * len(self.ranks)
         frozen = len(self.models[0].families["drift"])
         return {
-            "served": Family.at(range(len(most)), last, upper=most),
+            "served": Family.at(range(bool(service) + len(self.ranks)), last),
             "drift": Family.at(range(frozen), last),
             "reaches": Family.at(range(len(self.tree) if service else 0), last, upper=1).whole(),
         }
@@ -91,15 +103,17 @@ class JointModel:
             terms = builder.terms((row, self.tree.periods), served=-1)
             for model, weight in zip(self.models, self.tree.probabilities.tolist(), strict=True):
                 if rank in (own := ranks(model.scenario)):
-                    terms += model.builder.terms((own.index(rank), self.tree.periods), served=weight)
-            relations[row] = total(terms) == 0
+                    terms += model.builder.terms(
+                        (own.index(rank), self.tree.periods), served=weight
+                    )
+            relations[row, self.tree.periods] = total(terms) == 0
         builder.add_rule("expected_service", relations)
 
     def _all_drift(self, builder: ConstraintBuilder) -> None:
         """How far the frozen periods move, in all scenarios together."""
         parts = [times(1, v) for model in self.models for v in model.variables["drift"].values()]
-        sums = {t: [*parts, times(-1, drift)] for _, t, drift in builder.each("drift")}
-        builder.add_rule("all_drift", {t: total(terms) == 0 for t, terms in sums.items()})
+        sums = {(k, t): [*parts, times(-1, drift)] for k, t, drift in builder.each("drift")}
+        builder.add_rule("all_drift", {key: total(terms) == 0 for key, terms in sums.items()})
 
     def _service_level(self, builder: ConstraintBuilder, service: ServiceLevel) -> None:
         """A scenario that `reaches` the level has that fill rate, and enough of them do."""
@@ -109,12 +123,13 @@ class JointModel:
             if quantity := ordered(model.scenario):
                 terms = model.builder.terms(key, punctual=typical / quantity)
                 terms += builder.terms(key, served=-1) + builder.terms((k, key[1]), reaches=-most)
-                relations[k] = total(terms) >= -most
+                relations[k, key[1]] = total(terms) >= -most
         builder.add_rule("fill_rate", relations)
+        builder.add_rule("enough", {key: total(builder.terms(key, served=1)) <= most})
         # In thousandths, so that the solver's tolerance cannot make up a missing probability.
         odds = (1000 * self.tree.probabilities).tolist()
         reaching = [times(odds[k], reaches) for k, _, reaches in builder.each("reaches")]
-        builder.add_rule("confidence", {0: total(reaching) >= 1000 * service.confidence - 1e-3})
+        builder.add_rule("confidence", {key: total(reaching) >= 1000 * service.least_odds})
 
     def _assembled(self) -> Any:
         pyomo = ConcreteModel("hedge")

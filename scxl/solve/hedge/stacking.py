@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from scxl.common.arrays import Floats, Ints
+from scxl.common.arrays import Bools, Floats, Ints
 from scxl.model.hedge.joint import JointModel
 from scxl.solve import pyomo_arrays, sparse
 from scxl.solve.matrix import Matrix, Switches
@@ -26,8 +26,6 @@ class Stack:
             for weight, solver in zip(model.tree.probabilities.tolist(), solvers, strict=True)
         ]
         """What each scenario's objective counts for in the joint one."""
-        joint = model.joint
-        self.joint_integer = np.concatenate([[f.integer] * len(f) for f in joint.families.values()])
         self._lay_out()
         self.matrix = self._matrix()
 
@@ -66,14 +64,15 @@ class Stack:
         variables = [v for name in joint.families for v in joint.variables[name].values()]
         lower, upper, integer = pyomo_arrays.read_variables(variables)
         scale = np.where(integer, 1.0, self.unit)
-        rows, row_lower, row_upper = self._joint_rows(variables, scale)
+        integer = self.spread([part.integer for part in parts], integer)
+        rows, row_lower, row_upper = self._joint_rows(variables, scale, integer)
         first_lines = np.cumsum([0, *(part.line.max(initial=0) + 1 for part in parts)])
         pairs = list(zip(parts, self.columns, strict=True))
         return Matrix(
             self.spread([w * part.objective for w, part in zip(self.weights, parts, strict=True)]),
             self.spread([part.lower for part in parts], lower / scale),
             self.spread([part.upper for part in parts], upper / scale),
-            self.spread([part.integer for part in parts], integer),
+            integer,
             self.spread([part.period for part in parts], 1),
             self.spread(
                 [part.line + first for part, first in zip(parts, first_lines, strict=False)],
@@ -94,7 +93,7 @@ class Stack:
         )
 
     def _joint_rows(
-        self, variables: Sequence[Any], scale: Floats
+        self, variables: Sequence[Any], scale: Floats, integer: Bools
     ) -> tuple[sparse.csr_array, Floats, Floats]:
         column_of = dict(zip(map(id, variables), self.joint_columns.tolist(), strict=True))
         for solver, columns in zip(self.solvers, self.columns, strict=True):
@@ -103,8 +102,6 @@ class Stack:
                 column_of.update(zip(identities, columns[own].tolist(), strict=True))
         rows, lower, upper, _ = pyomo_arrays.read_constraints(self.model.joint.pyomo, column_of)
         scales = self.spread([solver.compiler.scale for solver in self.solvers], scale)
-        integer = self.spread([solver.matrix.integer for solver in self.solvers], scale == 0)
-        integer[self.joint_columns] = self.joint_integer
         row_scale = np.where(abs(rows) @ ~integer == 0, 1.0, self.unit)
         rows.data *= scales[rows.indices] / np.repeat(row_scale, np.diff(rows.indptr))
         return rows, lower / row_scale, upper / row_scale

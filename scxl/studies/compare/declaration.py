@@ -33,7 +33,10 @@ STUDY = StudyDeclaration(
         "ChartTypeColumnInsertGallery",
     ),
     sheet="Compare scenarios",
-    introduction="Plans the baseline and every scenario named in Disruptions and Orders.",
+    introduction=(
+        "Plans the baseline and every scenario named in Disruptions and Orders, each as if you "
+        "knew it from the start. If you do not, use Hedge."
+    ),
     lists=(
         RankedList(
             "compare",

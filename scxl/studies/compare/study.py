@@ -7,13 +7,11 @@ import pandas as pd
 
 from scxl.common.progress import Watcher
 from scxl.common.wording import listing
-from scxl.network import days
 from scxl.network.network import Network
 from scxl.planning.baseline import equals_baseline
 from scxl.planning.windfall import windfall
 from scxl.results.frames import frame_of_rows
 from scxl.results.result import Result, Study
-from scxl.schema.columns import keyword
 from scxl.schema.results import SUMMARY_ITEMS
 from scxl.schema.settings import BASELINE, Settings
 from scxl.studies.compare.tables import (
@@ -23,8 +21,8 @@ from scxl.studies.compare.tables import (
     SCENARIOS,
     TABLES,
 )
-from scxl.studies.fields import with_columns
-from scxl.studies.outcomes import ORDER_COLUMNS, orders_by_line, outcome, records
+from scxl.studies.fields import column_names, with_columns
+from scxl.studies.outcomes import ORDER_COLUMNS, orders_by_line, outcomes_by_scenario, records
 from scxl.studies.study_run import StudyRow, StudyRun, figures_of, money, rounding, slack
 
 Plans = Mapping[str, Result]
@@ -36,6 +34,7 @@ ACTIONS = {
     "sell forecast": ("ForecastPlan", {"node": "customer", "item": "material"}),
 }
 TINY = 1e-6
+FORESIGHT = "Each plan assumes that you know its scenario from the start. If you do not, use Hedge."
 
 
 def compare_network(
@@ -89,7 +88,7 @@ def _conclude(study_run: StudyRun, network: Network, plans: Plans) -> Study:
         status = "invalid"
     elif plans and all(result.status == "infeasible" for result in plans.values()):
         status = "infeasible"
-    headers = _headers(plans)
+    headers = column_names(plans, TABLES[1:])
     side_by_side = {headers[name]: result for name, result in planned.items()}
     tables = {
         "Scenarios": frame_of_rows(SCENARIOS, [_verdict(name, plans) for name in plans]),
@@ -98,12 +97,6 @@ def _conclude(study_run: StudyRun, network: Network, plans: Plans) -> Study:
         "ActionDifferences": _action_differences(side_by_side),
     }
     return study_run.conclude(status, _headline(study_run, network.settings, plans), tables)
-
-
-def _headers(plans: Plans) -> dict[str, str]:
-    """A scenario called `item` must not take the place of that column."""
-    taken = {keyword(field.name) for table in TABLES[1:] for field in table.columns(dated=True)}
-    return {name: f"{name} (scenario)" if keyword(name) in taken else name for name in plans}
 
 
 def _change(result: Result, reference: Result | None) -> float | None:
@@ -160,6 +153,8 @@ def _headline(study_run: StudyRun, settings: Settings, plans: Plans) -> str:
             "No scenario differs from the baseline. Name one in the Scenario column of "
             "Disruptions or Orders."
         )
+    if len(profits) > 1:
+        sentences.append(FORESIGHT)
     if failed := [f"'{name}'" for name, result in plans.items() if not result.has_plan]:
         sentences.append(f"There is no plan for {listing(failed)}.")
     if study_run.stopped:
@@ -178,29 +173,14 @@ def _summaries(plans: Plans) -> pd.DataFrame:
 
 
 def _order_differences(plans: Plans, network: Network) -> pd.DataFrame:
-    orders = {header: orders_by_line(result) for header, result in plans.items()}
+    orders = {result.scenario: orders_by_line(result) for result in plans.values()}
     rows = []
     for line in sorted({line for own in orders.values() for line in own}):
-        versions = {header: own[line] for header, own in orders.items() if line in own}
-        order, words = next(iter(versions.values())), {}
-        for header, result in plans.items():
-            if header in versions:
-                words[header] = _outcome_beside(versions[header], order, network.settings)
-            elif network.orders[line - 1].scenario in (None, result.scenario):
-                words[header] = "due after the horizon"
-            else:
-                words[header] = "not ordered"
+        order, outcomes = outcomes_by_scenario(network, line, orders)
+        words = {header: outcomes[result.scenario] for header, result in plans.items()}
         if len(set(words.values())) > 1:
             rows.append({**{column: order[column] for column in ORDER_COLUMNS}, **words})
     return frame_of_rows(with_columns(ORDER_DIFFERENCES, plans), rows, network.settings)
-
-
-def _outcome_beside(order: StudyRow, shown: StudyRow, settings: Settings) -> str:
-    """With what the news has made of it, where that differs from the version in the table."""
-    if shown["quantity"] and not order["quantity"] and settings.version > 1:
-        return "withdrawn"
-    moved = "" if order["due"] == shown["due"] else f", due {days.on(settings, order['due'])}"
-    return outcome(order) + moved
 
 
 def _action_differences(plans: Plans) -> pd.DataFrame:

@@ -1,0 +1,1 @@
+"""One audited plan for each scenario of Odds, alike until they are told apart."""

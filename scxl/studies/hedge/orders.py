@@ -1,0 +1,28 @@
+"""The orders that a hedged plan misses, scenario by scenario."""
+
+from collections.abc import Sequence
+
+import pandas as pd
+
+from scxl.network.scenario_tree import ScenarioTree
+from scxl.results.frames import frame_of_rows
+from scxl.results.result import Result
+from scxl.studies.fields import column_names, with_columns
+from scxl.studies.hedge.tables import ORDERS
+from scxl.studies.outcomes import ORDER_COLUMNS, orders_by_line, outcomes_by_scenario
+
+
+def orders_table(tree: ScenarioTree, plans: Sequence[Result]) -> pd.DataFrame:
+    network, headers = tree.network, column_names(tree.names, [ORDERS])
+    orders, rows = {plan.scenario: orders_by_line(plan) for plan in plans}, []
+    missed = [
+        {line for line, order in own.items() if order["status"] != "on time"}
+        for own in orders.values()
+    ]
+    for line in sorted(set().union(*missed)):
+        order, words = outcomes_by_scenario(network, line, orders)
+        risk = float(tree.probabilities @ [line in own for own in missed])
+        named = {headers[name]: outcome for name, outcome in words.items()}
+        rows.append({**{column: order[column] for column in ORDER_COLUMNS}, "risk": risk, **named})
+    rows.sort(key=lambda row: (-round(row["risk"], 9), row["due"]))
+    return frame_of_rows(with_columns(ORDERS, headers.values()), rows, network.settings)

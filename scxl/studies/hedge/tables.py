@@ -1,0 +1,116 @@
+"""The result tables of `hedge`."""
+
+from dataclasses import replace
+
+from scxl.schema.results import Field, ResultTable, Shown, texts
+from scxl.studies.fields import LINE, NOTE, ORDER, PROFIT, SERVICE, VARYING
+
+_PROBABILITY = Field("probability", Shown.SHARE)
+_PERIOD = Field("period", Shown.PERIOD, date="date")
+_PLAN = Field("plan", Shown.TEXT, "Hedged, the plan for one scenario, or perfect foresight.")
+_TASK = texts("item", "from", "to", "mode")
+
+HEDGE = ResultTable(
+    "Hedge",
+    "How the hedged plan ends in each scenario.",
+    (
+        *texts("scenario"),
+        _PROBABILITY,
+        PROFIT,
+        SERVICE["fill_rate"],
+        Field("foresight_profit", Shown.MONEY, "Its profit if it were known from the start."),
+        Field("foresight_fill_rate", Shown.SHARE, "Its fill rate then."),
+        Field("known", Shown.PERIOD, "When it is told apart from all the others.", "known_date"),
+    ),
+)
+
+NEWS = ResultTable(
+    "HedgeNews",
+    "What is learnt when.",
+    (
+        _PERIOD,
+        Field("scenarios", Shown.TEXT, "Those that are left after this news."),
+        replace(_PROBABILITY, help="Theirs together, as seen today."),
+        Field("sentence", Shown.TEXT, "What is learnt, and by what sign."),
+    ),
+)
+
+ACTIONS = ResultTable(
+    "HedgeActions",
+    "All that there is to do: first now, and then in each case.",
+    (
+        Field("case", Shown.TEXT, "'now' until the first news; then the scenarios that are left."),
+        _PERIOD,
+        Field("site", Shown.TEXT, "Where it leaves or is made; for a purchase, where it goes."),
+        Field("role", Shown.TEXT, "buyer, plant, transport or sales."),
+        Field("sentence", Shown.TEXT, "What to do."),
+    ),
+)
+
+DIFFERENCES = ResultTable(
+    "HedgeDifferences",
+    "What the hedged plan does before the first news, against the best plan for one scenario.",
+    (
+        Field("sentence", Shown.TEXT, "The difference in words."),
+        Field("action", Shown.TEXT, "buy, run or ship."),
+        *_TASK,
+        Field("hedged", Shown.QUANTITY, "The hedged plan's total until the first news."),
+        Field("single", Shown.QUANTITY, "That of the best plan for one scenario."),
+        Field("difference", Shown.QUANTITY, "The first less the second."),
+    ),
+)
+
+VALUE = ResultTable(
+    "HedgeValue",
+    "What each way of planning is expected to earn.",
+    (
+        _PLAN,
+        replace(PROFIT, help="Each scenario's profit, times its probability."),
+        Field("profit_change", Shown.MONEY, "That less the hedged plan's."),
+        Field("worst_profit", Shown.MONEY, "Its profit in the scenario that is worst for it."),
+        replace(SERVICE["fill_rate"], help="Each scenario's fill rate, times its probability."),
+        NOTE,
+    ),
+)
+
+OUTCOMES = ResultTable(
+    "HedgeOutcomes",
+    "How each way of planning ends in each scenario.",
+    (
+        Field("scenario", Shown.TEXT, "The one that comes true."),
+        _PLAN,
+        PROFIT,
+        SERVICE["fill_rate"],
+        Field("regret", Shown.MONEY, "How much less it earns than perfect foresight."),
+        NOTE,
+    ),
+)
+
+ORDERS = ResultTable(
+    "HedgeOrders",
+    "The orders that the hedged plan misses in any scenario, the surest misses first.",
+    (
+        *ORDER,
+        Field("risk", Shown.SHARE, "The probability that it is not on time and in full."),
+        Field(VARYING, Shown.TEXT, "Its outcome in this scenario."),
+        LINE,
+    ),
+)
+
+PLANS = ResultTable(
+    "HedgePlans",
+    "Every decision of every scenario. Accepting and rolling read it.",
+    (
+        Field("scenario", Shown.TEXT, "Whose plan it is part of."),
+        _PERIOD,
+        Field("action", Shown.TEXT, "buy, run, ship, scrap, deliver, sell forecast or cancel."),
+        *_TASK,
+        Field("quantity", Shown.QUANTITY),
+        LINE,
+    ),
+)
+
+TABLES = tuple(
+    replace(table, since=2)
+    for table in (HEDGE, NEWS, ACTIONS, DIFFERENCES, VALUE, OUTCOMES, ORDERS, PLANS)
+)
