@@ -24,7 +24,7 @@ def plan(
     *,
     gap: float | None = None,
     time_limit: float | None = None,
-    accepted: FilePath | Result | None = None,
+    accepted: FilePath | Result | Study | None = None,
     out: FilePath | None = None,
     watcher: Watcher | None = None,
 ) -> Result:
@@ -141,7 +141,7 @@ def roll(
     periods: int | str,
     *,
     extend: int | str = 0,
-    results: FilePath | Result | None = None,
+    results: FilePath | Result | Study | None = None,
     scenario: str | None = None,
     gap: float | None = None,
     time_limit: float | None = None,
@@ -150,8 +150,8 @@ def roll(
 ) -> Study:
     """Takes the first `periods` of the plan as done, and returns the next input as `tables`.
 
-    `results` is the plan that was followed; without it the input is planned again. `out` is a new
-    .xlsx, .xlsm or folder, and nothing is saved there unless the roll succeeds.
+    `results` is the plan or the hedge that was followed; without it the input is planned again.
+    `out` is a new .xlsx, .xlsm or folder, and nothing is saved there unless the roll succeeds.
     """
     from scxl.workflows.roll import run_roll
 

@@ -150,7 +150,7 @@ def roll(
         Option(
             "--results",
             metavar="RESULTS",
-            help="The saved plan that was followed.",
+            help="The saved plan or hedge that was followed.",
             show_default="the input is planned again",
         ),
     ] = None,

@@ -7,6 +7,7 @@ from functools import partial
 from scxl.common.problems import Refusal, has_errors
 from scxl.excel.editing import editing
 from scxl.excel.forms import form_arguments, form_value, on_form
+from scxl.excel.hedged import accept_hedge, follows_hedge, hedge_on_show, inputs_of_hedge
 from scxl.excel.planner import Planner
 from scxl.excel.reading import read_inputs
 from scxl.excel.rewriting import rewrite_inputs, tidy
@@ -78,6 +79,8 @@ def study(declared: StudyDeclaration, planner: Planner) -> str | None:
 
 
 def accept(planner: Planner) -> str | None:
+    if (decisions := hedge_on_show(planner)) is not None:
+        return accept_hedge(planner, decisions)
     network, kept = _plan_on_show(planner, "accepted")
     following = replace(network, accepted=accepted_actions(kept.result.tables))
     unchanged = kept.result.tables["Changes"].iloc[:0]
@@ -96,7 +99,8 @@ def accept(planner: Planner) -> str | None:
 
 
 def roll(planner: Planner) -> str | None:
-    network, _ = _plan_on_show(planner, "rolled forward")
+    hedged = follows_hedge(planner)
+    network = inputs_of_hedge(planner) if hedged else _plan_on_show(planner, "rolled forward")[0]
     with on_form(planner, names.ROLL):
         periods = form_value(planner, names.ROLL_PERIODS)
         extend = form_value(planner, names.ROLL_EXTEND)

@@ -29,7 +29,8 @@ def form_value(planner: Planner, name: str) -> Cell:
 
 
 def form_arguments(planner: Planner, study: StudyDeclaration) -> dict[str, Any]:
-    values = {field.name: form_value(planner, field.name) for line in study.form for field in line}
+    fields = [f for line in study.form for f in line if f.since <= planner.edition.release]
+    values = {field.name: form_value(planner, field.name) for field in fields}
     try:
         return study.arguments_from(values)
     except FormMistake as mistake:

@@ -15,6 +15,7 @@ from scxl.common.progress import Watcher
 from scxl.excel.editing import Edit, editing, wait_for_excel
 from scxl.excel.exports import changed_exports
 from scxl.excel.forms import on_form
+from scxl.excel.hedged import hedge_on_show
 from scxl.excel.home import home
 from scxl.excel.planner import Planner, bounds
 from scxl.excel.reading import read_inputs
@@ -90,6 +91,9 @@ class PlannerWorkspace:
         if shown := self.plan_on_show(network, scenario):
             return shown
         raise replan_first("rolled forward")
+
+    def followed_hedge(self, network: Network | None) -> pd.DataFrame | None:
+        return hedge_on_show(self.planner)
 
     def journal(self) -> Path:
         """With this, a sweep that was stopped goes on at the next click, if nothing has changed."""

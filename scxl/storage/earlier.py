@@ -13,12 +13,13 @@ from scxl.inputs.values.cell_values import parse_when
 from scxl.network.network import Network
 from scxl.network.scenario import scenario_name
 from scxl.results.frames import summary_frame
-from scxl.results.result import Result
+from scxl.results.result import Result, Study
 from scxl.schema.results import PLAN_TABLES, SUMMARY_ITEMS, Shown
 from scxl.schema.settings import Settings
-from scxl.storage.result_tables import read_result_tables
+from scxl.storage.result_tables import read_hedge_table, read_result_tables
+from scxl.studies.hedge.tables import PLANS
 
-Earlier = str | PathLike[str] | Result
+Earlier = str | PathLike[str] | Result | Study
 
 
 def read_plan(path: Path) -> Result:
@@ -35,9 +36,24 @@ def read_plan(path: Path) -> Result:
     return Result(tables={**tables, "Summary": summary_frame(figures)}, **known)
 
 
+def hedge_decisions(earlier: Earlier) -> pd.DataFrame | None:
+    """None unless those are the results of a hedge. Raises Refusal if it found no plan."""
+    if isinstance(earlier, Result | Study):
+        decisions = earlier.tables.get(PLANS.name)
+    else:
+        decisions = read_hedge_table(Path(earlier))
+    if decisions is not None and decisions.empty:
+        raise refusal("Those results of a hedge hold no plan. Mend its problems, and hedge again.")
+    return decisions
+
+
 def with_accepted(network: Network, earlier: Earlier) -> Network:
     from scxl.results.changes import accepted_actions
+    from scxl.studies.hedge.following import shared_actions
 
+    if (decisions := hedge_decisions(earlier)) is not None:
+        aligned = _aligned({PLANS.name: decisions}, network.settings)[PLANS.name]
+        return replace(network, accepted=shared_actions(aligned))
     tables = _aligned(_plan(earlier).tables, network.settings)
     return replace(network, accepted=accepted_actions(tables))
 
@@ -59,6 +75,8 @@ def followed(network: Network, earlier: Earlier, scenario: str | None) -> Result
 
 
 def _plan(earlier: Earlier) -> Result:
+    if isinstance(earlier, Study):
+        raise _refusal(f"The answer of '{earlier.kind}' is no plan")
     result = earlier if isinstance(earlier, Result) else read_plan(Path(earlier))
     if not result.has_plan:
         raise _refusal(f"Those results hold no plan ({result.status})")
@@ -69,7 +87,7 @@ def _aligned(tables: Mapping[str, pd.DataFrame], settings: Settings) -> dict[str
     """With periods counted from this input's start, where both have dates."""
     moved = {name: rows.copy() for name, rows in tables.items()}
     for name, rows in moved.items():
-        for field in PLAN_TABLES[name].fields:
+        for field in PLAN_TABLES.get(name, PLANS).fields:
             if settings.start and field.date in rows:
                 dates = rows[field.date]
                 periods = {d: parse_when(d.to_pydatetime(), settings) for d in set(dates.dropna())}

@@ -1,11 +1,14 @@
 """The decisions in a results workbook or folder."""
 
+from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
-from scxl.common.problems import Refusal, refusal
+from scxl.common.cells import Grid
+from scxl.common.problems import Refusal, has_errors, refusal
 from scxl.common.spelling import bare
 from scxl.common.wording import listing
 from scxl.inputs.problem_log import ProblemLog
@@ -13,8 +16,10 @@ from scxl.inputs.sources.opening import open_sheets
 from scxl.inputs.tables.conventions import Conventions
 from scxl.inputs.tables.extract import extract, filled_lines
 from scxl.inputs.tables.parsing import Draft, Parser
+from scxl.results.frames import frame
 from scxl.schema.columns import Column, Kind
 from scxl.schema.results import PLAN_TABLES, Field, Shown
+from scxl.studies.hedge.tables import PLANS
 
 DECISIONS = (
     "Summary",
@@ -45,6 +50,10 @@ def _fields(table: str, is_later: bool = True) -> list[Field]:
 
 
 _COLUMNS = {bare(name): tuple(map(_column, _fields(name))) for name in (*DECISIONS, *_LATER)}
+_HEDGE_COLUMNS = tuple(
+    replace(_column(field), required=field.name in ("scenario", "action", "period", "quantity"))
+    for field in PLANS.columns(dated=True)
+)
 
 
 def read_result_tables(path: Path) -> dict[str, pd.DataFrame]:
@@ -72,12 +81,38 @@ def read_result_tables(path: Path) -> dict[str, pd.DataFrame]:
     drafts = {found.table: parser.table(found) for found in extracts}
     if errors := [problem for problem in log.problems() if problem.severity == "error"]:
         raise Refusal(*errors)
-    return {name: _frame(draft, is_later) for name, draft in drafts.items()}
+    return {name: _frame(draft, _fields(name, is_later)) for name, draft in drafts.items()}
 
 
-def _frame(draft: Draft, is_later: bool) -> pd.DataFrame:
+def read_hedge_table(path: Path) -> pd.DataFrame | None:
+    """The decisions in the results of a hedge; None for any other. Raises Refusal."""
+    names = {bare(grid.name) for grid in open_sheets(path, lambda _: None).grids}
+    if bare(PLANS.name) not in names or "summary" in names:
+        return None
+    sheets = open_sheets(
+        path, lambda name: _HEDGE_COLUMNS if bare(name) == bare(PLANS.name) else None
+    )
+    if has_errors(sheets.problems):
+        raise Refusal(*sheets.problems)
+    grid = next(grid for grid in sheets.grids if bare(grid.name) == bare(PLANS.name))
+    return hedge_table(grid, date1904=sheets.date1904)
+
+
+def hedge_table(grid: Grid, *, date1904: bool) -> pd.DataFrame:
+    """Raises Refusal for a cell that is not as a hedge wrote it."""
+    log, fields = ProblemLog(), PLANS.columns(dated=True)
+    lines = filled_lines(grid)
+    found = extract(PLANS.name, _HEDGE_COLUMNS, grid, lines, log) if lines else None
+    parser = Parser(Conventions([found] if found else [], log, from_code=False), log, date1904)
+    draft = parser.table(found) if found else None
+    if errors := [problem for problem in log.problems() if problem.severity == "error"]:
+        raise Refusal(*errors)
+    return _frame(draft, fields) if draft else frame(PLANS, {})
+
+
+def _frame(draft: Draft, fields: Sequence[Field]) -> pd.DataFrame:
     columns: dict[str, Any] = {}
-    for field in _fields(draft.extract.table, is_later):
+    for field in fields:
         values = draft.column(field.name)
         if field.shown is Shown.DATE:
             if field.name in draft.values:

@@ -41,6 +41,8 @@ class FormField:
     """Its width, of the page's twelve columns."""
     choices: str | Sequence[str] = ()
     """Those of its drop-down, or the kind of name that it offers, such as `customer`."""
+    since: int = 1
+    """The release that brought it. In an older planner it counts as blank."""
 
 
 class FormMistake(ValueError):

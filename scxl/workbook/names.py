@@ -45,6 +45,9 @@ results say that they are out of date."""
 
 ROLL_PERIODS = "scxl_roll_periods"
 ROLL_EXTEND = "scxl_roll_extend"
+FOLLOWED = "scxl_followed"
+"""Which plan Accept and Roll act on: DASHBOARD or HEDGED. Release 1's planners lack it."""
+HEDGED = "Hedge"
 
 
 REPLAN = Button(

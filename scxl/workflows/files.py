@@ -7,6 +7,8 @@ from dataclasses import replace
 from pathlib import Path
 from time import perf_counter
 
+import pandas as pd
+
 from scxl.common.problems import Problem, Refusal
 from scxl.common.progress import Watcher
 from scxl.inputs.reading import Source, read
@@ -14,7 +16,7 @@ from scxl.network.network import Network, Reading
 from scxl.planning.limits import Limits
 from scxl.results.result import Result, Study
 from scxl.storage import saving
-from scxl.storage.earlier import Earlier, followed, with_accepted
+from scxl.storage.earlier import Earlier, followed, hedge_decisions, with_accepted
 from scxl.storage.guard import guard_input, guard_results
 from scxl.storage.result_tables import saved_row_count
 from scxl.workflows.new_input import save_new_input
@@ -70,6 +72,9 @@ class FileWorkspace:
 
     def followed_plan(self, network: Network, scenario: str | None) -> Result | None:
         return None if self.results is None else followed(network, self.results, scenario)
+
+    def followed_hedge(self, network: Network) -> pd.DataFrame | None:
+        return None if self.results is None else hedge_decisions(self.results)
 
     def journal(self) -> Path | None:
         if self.out is None:

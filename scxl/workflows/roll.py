@@ -9,6 +9,7 @@ from scxl.planning.limits import Limits
 from scxl.results.frames import without_plan
 from scxl.results.result import Result, Study
 from scxl.storage.csvs import input_frames
+from scxl.studies.hedge.following import roll_hedge
 from scxl.studies.roll.next_input import roll_lengths, roll_network, rolled_away
 from scxl.workflows.workspace import Workspace, read_checked
 
@@ -22,9 +23,12 @@ def run_roll(
     try:
         if network := checked.network:
             roll_lengths(network, periods, extend)  # Before a solve that would be wasted.
-            result = _followed(workspace, network, scenario, limits)
+            if (hedged := workspace.followed_hedge(network)) is not None:
+                following, result = roll_hedge(network, hedged, scenario, periods, extend)
+            else:
+                following, result = None, _followed(workspace, network, scenario, limits)
             if result.has_plan and not result.stopped:
-                following = roll_network(network, result, periods, extend=extend)
+                following = following or roll_network(network, result, periods, extend=extend)
                 study = Study(
                     "roll",
                     result.status,

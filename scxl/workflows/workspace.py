@@ -6,6 +6,8 @@ from pathlib import Path
 from time import perf_counter
 from typing import Protocol
 
+import pandas as pd
+
 from scxl.common.problems import Problem, has_errors
 from scxl.common.progress import Watcher
 from scxl.inputs.checks.cautions import cautions
@@ -34,6 +36,9 @@ class Workspace(Protocol):
 
     def followed_plan(self, network: Network, scenario: str | None) -> Result | None:
         """The plan to roll; None to plan the input again. Raises Refusal."""
+
+    def followed_hedge(self, network: Network) -> pd.DataFrame | None:
+        """The table HedgePlans, if it is a hedge that is to be rolled. Raises Refusal."""
 
     def journal(self) -> Path | None:
         """Where a study notes what it has finished, so that it can resume."""

@@ -12,12 +12,15 @@ from scxl.results.meeting.actions import actions
 from scxl.results.meeting.tasks import NOISE, PlanTask, workload
 from scxl.results.result import Result
 from scxl.results.tables import plan_tables
+from scxl.studies.hedge.listing import NOW
 from scxl.studies.hedge.news import scenarios_of
 from scxl.studies.outcomes import records
 from scxl.studies.study_run import StudyRow
 
-NOW = "now"
-_ENDS = {"Shipments": ("from", "to", "mode", "material", "arrives"), "Runs": ("plant", "recipe", "finishes")}
+_ENDS = {
+    "Shipments": ("from", "to", "mode", "material", "arrives"),
+    "Runs": ("plant", "recipe", "finishes"),
+}
 _VERBS = ("buy", "run", "ship")
 
 

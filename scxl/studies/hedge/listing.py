@@ -1,11 +1,13 @@
 """The plans of a hedge as one table of decisions, and a scenario's plan made again from that."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from scxl.audit.alike import audit_alike
 from scxl.common.arrays import Floats
 from scxl.common.problems import refusal
 from scxl.common.wording import listing
@@ -14,57 +16,67 @@ from scxl.model.data import ModelData
 from scxl.model.family import Family
 from scxl.network.network import Network
 from scxl.network.scenario import apply_scenario
+from scxl.network.scenario_tree import ScenarioTree
 from scxl.planning.conclusion import audited
 from scxl.results.frames import frame
 from scxl.results.plan import Plan
 from scxl.results.result import Result
-from scxl.schema.settings import Settings
 from scxl.solve.solution import Solution
 from scxl.studies.hedge.tables import PLANS
 
+NOW, LATER = "now", "later"
+_ORDER = {"to": "customer", "item": "material", "order": "order", "line": "line"}
 _SOURCES = {
     "buy": ("Purchases", {"from": "supplier", "item": "material"}),
     "run": ("Runs", {"from": "plant", "item": "recipe"}),
     "ship": ("Shipments", {"from": "from", "to": "to", "mode": "mode", "item": "material"}),
     "scrap": ("Disposals", {"from": "node", "item": "material"}),
-    "deliver": ("Deliveries", {"to": "customer", "item": "material", "line": "line"}),
+    "deliver": ("Deliveries", _ORDER),
     "sell forecast": (
         "ForecastPlan",
         {"to": "customer", "item": "material", "quantity": "delivered"},
     ),
-    "cancel": (
-        "OrderPlan",
-        {"to": "customer", "item": "material", "line": "line", "period": "due"},
-    ),
+    "cancel": ("OrderPlan", _ORDER | {"period": "due"}),
 }
 _FAMILIES = {"deliver": "deliver_own", "sell forecast": "sell_forecast"}
 _DUST = 1e-8
 """Of the largest amount of a material that moves: what adding up leaves in a store."""
 
 
-def decisions_table(settings: Settings, plans: Sequence[Result]) -> pd.DataFrame:
-    parts = []
+def decisions_table(tree: ScenarioTree, plans: Sequence[Result]) -> pd.DataFrame:
+    parts: dict[str, list[Any]] = defaultdict(list)
     for plan in plans:
-        own = []
         for action, (name, columns) in _SOURCES.items():
-            table = plan.tables[name]
+            table, named = plan.tables[name], {"period": "period", "quantity": "quantity"} | columns
             table = table[table["status"] == "cancelled"] if action == "cancel" else table
-            named = {"period": "period", "quantity": "quantity"} | columns
-            blank: dict[str, Any] = {"from": "", "to": "", "mode": "", "line": np.nan}
-            found = blank | {field: table[column].to_numpy() for field, column in named.items()}
-            own.append(pd.DataFrame(found | {"scenario": plan.scenario, "action": action}))
-        steps = pd.concat([part for part in own if len(part)] or own[:1])
-        kept = steps[steps["quantity"] > 0]
-        parts.append(
-            kept.assign(period=kept["period"].clip(1)).sort_values("period", kind="stable")
-        )
-    every = pd.concat([part for part in parts if len(part)] or parts[:1])
-    return frame(PLANS, {str(name): values.to_numpy() for name, values in every.items()}, settings)
+            table = table[table[named["quantity"]] > 0]
+            same = {"scenario": plan.scenario, "action": action, "line": np.nan}
+            for field in (field.name for field in PLANS.fields):
+                own = table[named[field]].tolist() if field in named else None
+                parts[field] += own or [same.get(field, "")] * len(table)
+    parts["case"] = [NOW if max(t, 1) <= tree.shared_periods else LATER for t in parts["period"]]
+    order = np.lexsort((parts["period"], [*map(tree.names.index, parts["scenario"])]))
+    return frame(PLANS, parts, tree.network.settings).iloc[order].reset_index(drop=True)
+
+
+def checked_plans(network: Network, decisions: pd.DataFrame) -> dict[str, Result]:
+    """By scenario of Odds. Raises Refusal unless they are a valid hedge of this input."""
+    names = [row.scenario for row in network.odds]
+    if not names or not set(decisions["scenario"]) <= set(names):
+        raise _not_a_plan("They are for other scenarios than those in Odds.")
+    plans = {name: plan_from(network, decisions, name) for name in names}
+    if faults := audit_alike(network, {name: plan.tables for name, plan in plans.items()}):
+        raise _not_a_plan(faults[0].message)
+    return plans
 
 
 def plan_from(network: Network, decisions: pd.DataFrame, name: str) -> Result:
     """Raises Refusal unless those decisions are a valid plan of this input."""
     own = decisions[decisions["scenario"] == name]
+    if own.empty and not decisions.empty and name not in (row.scenario for row in network.odds):
+        listed = listing(list(dict.fromkeys(decisions["scenario"])), 12)
+        raise refusal(f"That hedge has no plan for the scenario '{name}'. Choose from {listed}.")
+    own = own.assign(period=own["period"].mask(own["action"] == "cancel", 1))
     data = model_data(apply_scenario(network, name))
     rows, families, values = _rows(data), {}, {}
     for action in _SOURCES:
@@ -72,7 +84,7 @@ def plan_from(network: Network, decisions: pd.DataFrame, name: str) -> Result:
         columns = [c for c in ("from", "to", "mode", "item", "line") if c in _SOURCES[action][1]]
         keys = list(zip(*(steps[column].tolist() for column in columns), strict=True))
         if strange := [key for key in keys if key not in rows[action]]:
-            names = listing([str(part) for part in strange[0] if part], 5)
+            names = listing([str(part) for part in strange[0] if str(part)], 5)
             raise _not_a_plan(f"It has nothing to {action} with {names}.")
         if not steps["period"].between(1, network.settings.periods).all():
             raise _not_a_plan("They reach beyond its horizon.")

@@ -143,7 +143,7 @@ def _answer(study_run: StudyRun, search: HedgeSearch, found: HedgedPlans) -> Stu
     settings = tree.network.settings
     frames = {table.name: frame_of_rows(table, own, settings) for table, own in rows.items()}
     frames[tables.ORDERS.name] = orders_table(tree, found.plans)
-    frames[tables.PLANS.name] = decisions_table(settings, found.plans)
+    frames[tables.PLANS.name] = decisions_table(tree, found.plans)
     study_run.problems += cautions(search, comparison, stopped=study_run.stopped)
     study = study_run.conclude(found.status, headline(comparison, search.service), frames)
     return replace(study, profit=found.profit, bound=found.bound, gap=found.gap)

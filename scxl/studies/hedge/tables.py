@@ -102,10 +102,12 @@ PLANS = ResultTable(
     "Every decision of every scenario. Accepting and rolling read it.",
     (
         Field("scenario", Shown.TEXT, "Whose plan it is part of."),
-        _PERIOD,
+        Field("case", Shown.TEXT, "now, where all scenarios share it; otherwise later."),
+        replace(_PERIOD, help="When it is done; for a cancellation, when the order is due."),
         Field("action", Shown.TEXT, "buy, run, ship, scrap, deliver, sell forecast or cancel."),
         *_TASK,
         Field("quantity", Shown.QUANTITY),
+        *texts("order"),
         LINE,
     ),
 )

@@ -19,6 +19,7 @@ from scxl.studies.roll.events import rolled_calendar, rolled_disruptions
 from scxl.studies.roll.forecast import RESTATED, rolled_forecast, with_news_counted_once
 from scxl.studies.roll.goods import rolled_inventory, rolled_pipeline, rolled_windows
 from scxl.studies.roll.news import overtaken, written_in
+from scxl.studies.roll.odds import rolled_odds
 from scxl.studies.roll.orders import rolled_accepted, rolled_orders
 from scxl.studies.roll.past import Past
 from scxl.studies.roll.resources import rolled_in_use
@@ -68,6 +69,7 @@ def roll_network(network: Network, result: Result, periods: Cell, *, extend: Cel
     )
     following = rolled_disruptions(past, _with_named_materials(network, following))
     following = with_news_counted_once(past, following)
+    following = replace(following, odds=rolled_odds(network, following, result.scenario, done))
     # A scenario with nothing left of its own has become the current one.
     scenario = result.scenario if result.scenario in following.scenarios else CURRENT
     kept = None if scenario == CURRENT and settings.scenario is None else scenario
@@ -91,6 +93,7 @@ def rolled_away(network: Network, following: Network, scenario: str | None = Non
         (untaken, "Pipeline row", "of other scenarios, and past or lost"),
         (len(network.calendar) - len(following.calendar), "Calendar row", "past"),
         (len(network.forecast) - len(following.forecast), "Forecast row", "past"),
+        (len(network.odds) - len(following.odds), "Odds row", "ruled out, or now like 'current'"),
     )
     parts = [f"{counted(number, noun)} ({why})" for number, noun, why in counts if number > 0]
     sentences = [f"Left behind: {listing(parts, len(parts))}."] if parts else []

@@ -13,12 +13,15 @@ from scxl.studies.declaration import (
     StudyDeclaration,
     Work,
 )
-from scxl.studies.stress.tables import TABLES
+from scxl.studies.stress.tables import TABLES, TYPES
 
 _LENGTH = FormField(
     "scxl_stress_length",
     "Length of each outage, such as 10 or 7 days (blank: a quarter of the horizon)",
     span=5,
+)
+_GROUP = FormField(
+    "scxl_stress_group", "Only this group of nodes (blank: all)", 3, "node_group", since=2
 )
 
 
@@ -45,8 +48,21 @@ STUDY = StudyDeclaration(
             "TYPE",
             "Test only this type: supplier, plant, warehouse, route, stock or delay.",
             "every type",
+            form=[
+                [
+                    FormField(
+                        "scxl_stress_type", "Only this type (blank: all)", choices=TYPES, since=2
+                    )
+                ]
+            ],
         ),
-        Argument("group", "NAME", "Test only this group of nodes, and its routes.", "every node"),
+        Argument(
+            "group",
+            "NAME",
+            "Test only this group of nodes, and its routes.",
+            "every node",
+            form=[[_GROUP]],
+        ),
         SCENARIO,
         WORKERS,
     ),

@@ -13,8 +13,7 @@ from scxl.schema.news import SITE_CLOSED
 from scxl.schema.rows import Disruption
 from scxl.studies.arguments import name_among
 from scxl.studies.stress.outages import Outage
-
-TYPES = ("supplier", "plant", "warehouse", "route", "stock", "delay")
+from scxl.studies.stress.tables import TYPES
 
 
 def narrowed(network: Network, tests: list[Outage], kind: Cell, group: Cell) -> list[Outage]:

@@ -50,3 +50,5 @@ TABLES = (
     STRESS,
     OUTAGES,
 )
+TYPES = ("supplier", "plant", "warehouse", "route", "stock", "delay")
+"""Of outage."""

@@ -37,6 +37,9 @@ def add_form(page: Page, study: StudyDeclaration, network: Network | None) -> No
 def add_roll(canvas: Canvas) -> None:
     page = Page(canvas, names.ROLL, VIOLET)
     page.title(names.ROLL)
+    label = "Which plan: the one on the Dashboard, or the Hedge up to its first news"
+    which = FormField(names.FOLLOWED, label, 5, (names.DASHBOARD, names.HEDGED))
+    _fields(page, [[which]], {names.FOLLOWED: names.DASHBOARD})
     _step(
         page,
         "Accept this plan",

@@ -16,7 +16,7 @@ from scxl.workbook.sheets.results import add_result_table
 from scxl.workbook.style import BLUE, RED, VIOLET, WHOLE
 
 STUDY_TAB, TABLE_TAB = VIOLET, "#C3B7DE"
-
+_LINKS_IN_A_LINE = 5
 
 _WRAPPED = {"text_wrap": True}
 _RIGHT = {"align": "right", "indent": 1, "shrink": True}
@@ -51,8 +51,9 @@ def add_study(canvas: Canvas, kind: str, network: Network | None) -> None:
     tables = study.own_tables
     row = page.line(30)
     page.put(row, 0, 2, "Every figure is on:", **NOTE)
-    for k, table in enumerate(tables, 1):
-        page.link(row, 2 * k, 2, table.name, font_size=10)
+    for k, table in enumerate(tables):
+        row = page.line(20) if k == _LINKS_IN_A_LINE else row
+        page.link(row, 2 + 2 * (k % _LINKS_IN_A_LINE), 2, table.name, font_size=10)
     page.finish()
     for table in tables:
         add_result_table(canvas, table, TABLE_TAB)
