@@ -10,6 +10,7 @@ from tempfile import TemporaryDirectory
 from benchmarks import targets
 from benchmarks.company import company
 from benchmarks.dairy import dairy
+from benchmarks.hedge import hedge
 from benchmarks.joinery import joinery
 from benchmarks.runs import Bench
 from benchmarks.scaling import scaling
@@ -27,6 +28,7 @@ SUITES = {
     "joinery": joinery,
     "command": targets.command,
     "sweep": sweep,
+    "hedge": hedge,
     "scaling": scaling,
     "company": company,
 }

@@ -16,6 +16,7 @@ from pyomo.contrib.solver.common.factory import SolverFactory
 
 from scxl.network.network import Network
 from scxl.network.scenario import Scenario, apply_scenario
+from scxl.network.scenario_tree import ScenarioTree
 
 
 @dataclass(frozen=True)
@@ -29,7 +30,32 @@ def plan_as_printed(network: Network, gap: float, time_limit: float) -> Answer:
     """Stops on scxl's gap, which is at least that share of a tenth of the orders' value."""
     began = perf_counter()
     scenario = apply_scenario(network)
-    model = _Printed(scenario).model
+    return _solved(_Printed(scenario).model, scenario, began, gap, time_limit)
+
+
+def hedge_as_printed(network: Network, gap: float, time_limit: float) -> Answer:
+    """A copy of that model for each scenario, with equal decisions until they are told apart."""
+    began, tree = perf_counter(), ScenarioTree(network)
+    model, copies = pyo.ConcreteModel(), [_Printed(scenario).model for scenario in tree.scenarios]
+    for k, copy in enumerate(copies):
+        copy.profit.deactivate()
+        model.add_component(f"scenario_{k}", copy)
+    model.alike = pyo.ConstraintList()
+    for a, b, apart in tree.pairs():
+        for name in ("B", "P_in", "F_in", "D"):
+            for (row, t), decision in copies[a].component(name).items():
+                if t < apart:
+                    model.alike.add(decision == copies[b].component(name)[row, t])
+        for k, order in enumerate(tree.scenarios[a].orders):
+            if order.first < apart:
+                model.alike.add(copies[a].y[k] == copies[b].y[k])
+    profits = zip(tree.probabilities.tolist(), copies, strict=True)
+    expected = pyo.quicksum(odds * copy.profit.expr for odds, copy in profits)
+    model.profit = pyo.Objective(expr=expected, sense=pyo.maximize)
+    return _solved(model, tree.scenarios[0], began, gap, time_limit)
+
+
+def _solved(model: Any, scenario: Scenario, began: float, gap: float, time_limit: float) -> Answer:
     built = perf_counter()
     results = SolverFactory("highs").solve(
         model,

@@ -57,7 +57,12 @@ class _Scenario(_Reference):
         fees = (sale.cancel_penalty, self.settings.cancel_penalty, order.cancel_penalty)
         self.ordered += order.quantity
         for t, delivery in super().deliveries(order, sale):
-            if t == max(order.due, 1) and order.quantity and not order.firm and any(f is not None for f in fees):
+            if (
+                t == max(order.due, 1)
+                and order.quantity
+                and not order.firm
+                and any(f is not None for f in fees)
+            ):
                 self.note(("cancel", *name, t), self.model.choices[choices + 1])
             self.note(("deliver", *name, t), delivery)
             self.punctual += delivery if t == order.due else 0

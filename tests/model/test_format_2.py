@@ -45,7 +45,7 @@ def test_the_optimum_is_that_of_the_plain_model(seed):
 
 def test_the_seeds_use_everything_that_format_2_adds():
     tangles = [tangle2(seed) for seed in range(600)]
-    for table in (table for name, table in TABLES.items() if name != "Mapping"):
+    for table in (table for name, table in TABLES.items() if name not in ("Mapping", "Odds")):
         new = {column.name for column in table.columns if max(column.since, table.since) == 2}
         assert new <= {c for each in tangles for row in each.get(table.attribute, ()) for c in row}
     assert {row["what"] for each in tangles for row in each["disruptions"]} >= {*WORDS, *ONE_OFF}

@@ -1,5 +1,6 @@
 """Workbooks and plans that several test modules share."""
 
+from dataclasses import replace
 from datetime import datetime
 from functools import cache
 from io import BytesIO
@@ -8,7 +9,9 @@ import openpyxl
 
 from scxl import examples
 from scxl.planning.replanner import plan_network
+from scxl.schema.rows import Odds
 from scxl.studies.compare.study import compare_network
+from scxl.studies.hedge.study import hedge_network
 from scxl.studies.promise.study import promise_order
 from scxl.studies.stress.study import stress_network
 from scxl.studies.sweep.study import sweep_network
@@ -17,6 +20,7 @@ from scxl.workbook.planner import add_planner_sheets
 from tests.support import network
 
 MADE = datetime(2027, 3, 1, 8)
+EVEN_ODDS = tuple(Odds(scenario=name, probability=0.5) for name in ("baseline", "current"))
 AWKWARD = ("=1+1", "00123", "http://a.example", "<r>b</r>", "1-2", "O'Neil & <Söhne>*")
 
 
@@ -63,6 +67,8 @@ def study(kind):
         )
     if kind == "stress":
         return stress_network(starter, length=2, workers=1)
+    if kind == "hedge":
+        return hedge_network(replace(starter, odds=EVEN_ODDS))
     return compare_network(starter)
 
 

@@ -9,7 +9,7 @@ import pandas as pd
 
 from scxl.common.cells import Cell
 from scxl.common.problems import Refusal, refusal
-from scxl.common.wording import counted, listing
+from scxl.common.wording import counted
 from scxl.inputs.checks.odds import odds_problems
 from scxl.network import days
 from scxl.network.expansion import expand
@@ -68,8 +68,8 @@ def roll_hedge(
     if done > tree.shared_periods:
         raise refusal(
             f"The scenarios share {counted(tree.shared_periods, 'period')}, and their plans part "
-            f"{days.on(network.settings, tree.shared_periods + 1)}. Roll no further than that, or "
-            f"say which scenario has come true: {listing(tree.names, 12)}."
+            f"{days.on(network.settings, tree.shared_periods + 1)}. Roll no further than that, and "
+            "then plan the scenario that has come true."
         )
     alone, lead = replace(network, odds=()), tree.names[tree.likeliest()]
     rolled = {
@@ -100,9 +100,7 @@ def _merged(network: Network, rolled: Mapping[str, Network], lead: str) -> Netwo
     Pipeline, so where those rows differ, each scenario gets its own."""
     first = rolled[lead]
     news = [
-        row
-        for row in first.disruptions
-        if row in rolled.get(row.scenario or "", first).disruptions
+        row for row in first.disruptions if row in rolled.get(row.scenario or "", first).disruptions
     ]
     for name, own in rolled.items():
         news += [row for row in own.disruptions if row.scenario == name and row not in news]
@@ -124,14 +122,14 @@ def _by_scenario(
     for rows in versions.values():
         common &= Counter(rows)
     merged: list[Tagged] = []
-    for name in sorted(versions, key=lambda name: name != donor):
-        left = common.copy()
-        for row in versions[name]:
+    for name, rows in ({donor: versions[donor]} | dict(versions)).items():
+        left, homes = common.copy(), [name, *others] if name == donor else [name]
+        for row in rows:
             if left[row]:
                 left[row] -= 1
                 merged += [row] * (name == donor)
             elif row.scenario is None:
-                merged += [replace(row, scenario=s) for s in (name, *others * (name == donor))]
+                merged += [replace(row, scenario=s) for s in homes]
             elif row.scenario == name or (name == donor and row.scenario not in versions):
                 merged.append(row)
     return tuple(merged)
