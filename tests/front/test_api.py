@@ -18,6 +18,7 @@ SIGNATURES = {
     "watcher=None)",
     "check": "(source)",
     "compare": f"(source, *, {SHARED})",
+    "hedge": f"(source, *, service=None, confidence=None, {SHARED})",
     "sweep": "(source, vary, *, scenario=None, gap=None, time_limit=None, workers=None, "
     "scheduler=None, out=None, watcher=None)",
     "stress": "(source, *, length=None, scenario=None, gap=None, time_limit=None, workers=None, "
@@ -28,7 +29,7 @@ SIGNATURES = {
 }
 FIELDS = {
     "Result": "status scenario tables profit bound gap problems seconds stopped saved",
-    "Study": "kind status tables headline problems seconds stopped saved",
+    "Study": "kind status tables headline problems seconds stopped saved profit bound gap",
     "Problem": "severity table cell message",
     "Progress": "seconds profit gap done total task",
 }

@@ -50,7 +50,7 @@ def test_the_answer_says_what_to_do_and_what_it_is_worth():
 def test_later_steps_and_missed_orders_stand_under_their_case():
     study = hedged(strike(odds="short 0.7; long 0.3"))
     assert column(study, "HedgeActions", "case") == ["'short'"]
-    (order,) = rows(study, "HedgeOrders")
+    (order,) = rows(study, "HedgeRisks")
     assert (order["risk"], order["short"]) == (0.3, "on time") and "unfilled" in order["long"]
 
 

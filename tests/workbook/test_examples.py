@@ -53,7 +53,8 @@ def test_each_silicone_scenario_has_a_plan_and_an_effect(scenario):
 
 def test_silicone_opens_on_the_reactor_failure_and_takes_a_disruption_on_top():
     silicone, result, _ = example("silicone")
-    assert (result.scenario, set(silicone.scenarios[2:])) == ("reactor failure", set(SCENARIOS))
+    assert result.scenario == "reactor failure" and len(silicone.odds) == 3
+    assert set(silicone.scenarios[2:]) == {*SCENARIOS, *(row.scenario for row in silicone.odds)}
     dearer = Disruption(what="Supply.cost", change="add", value=1)
     both = replace(silicone, disruptions=(*silicone.disruptions, dearer))
     assert plan_network(both, explain=False).profit < result.profit - 10_000

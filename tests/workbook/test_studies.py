@@ -25,7 +25,7 @@ def test_a_study_opens_on_its_answer_and_a_chart_and_has_every_table(kind):
     book = opened(study_workbook(examples.load("starter"), study(kind)))
     assert book.active.title == STUDIES[kind].sheet
     assert study(kind).headline in shown(book.active)
-    assert len(book.active._charts) == 1
+    assert len(book.active._charts) == 1 + (kind == "hedge")
     for table in STUDIES[kind].tables:
         rows = [row for row in book[table.name].values if any(v is not None for v in row)]
         assert len(rows) == 1 + len(study(kind).tables[table.name])

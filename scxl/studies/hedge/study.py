@@ -26,7 +26,7 @@ from scxl.studies.hedge.comparison import Comparison
 from scxl.studies.hedge.headline import cautions, headline
 from scxl.studies.hedge.listing import decisions_table
 from scxl.studies.hedge.news import news_rows
-from scxl.studies.hedge.orders import orders_table
+from scxl.studies.hedge.risks import risks_table
 from scxl.studies.study_run import NOTHING_FINISHED, StudyRun
 
 NO_ODDS = (
@@ -142,7 +142,7 @@ def _answer(study_run: StudyRun, search: HedgeSearch, found: HedgedPlans) -> Stu
     }
     settings = tree.network.settings
     frames = {table.name: frame_of_rows(table, own, settings) for table, own in rows.items()}
-    frames[tables.ORDERS.name] = orders_table(tree, found.plans)
+    frames[tables.RISKS.name] = risks_table(tree, found.plans)
     frames[tables.PLANS.name] = decisions_table(tree, found.plans)
     study_run.problems += cautions(search, comparison, stopped=study_run.stopped)
     study = study_run.conclude(found.status, headline(comparison, search.service), frames)

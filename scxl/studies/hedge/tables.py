@@ -1,16 +1,18 @@
 """The result tables of `hedge`."""
 
 from dataclasses import replace
+from functools import partial
 
 from scxl.schema.results import Field, ResultTable, Shown, texts
 from scxl.studies.fields import LINE, NOTE, ORDER, PROFIT, SERVICE, VARYING
 
+_table = partial(ResultTable, since=2)
 _PROBABILITY = Field("probability", Shown.SHARE)
 _PERIOD = Field("period", Shown.PERIOD, date="date")
 _PLAN = Field("plan", Shown.TEXT, "Hedged, the plan for one scenario, or perfect foresight.")
 _TASK = texts("item", "from", "to", "mode")
 
-HEDGE = ResultTable(
+HEDGE = _table(
     "Hedge",
     "How the hedged plan ends in each scenario.",
     (
@@ -24,7 +26,7 @@ HEDGE = ResultTable(
     ),
 )
 
-NEWS = ResultTable(
+NEWS = _table(
     "HedgeNews",
     "What is learnt when.",
     (
@@ -35,7 +37,7 @@ NEWS = ResultTable(
     ),
 )
 
-ACTIONS = ResultTable(
+ACTIONS = _table(
     "HedgeActions",
     "All that there is to do: first now, and then in each case.",
     (
@@ -47,7 +49,7 @@ ACTIONS = ResultTable(
     ),
 )
 
-DIFFERENCES = ResultTable(
+DIFFERENCES = _table(
     "HedgeDifferences",
     "What the hedged plan does before the first news, against the best plan for one scenario.",
     (
@@ -60,7 +62,7 @@ DIFFERENCES = ResultTable(
     ),
 )
 
-VALUE = ResultTable(
+VALUE = _table(
     "HedgeValue",
     "What each way of planning is expected to earn.",
     (
@@ -73,7 +75,7 @@ VALUE = ResultTable(
     ),
 )
 
-OUTCOMES = ResultTable(
+OUTCOMES = _table(
     "HedgeOutcomes",
     "How each way of planning ends in each scenario.",
     (
@@ -86,8 +88,8 @@ OUTCOMES = ResultTable(
     ),
 )
 
-ORDERS = ResultTable(
-    "HedgeOrders",
+RISKS = _table(
+    "HedgeRisks",
     "The orders that the hedged plan misses in any scenario, the surest misses first.",
     (
         *ORDER,
@@ -97,7 +99,7 @@ ORDERS = ResultTable(
     ),
 )
 
-PLANS = ResultTable(
+PLANS = _table(
     "HedgePlans",
     "Every decision of every scenario. Accepting and rolling read it.",
     (
@@ -112,7 +114,4 @@ PLANS = ResultTable(
     ),
 )
 
-TABLES = tuple(
-    replace(table, since=2)
-    for table in (HEDGE, NEWS, ACTIONS, DIFFERENCES, VALUE, OUTCOMES, ORDERS, PLANS)
-)
+TABLES = (HEDGE, NEWS, ACTIONS, DIFFERENCES, VALUE, OUTCOMES, RISKS, PLANS)

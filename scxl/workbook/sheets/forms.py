@@ -1,6 +1,7 @@
 """The planner's forms: a few named cells for each button, filled with a question worth asking."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import cast
 
 from scxl.network.network import Network
@@ -30,8 +31,15 @@ def add_form(page: Page, study: StudyDeclaration, network: Network | None) -> No
         introduction = Formula(text, opening + (scenario or "current"))
     page.put(page.line(24), 0, COLUMNS, introduction, **NOTE)
     if study.form:
-        _fields(page, study.form, study.suggest(network) if network else {})
+        form = study.form
+        if network and network.settings.version == 1:  # It has no groups to offer.
+            form = [[_without_groups(field) for field in line] for line in form]
+        _fields(page, form, study.suggest(network) if network else {})
     page.line(8)
+
+
+def _without_groups(field: FormField) -> FormField:
+    return replace(field, choices=()) if field.choices == "node_group" else field
 
 
 def add_roll(canvas: Canvas) -> None:

@@ -8,12 +8,12 @@ from scxl.network.scenario_tree import ScenarioTree
 from scxl.results.frames import frame_of_rows
 from scxl.results.result import Result
 from scxl.studies.fields import column_names, with_columns
-from scxl.studies.hedge.tables import ORDERS
+from scxl.studies.hedge.tables import RISKS
 from scxl.studies.outcomes import ORDER_COLUMNS, orders_by_line, outcomes_by_scenario
 
 
-def orders_table(tree: ScenarioTree, plans: Sequence[Result]) -> pd.DataFrame:
-    network, headers = tree.network, column_names(tree.names, [ORDERS])
+def risks_table(tree: ScenarioTree, plans: Sequence[Result]) -> pd.DataFrame:
+    network, headers = tree.network, column_names(tree.names, [RISKS])
     orders, rows = {plan.scenario: orders_by_line(plan) for plan in plans}, []
     missed = [
         {line for line, order in own.items() if order["status"] != "on time"}
@@ -25,4 +25,4 @@ def orders_table(tree: ScenarioTree, plans: Sequence[Result]) -> pd.DataFrame:
         named = {headers[name]: outcome for name, outcome in words.items()}
         rows.append({**{column: order[column] for column in ORDER_COLUMNS}, "risk": risk, **named})
     rows.sort(key=lambda row: (-round(row["risk"], 9), row["due"]))
-    return frame_of_rows(with_columns(ORDERS, headers.values()), rows, network.settings)
+    return frame_of_rows(with_columns(RISKS, headers.values()), rows, network.settings)
