@@ -7,7 +7,7 @@ from importlib.metadata import version
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from benchmarks import targets
+from benchmarks import planner, targets
 from benchmarks.company import company
 from benchmarks.dairy import dairy
 from benchmarks.hedge import hedge
@@ -31,6 +31,8 @@ SUITES = {
     "hedge": hedge,
     "scaling": scaling,
     "company": company,
+    "click": planner.click,
+    "edit": planner.edit,
 }
 
 

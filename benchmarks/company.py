@@ -37,7 +37,7 @@ class Command:
 
 def company(bench: Bench) -> None:
     """50 to 2,000 products beside release 1; draws docs/images/products.png. Not on Windows."""
-    versions = {"Release 1": _release_1(bench.folder), "scxl": ROOT}
+    versions = {"Release 1": release_1(bench.folder), "scxl": ROOT}
     heading("company: scxl plan, from start to exit", (*COLUMNS, "Gap"))
     runs = []
     for products, gap, limit in ((4, 0.001, 20), (8, 0.001, 20)) if bench.quick else CASES:
@@ -53,9 +53,11 @@ def company(bench: Bench) -> None:
     draw(runs, (bench.folder if bench.quick else ROOT / "docs" / "images") / "products.png")
 
 
-def _release_1(folder: Path) -> Path:
+def release_1(folder: Path) -> Path:
+    """Its code and its planner, taken from git."""
     archive, code = folder / "release-1.tar", folder / "release-1"
-    subprocess.run(["git", "archive", "-o", archive, RELEASE_1, "scxl"], cwd=ROOT, check=True)
+    command = ["git", "archive", "-o", str(archive), RELEASE_1, "scxl", "planner.xlsm"]
+    subprocess.run(command, cwd=ROOT, check=True)
     with tarfile.open(archive) as packed:
         packed.extractall(code, filter="data")
     return code

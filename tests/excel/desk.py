@@ -2,7 +2,6 @@
 
 from contextlib import contextmanager
 from datetime import datetime
-from pathlib import Path
 
 import xlwings as xw
 
@@ -17,10 +16,9 @@ from scxl.workbook.macros import project
 from scxl.workbook.macros.build import build_planner
 from scxl.workbook.sheets.freshness import OUT_OF_DATE
 from tests.excel import engines, objects
-from tests.excel.office import properties, run_macro
+from tests.excel.office import STUBS, properties, run_macro, settle
 
 MADE = datetime(2027, 1, 4, 9, 30)
-STUBS = Path(__file__).parent / "stubs"
 
 
 def stubbed_planner(network, result=None, baseline=None):
@@ -35,12 +33,7 @@ def stubbed_planner(network, result=None, baseline=None):
 class Desk:
     def __init__(self, document, path, platform="windows"):
         self.document, self.path, self.platform = document, path, platform
-        # Repainting conditional formats and fitting rows can take LibreOffice minutes.
-        shading = document.Sheets.getByName(names.SCHEDULE).ConditionalFormats
-        for number in [rule.ID for rule in shading.ConditionalFormats]:
-            shading.removeByID(number)
-        document.IsAdjustHeightEnabled = False
-        document.calculateAll()  # As Excel does on opening a file that it has not saved itself.
+        settle(document)
         self.excel = objects.Application(document)
         self.book = self.excel.book
 

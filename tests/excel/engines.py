@@ -86,14 +86,15 @@ def mac_engine():
     return engine
 
 
-def call_from(application, platform):
-    """Makes the application's workbook the one that `Book.caller` finds."""
+def call_from(application, platform, book=None):
+    """Makes the application's workbook the one that `Book.caller` finds.
+    On Windows, `book` may stand in for it."""
     _current.application = application
     if platform == "mac":
         engine = mac_engine()
         app = engine.App(xl=apple_events.Application(application, EXCEL_PROCESS))
         impl = engine.Book(app, 1)
     else:
-        impl = windows_engine().Book(xl=application.book)
+        impl = windows_engine().Book(xl=book or application.book)
     xw.Book(impl=impl).set_mock_caller()
     return patch.object(ctypes, "windll", SimpleNamespace(user32=_user32()), create=True)

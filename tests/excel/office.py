@@ -9,8 +9,12 @@ import time
 import uuid
 from contextlib import contextmanager, suppress
 from functools import cache
+from pathlib import Path
+
+from pyopenvba import ExcelFile
 
 RUN_MACROS = 4
+STUBS = Path(__file__).parent / "stubs"
 
 
 @cache
@@ -56,8 +60,8 @@ class Office:
                 time.sleep(0.1)
         self.desktop = context.ServiceManager.createInstance("com.sun.star.frame.Desktop")
 
-    def open(self, path):
-        options = properties(Hidden=True, MacroExecutionMode=RUN_MACROS)
+    def open(self, path, macros=True):
+        options = properties(Hidden=True, MacroExecutionMode=RUN_MACROS * macros)
         return self.desktop.loadComponentFromURL(path.as_uri(), "_blank", 0, options)
 
     def find(self, path):
@@ -78,6 +82,25 @@ def running(profile):
         with suppress(ProcessLookupError):
             os.killpg(process.pid, signal.SIGKILL)
         process.wait()
+
+
+def stub_xlwings(path):
+    """Replaces xlwings' VBA in a planner, since LibreOffice cannot compile it."""
+    with ExcelFile(path) as file:
+        file.vba_project().delete_module("Dictionary")
+        file.set_module("xlwings", (STUBS / "xlwings.bas").read_text().replace("\n", "\r\n"))
+        file.save()
+    return path
+
+
+def settle(document):
+    """Readies a planner that has just been opened."""
+    # Repainting conditional formats and fitting rows can take LibreOffice minutes.
+    shading = document.Sheets.getByName("Schedule").ConditionalFormats
+    for number in [rule.ID for rule in shading.ConditionalFormats]:
+        shading.removeByID(number)
+    document.IsAdjustHeightEnabled = False
+    document.calculateAll()  # As Excel does on opening a file that it has not saved itself.
 
 
 def run_macro(document, module, name, *arguments):
