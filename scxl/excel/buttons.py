@@ -16,10 +16,6 @@ from scxl.excel.platforms import Mac
 from scxl.excel.watching import tell
 from scxl.workbook.macros import state
 
-UNREACHABLE = (
-    "Python could not reach this workbook. On macOS, allow it under System Settings > Privacy & "
-    "Security > Automation. Run 'scxl doctor' in a terminal to check the rest."
-)
 APPLE_EVENT_TIMED_OUT = -1712
 log = logging.getLogger(__name__)
 
@@ -43,7 +39,7 @@ def _click(action: str) -> str | None:
         excel = planner.app.pid
     except Exception:
         log.exception("The calling workbook was not found")
-        return UNREACHABLE
+        return _unreachable()
     with only_worker(excel) as alone:
         if not alone:
             return None  # The status bar already shows the work that is under way.
@@ -55,6 +51,16 @@ def _click(action: str) -> str | None:
             log.exception("Excel did not show a message")
             return message if mode == "critical" else None
     return None
+
+
+def _unreachable() -> str:
+    advice = "Close any dialog box in Excel, save the workbook and click again."
+    if sys.platform == "darwin":
+        advice = "Allow it under System Settings > Privacy & Security > Automation."
+    return (
+        f"Python could not reach this workbook. {advice} If that does not help, 'scxl doctor' "
+        f"checks the set-up. The details are in {log_path()}"
+    )
 
 
 def _calling_planner() -> Planner:

@@ -5,22 +5,24 @@ import time
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import xlwings as xw
 
 from scxl.common.cells import Area, Cell, address
 from scxl.common.problems import refusal
+from scxl.excel.differences import changed_parts
 from scxl.excel.planner import LiveSheet, Planner, bounds
 from scxl.workbook.macros import state
-from scxl.workbook.macros.areas import refers_to
+from scxl.workbook.macros.areas import refers_to, sized
 
 QUIET = {"enable_events": False, "screen_updating": False, "calculation": "manual"}
 log = logging.getLogger(__name__)
 
 
 class NotPutBack(Exception):
-    """A change failed, and so did undoing it."""
+    """A change failed, and could not be undone."""
 
 
 class Edit:
@@ -31,6 +33,24 @@ class Edit:
         self.afterwards: list[Callable[[], object]] = []
         """Steps that cannot be taken back, and so wait until all the rest has worked."""
         self._undo: list[Callable[[], object]] = []
+        self._tables: dict[str, list[xw.main.Table]] = {}
+        self._unfiltered: set[str] = set()
+
+    def tables(self, page: LiveSheet) -> list[xw.main.Table]:
+        if page.name not in self._tables:
+            self._tables[page.name] = list(page.sheet.tables)
+        return self._tables[page.name]
+
+    def unfilter(self, page: LiveSheet) -> None:
+        """Excel scrambles what is written over rows that any filter hides, without a word."""
+        if page.name in self._unfiltered:
+            return
+        platform = self.planner.platform
+        have_buttons = [platform.clear_filter(table) for table in self.tables(page)]
+        platform.show_all_rows(page.sheet)
+        if not all(have_buttons):  # An Advanced Filter takes them away, and may not own up.
+            page.sheet.used_range.rows.hidden = False
+        self._unfiltered.add(page.name)
 
     def put(self, page: LiveSheet, area: Area, rows: Sequence[Sequence[Cell]]) -> None:
         """For cells that hold only values."""
@@ -43,18 +63,23 @@ class Edit:
         old: Sequence[Sequence[Cell]],
         new: Sequence[Sequence[Cell]],
     ) -> None:
-        if [list(row) for row in old] != [list(row) for row in new]:
-            self._undo.append(lambda: page.write(area, old))
-            page.write(area, new)
+        """Writes the parts that differ."""
+        for rows, columns in changed_parts(old, new):
+            before, after = ([row[columns] for row in cells[rows]] for cells in (old, new))
+            part = sized(area.top + rows.start, area.left + columns.start, len(after), len(after[0]))
+            self.unfilter(page)
+            self._undo.append(partial(page.write, part, before))
+            page.write(part, after)
 
     def format(self, page: LiveSheet, area: Area, formats: Sequence[str]) -> None:
         if any(formats):
+            self.unfilter(page)
             old = page.swap_formats(area, formats)
             self._undo.append(lambda: page.swap_formats(area, old))
 
     def point(self, name: str, page: LiveSheet, old: Area, new: Area) -> None:
         if old != new:
-            defined = self.planner.book.names[name]
+            defined = self.planner.names[name]
             self._set(defined, "refers_to", refers_to(page.name, old), refers_to(page.name, new))
 
     def rename(self, old: str, new: str) -> None:
@@ -64,14 +89,17 @@ class Edit:
     def resize(self, page: LiveSheet, table: xw.main.Table, old: Area, new: Area) -> None:
         """No cell is deleted, so references to the table's cells stay whole."""
         if old != new:
+            self.unfilter(page)
             self._undo.append(lambda: table.resize(page.cells(old)))
             table.resize(page.cells(new))
 
     def insert(self, page: LiveSheet, area: Area, shift: str) -> None:
+        self.unfilter(page)
         page.cells(area).insert(shift)
         self._undo.append(lambda: page.cells(area).delete({"down": "up", "right": "left"}[shift]))
 
     def delete_columns(self, page: LiveSheet, area: Area) -> None:
+        self.unfilter(page)
         old = page.values(area)
         page.cells(area).delete("left")
         self._undo.append(lambda: page.write(area, old))
@@ -89,9 +117,7 @@ class Edit:
 
     @contextmanager
     def opened(self, page: LiveSheet, table: xw.main.Table) -> Iterator[Area]:
-        """The table's header and body, with no filter and for the while no totals row."""
-        if table.show_autofilter:
-            table.autofilter.clear()  # Excel scrambles what is written over filtered rows.
+        """The table's header and body, for the while with no totals row."""
         totals = bool(table.show_totals)
         if totals:
             self._set(table, "show_totals", True, False)
@@ -127,8 +153,20 @@ def editing(planner: Planner) -> Iterator[Edit]:
                 log.exception("A failed change could not be undone")
                 raise NotPutBack from failure
             raise
-        for step in edit.afterwards:
-            step()
+        try:
+            for step in edit.afterwards:
+                _twice_if_need_be(planner, step)
+        except Exception as failure:
+            raise NotPutBack from failure
+
+
+def _twice_if_need_be(planner: Planner, step: Callable[[], object]) -> None:
+    """On macOS the user may have begun to type."""
+    try:
+        step()
+    except Exception:
+        wait_for_excel(planner)
+        step()
 
 
 def wait_for_excel(planner: Planner) -> None:

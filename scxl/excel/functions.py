@@ -1,5 +1,7 @@
 """The worksheet functions. Their VBA wrappers and help are in scxl/workbook/macros.
 
+Only planners of release 1 call `figure` and `order_status`. Later ones look those up in VBA.
+
 xlwings turns type hints into converters, and takes `str` and `list` to mean cells as they are: a
 number in a cell still arrives as a float.
 
@@ -30,10 +32,10 @@ from scxl.results.result import Result
 from scxl.schema.columns import label
 from scxl.schema.settings import BASELINE
 from scxl.studies.arguments import name_among
+from scxl.workbook.content.look_ups import WORST_FIRST
 from scxl.workbook.macros import state
 from scxl.workbook.macros.areas import sized
 
-WORST_FIRST = ("cancelled", "unfilled", "short", "late", "on time")
 MOST_REMEMBERED = 256
 LONGEST_TEXT = 255
 """In an array that a function returns."""

@@ -14,13 +14,15 @@ from scxl.common.problems import refusal
 from scxl.excel.platforms import Platform, Rows, as_rows, platform_of
 from scxl.results.result import Result
 from scxl.workbook.macros import state
-from scxl.workbook.macros.areas import sized, span
+from scxl.workbook.macros.areas import area_at, sized, span
 from scxl.workbook.releases import UPGRADE, Edition
 
 REBUILD = f"Undo the change, or {UPGRADE}"
 
 
 def bounds(cells: xw.Range) -> Area:
+    if found := area_at(cells.address):
+        return found
     return sized(cells.row, cells.column, *cells.shape)
 
 
@@ -55,7 +57,15 @@ class LiveSheet:
 
     def __init__(self, planner: "Planner", name: str) -> None:
         self.planner, self.name = planner, name
-        self.sheet = planner.book.sheets[name]
+        self.sheet = planner.sheets[name]
+
+    @cached_property
+    def is_protected(self) -> bool:
+        return self.planner.platform.is_protected(self.sheet)
+
+    @property
+    def is_visible(self) -> bool:
+        return self.sheet.visible in (True, -1)
 
     def cells(self, area: Area) -> xw.Range:
         return self.sheet.range(span(area))
@@ -79,7 +89,8 @@ class LiveSheet:
 
     def write(self, area: Area, rows: Sequence[Sequence[Cell]]) -> None:
         if any(cell is not None for row in rows for cell in row):
-            self.cells(area).value = [[for_excel(cell) for cell in row] for row in rows]
+            typed = [[for_excel(cell) for cell in row] for row in rows]
+            self.planner.platform.write(self.cells(area), typed)
         else:
             self.cells(area).clear_contents()
 
@@ -96,7 +107,7 @@ class LiveSheet:
 
     def unhide(self) -> None:
         with suppress(Exception):  # The workbook's structure may be protected.
-            if self.sheet.visible not in (True, -1):
+            if not self.is_visible:
                 self.sheet.visible = True
 
 
@@ -107,6 +118,7 @@ class Planner:
         # On macOS the caller is known by its position, which shifts if another workbook closes.
         self.book = self.app.books[self.name]
         self.platform: Platform = platform_of(self.book)
+        self.sheets, self.names = self.book.sheets, self.book.names
         self._pages: dict[str, LiveSheet] = {}
 
     @cached_property
@@ -133,7 +145,7 @@ class Planner:
 
     def named(self, name: str) -> tuple[LiveSheet, Area]:
         try:
-            cells = self.book.names[name].refers_to_range
+            cells = self.names[name].refers_to_range
             sheet, area = cells.sheet.name, bounds(cells)
         except Exception as error:
             if not self.book.sheet_names:  # If Excel is the trouble, this raises its own error.
@@ -151,11 +163,14 @@ class Planner:
 
     def kept(self, name: str, key: str) -> state.Kept[Result] | None:
         """The plan kept under a name, if it was made from the inputs with that key."""
-        return state.unpack(self.column(name), Result) if self.value(name) == key else None
+        page, area = self.named(name)
+        if page.values(sized(area.top, area.left, 1, 1)) != [[key]]:
+            return None
+        return state.unpack([cell for cell, *_ in page.values(area)], Result)
 
     def require_unprotected(self, sheets: Iterable[str]) -> None:
         for name in dict.fromkeys(sheets):
-            if self.platform.is_protected(self.page(name).sheet):
+            if self.page(name).is_protected:
                 raise refusal(
                     f"The sheet '{name}' is protected, so scxl cannot write to it. Choose "
                     "Review > Unprotect Sheet there, then click again."

@@ -1,7 +1,7 @@
 """Where Excel for Windows and Excel for macOS differ, and xlwings does not hide it."""
 
-import atexit
 import ctypes
+import math
 import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -13,6 +13,7 @@ from typing import Any
 import xlwings as xw
 
 from scxl.common.cells import Area, Cell, CellError
+from scxl.excel import spare_other_excels
 from scxl.workbook.macros.areas import shape, span
 
 Rows = list[list[Cell]]
@@ -33,6 +34,9 @@ ERRORS = {
     2050: "#CALC!",
 }
 OTHER_ERROR = "#ERROR"
+_DAYS = 2_957_003
+"""To the end of 9999, from 1904. A larger number, or one below 0, may not convert to a date."""
+spare_other_excels()
 
 
 def as_rows(values: Any) -> list[list[Any]]:
@@ -68,6 +72,29 @@ def _undisguised(rows: list[list[Any]], stored: Callable[[], Any]) -> list[list[
     ]
 
 
+def _joined(area: Area, read: Callable[[Area], Rows]) -> Rows:
+    first, second = map(read, halves(area))
+    if area.left < area.right:
+        return [left + right for left, right in zip(first, second, strict=True)]
+    return first + second
+
+
+def _raw_rows(sheet: xw.Sheet, area: Area, stored: Callable[[xw.Range], Any]) -> Rows:
+    """One number that is formatted as a date and is none, such as 20270301, fails the read of its
+    whole range. `stored` gives the plain numbers, which are then taken for such cells."""
+    cells = sheet.range(span(area))
+    try:
+        return as_rows(cells.raw_value)
+    except Exception:
+        rows = as_rows(stored(cells))
+        could_be_dates = [0 <= v <= _DAYS for row in rows for v in row if isinstance(v, float)]
+        if all(could_be_dates):
+            raise
+    if not any(could_be_dates):
+        return rows
+    return _joined(area, lambda half: _raw_rows(sheet, half, stored))
+
+
 def from_windows(value: Any) -> Cell:
     """Numbers arrive as floats, so a whole number is the code of an error."""
     if type(value) is int:
@@ -81,15 +108,43 @@ class Windows:
     patience = 0.0
     """xlwings itself waits while Excel is busy."""
 
-    def __init__(self) -> None:
-        # Otherwise xlwings ends, as this process exits, every Excel that shows no workbook.
-        atexit.unregister(xw._xlwindows.cleanup)
+    most_cells = 500_000
+    """Of one call, so that a 32-bit Excel does not run out of memory."""
+
+    # xlwings' converters first ask for a range's place and size, which takes seven more calls.
 
     def values(self, sheet: xw.Sheet, area: Area) -> Rows:
-        cells = sheet.range(span(area))
-        rows = cells.options(ndim=2, err_to_str=True).value
-        rows = _undisguised(rows, lambda: cells.api.Value2)
+        if math.prod(shape(area)) > self.most_cells:
+            return _joined(area, lambda half: self.values(sheet, half))
+        rows = _raw_rows(sheet, area, lambda cells: cells.api.Value2)
+        rows = xw._xlwindows.engine.clean_value_data(rows, datetime, None, None, True)
+        rows = _undisguised(rows, lambda: sheet.range(span(area)).api.Value2)
         return [[None if value is None else from_windows(value) for value in row] for row in rows]
+
+    def write(self, cells: xw.Range, rows: list[list[Any]]) -> None:
+        if len(rows) * len(rows[0]) > self.most_cells:
+            cells.options(chunksize=max(1, self.most_cells // len(rows[0]))).value = rows
+            return
+        prepared = xw._xlwindows.engine.prepare_xl_data_element
+        cells.raw_value = [[prepared(value, None) for value in row] for row in rows]
+
+    def is_struck(self, cells: xw.Range) -> bool | None:
+        """None if only some of it is."""
+        struck = cells.api.Font.Strikethrough
+        return None if struck is None else bool(struck)
+
+    def standing_text(self, cell: xw.Range, text: str) -> str:
+        """What is not struck out of a cell's text, or nothing if Excel does not tell."""
+        units = text.encode("utf-16-le", "surrogatepass")  # As Excel counts characters.
+        try:
+            standing = [
+                units[2 * k : 2 * k + 2]
+                for k in range(len(units) // 2)
+                if not cell.api.GetCharacters(k + 1, 1).Font.Strikethrough
+            ]
+        except Exception:
+            return ""
+        return b"".join(standing).decode("utf-16-le", "ignore")
 
     def alert(self, app: xw.App, text: str, *, ask: bool = False, critical: bool = False) -> str:
         mode = "critical" if critical else "info"
@@ -107,6 +162,16 @@ class Windows:
     def show_all_rows(self, sheet: xw.Sheet) -> None:
         if sheet.api.FilterMode:
             sheet.api.ShowAllData()
+
+    def clear_filter(self, table: xw.main.Table) -> bool:
+        """False if the table has no filter buttons."""
+        buttons = table.api.AutoFilter
+        if buttons is not None and buttons.FilterMode:
+            buttons.ShowAllData()
+        return buttons is not None
+
+    def is_hidden(self, column: xw.Range) -> bool:
+        return bool(column.api.EntireColumn.Hidden)
 
     @contextmanager
     def stop_key(self, app: xw.App) -> Iterator[Callable[[], bool]]:
@@ -149,7 +214,7 @@ class Mac:
         text, and values are asked for only around them."""
         height, width = shape(area)
         if height * width > self.most_cells:
-            return self._joined(area, lambda half: self.values(sheet, half))
+            return _joined(area, lambda half: self.values(sheet, half))
         texts = as_rows(sheet.range(span(area)).api.string_value.get())
         errors = {
             (row, column): CellError(text)
@@ -168,20 +233,25 @@ class Mac:
             return [[errors[row, column] for column in columns] for row in rows]
         if not errors:
             cells = sheet.range(span(area))
-            values = as_rows(cells.raw_value)
+            values = _raw_rows(sheet, area, lambda cells: cells.api.value2.get())
             plain = str | int | float | datetime
             if _fills(values, area) and all(isinstance(v, plain) for row in values for v in row):
                 values = _undisguised(values, cells.api.value2.get)
                 return [[None if value == "" else value for value in row] for row in values]
             if shape(area) == (1, 1):
                 return [[CellError(OTHER_ERROR)]]  # One whose text is in another language.
-        return self._joined(area, lambda half: self._around(sheet, half, errors))
+        return _joined(area, lambda half: self._around(sheet, half, errors))
 
-    def _joined(self, area: Area, read: Callable[[Area], Rows]) -> Rows:
-        first, second = map(read, halves(area))
-        if area.left < area.right:
-            return [left + right for left, right in zip(first, second, strict=True)]
-        return first + second
+    def write(self, cells: xw.Range, rows: list[list[Any]]) -> None:
+        cells.value = rows
+
+    def is_struck(self, cells: xw.Range) -> bool | None:
+        struck = cells.api.font_object.strikethrough.get()
+        return struck if isinstance(struck, bool) else None
+
+    def standing_text(self, cell: xw.Range, text: str) -> str:
+        """AppleScript cannot reach the characters of a cell."""
+        return ""
 
     def alert(self, app: xw.App, text: str, *, ask: bool = False, critical: bool = False) -> str:
         """xlwings' own alert fails if it is left unanswered for a minute."""
@@ -208,6 +278,14 @@ class Mac:
     def show_all_rows(self, sheet: xw.Sheet) -> None:
         if sheet.api.filter_mode.get() is True:
             sheet.api.show_all_data()
+
+    def clear_filter(self, table: xw.main.Table) -> bool:
+        if buttons := bool(table.show_autofilter):
+            table.autofilter.clear()
+        return buttons
+
+    def is_hidden(self, column: xw.Range) -> bool:
+        return bool(column.columns.hidden)
 
     @contextmanager
     def stop_key(self, app: xw.App) -> Iterator[Callable[[], bool]]:

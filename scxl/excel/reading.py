@@ -10,6 +10,7 @@ from scxl.common.cells import Area, Cell, Grid, Percent, TableArea
 from scxl.common.spelling import bare
 from scxl.excel.planner import LiveSheet, Planner, bounds
 from scxl.excel.platforms import Rows, halves
+from scxl.excel.striking import with_strikes
 from scxl.inputs.reading import read_from
 from scxl.inputs.sources.sheets import Sheets, Wanted
 from scxl.network.network import Reading
@@ -54,7 +55,7 @@ def read_sheet(page: LiveSheet) -> Grid:
     )
     # An Excel table cannot hold merged cells.
     merged = () if tables else tuple(dict.fromkeys(_merged(page, used)))
-    return replace(read_area(page, used), tables=tables, merged=merged)
+    return with_strikes(page, replace(read_area(page, used), tables=tables, merged=merged))
 
 
 def _apply_formats(page: LiveSheet, area: Area, rows: Rows) -> None:

@@ -86,7 +86,7 @@ class InputSheet:
 
     def make_room(self, edit: Edit, closing: ExitStack) -> None:
         self.page.planner.require_unprotected([self.page.name])
-        self.page.planner.platform.show_all_rows(self.page.sheet)
+        edit.unfilter(self.page)
         table = self._excel_table()
         if table is None:
             if self.area.bottom > self.used:

@@ -34,8 +34,7 @@ def _show(planner: Planner, block: Block, columns: Sequence[int]) -> None:
         return
     if block.name in tabs.RAISED_BY_ROWS and block.rows:
         page.unhide()
-    for wanted, spare in block.twins:
-        _swap_columns(page, columns[wanted], columns[spare])
+    _swap_columns(page, [(columns[wanted], columns[spare]) for wanted, spare in block.twins])
     if block.name == names.PAGE_HEADERS:
         planner.run("CopyPageHeaders")
     if block.name == names.PROBLEMS:
@@ -45,8 +44,10 @@ def _show(planner: Planner, block: Block, columns: Sequence[int]) -> None:
         planner.platform.colour_tab(page.sheet, red_green_blue)
 
 
-def _swap_columns(page: LiveSheet, wanted: int, spare: int) -> None:
+def _swap_columns(page: LiveSheet, twins: Sequence[tuple[int, int]]) -> None:
     """Only when a start date has come or gone, so a column that the user has unhidden stays."""
-    first, second = (page.cells(sized(1, column, 1, 1)).columns for column in (wanted, spare))
-    if first.hidden:
-        first.hidden, second.hidden = False, True
+    for wanted, spare in twins:
+        first = page.cells(sized(1, wanted, 1, 1))
+        if page.planner.platform.is_hidden(first):
+            first.columns.hidden = False
+            page.cells(sized(1, spare, 1, 1)).columns.hidden = True

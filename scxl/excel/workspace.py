@@ -120,8 +120,8 @@ class PlannerWorkspace:
             blocks.append(state.kept_block(state.BASELINE, network, baseline, made))
         with editing(self.planner) as edit:
             _mark_planned(edit, OUT_OF_DATE)  # What is left if this process is killed from here on.
-            write_blocks(edit, blocks)
-            _mark_planned(edit, self._fingerprint)
+            write_blocks(edit, blocks, may_wait=True)
+            edit.afterwards.append(lambda: _mark_planned(edit, self._fingerprint))
         self.planner.page(names.DASHBOARD).show()
         return result
 

@@ -11,49 +11,57 @@ from scxl.common.problems import refusal
 from scxl.excel.editing import Edit, first_taken, in_the_way
 from scxl.excel.planner import REBUILD, LiveSheet, TypedFormula, bounds
 from scxl.excel.showing import show_blocks
+from scxl.excel.waiting import Waiting
 from scxl.workbook.blocks import Block
 from scxl.workbook.macros import state
 from scxl.workbook.macros.areas import area_of, shape, sized
 
 
-def write_blocks(edit: Edit, blocks: Sequence[Block]) -> None:
-    """Those that came after the planner's release are left out."""
+def write_blocks(edit: Edit, blocks: Sequence[Block], *, may_wait: bool = False) -> None:
+    """Those that came after the planner's release are left out. With `may_wait`, the blocks are a
+    whole plan, and the rows for a hidden sheet may wait until it is needed."""
     planner = edit.planner
     blocks = [block for block in blocks if block.since <= planner.edition.release]
     planner.require_unprotected(block.sheet for block in blocks)
-    owned = state.unpack_headers(planner.column(state.HEADERS))
-    columns = {}
+    waiting = Waiting(edit, blocks if may_wait else ())
+    known = state.unpack_headers(planner.column(state.HEADERS))
+    owned, columns = dict(known), {}
     for block in blocks:
         if block.header:
-            columns[block.name] = _write_table(edit, block, owned.get(block.name, block.header))
+            headers = owned.get(block.name, block.header)
+            columns[block.name] = _write_table(edit, block, headers, waiting)
             owned[block.name] = list(block.header)
-    for block in (*blocks, state.headers_block(owned)):
+    for block in blocks:
         if not block.header:
-            _write_named(edit, block)
+            _write_named(edit, block, waiting)
+    if owned != known:
+        _write_named(edit, state.headers_block(owned), waiting)
+    if may_wait and planner.edition.release >= waiting.block().since:
+        _write_named(edit, waiting.block(), waiting)
     edit.afterwards.append(lambda: show_blocks(planner, blocks, columns))
 
 
-def _write_named(edit: Edit, block: Block) -> None:
+def _write_named(edit: Edit, block: Block, waiting: Waiting) -> None:
     page, old = edit.planner.named(block.name)
     # Where the name is now: the user may have inserted rows above it.
     new = area_of(replace(block, top=old.top, left=old.left))
     both = Area(old.top, old.left, max(old.bottom, new.bottom), max(old.right, new.right))
-    edit.planner.platform.show_all_rows(page.sheet)
     for gained in (replace(both, top=old.bottom + 1), replace(both, left=old.right + 1)):
         if min(shape(gained)) > 0 and (taken := first_taken(page, gained)):
             raise in_the_way(page, *taken)
     edit.format(page, new, block.formats)
-    edit.put(page, both, _padded(block.rows, both))
+    if not waiting.takes(block, page, new, both):
+        edit.swap(page, both, _padded(page.values(old), both), _padded(block.rows, both))
     edit.point(block.name, page, old, new)
 
 
-def _write_table(edit: Edit, block: Block, owned: Sequence[str]) -> list[int]:
+def _write_table(edit: Edit, block: Block, owned: Sequence[str], waiting: Waiting) -> list[int]:
     """Columns are found by their headers, so the user's own may stand anywhere among them.
     Gives the sheet column of each."""
     page = edit.planner.page(block.sheet)
-    if block.name not in page.sheet.tables:
+    table = next((t for t in edit.tables(page) if t.name.casefold() == block.name.casefold()), None)
+    if table is None:
         raise refusal(f"The table {block.name} has been deleted or renamed. {REBUILD}", page.name)
-    table = page.sheet.tables[block.name]
     with edit.opened(page, table) as old:
         columns = _find_columns(page, old, owned)
         if list(owned) != list(block.header):
@@ -66,11 +74,15 @@ def _write_table(edit: Edit, block: Block, owned: Sequence[str]) -> list[int]:
         elif new.bottom < old.bottom:
             _clear_users_formulas(edit, page, replace(old, top=new.bottom + 1), columns)
         edit.resize(page, table, old, new)
+        as_built = columns == list(old.columns)
         for left, own in _side_by_side(columns):
             body = Area(old.top + 1, left, new.bottom, left + own.stop - own.start - 1)
             both = replace(body, bottom=max(old.bottom, new.bottom))
-            edit.format(page, body, block.formats[own])
-            edit.put(page, both, _padded([row[own] for row in block.rows], both))
+            if block.rows:
+                edit.format(page, body, block.formats[own])
+            if not (as_built and waiting.takes(block, page, body, both)):
+                shown = _padded(page.values(replace(body, bottom=old.bottom)), both)
+                edit.swap(page, both, shown, _padded([row[own] for row in block.rows], both))
     return columns
 
 

@@ -22,6 +22,8 @@ LISTS = "scxl.lists"
 HANDOUTS = ("Calls", "Actions")
 """The sheets that are printed for the meeting."""
 PAGE_HEADERS = "scxl_page_headers"
+LOOK_UPS = "scxl_look_ups"
+"""What SCXL_FIGURE and SCXL_ORDER_STATUS answer from."""
 LINK_TIP = "Brings up this sheet. Without macros, right-click any tab and choose Unhide."
 """By this tip the macros know a link that stands for a hidden sheet."""
 

@@ -14,7 +14,7 @@ from tests.excel.office import run_macro, uno_module
 DAY_ZERO = datetime(1899, 12, 30)
 AUTOMATIC, MANUAL = -4105, -4135
 DATE, DATE_TIME, CURRENCY, LOGICAL = 2, 6, 8, 1024
-CONTENTS = 1 | 2 | 4 | 16
+CONTENTS, FORMATTED = 1 | 2 | 4 | 16, 512
 CODES = {"#DIV/0!": 2007, "#VALUE!": 2015, "#REF!": 2023, "#NAME?": 2029, "#N/A": 2042}
 SPILL = 2045
 
@@ -97,7 +97,8 @@ class Application:
     def Run(self, macro, *arguments):
         book, name = re.fullmatch(r"'((?:[^']|'')+)'!(\w+)", macro).groups()
         assert book.replace("''", "'") == self.book.Name
-        return run_macro(self.document, "PythonLink", name, *arguments)[0]
+        module = "WaitingRows" if name.endswith("Sheets") else "PythonLink"
+        return run_macro(self.document, module, name, *arguments)[0]
 
     def alert(self, prompt):
         self.alerts.append(prompt)
@@ -177,6 +178,8 @@ class Worksheet:
 
     def __init__(self, book, name):
         self.Parent, self._name, self.filtered = book, name, set()
+        self.filtered_by = "buttons"
+        """Or "advanced", which takes a table's buttons away; "unseen" if FilterMode misses it."""
         tables = [table for table, sheet in book.tables.items() if sheet == name]
         self.ListObjects = Collection(tables, lambda table: ListObject(self, table))
         self.uno_cells = cache(lambda *corners: self.uno.getCellRangeByPosition(*corners))
@@ -230,7 +233,7 @@ class Worksheet:
     @property
     def FilterMode(self):
         """As in Excel, it does not tell of the filters of tables."""
-        return bool(self.filtered) and not self.ListObjects.Count
+        return bool(self.filtered) and (self.filtered_by == "advanced" or not self.ListObjects.Count)
 
     def ShowAllData(self):
         if not self.FilterMode:
@@ -241,6 +244,35 @@ class Worksheet:
         if not self.uno.IsVisible:
             raise ComError("A hidden sheet cannot be activated")
         self.Parent.active = self.Name
+
+
+class AutoFilter:
+    def __init__(self, sheet):
+        self.sheet, self.FilterMode = sheet, bool(sheet.filtered)
+
+    def ShowAllData(self):
+        self.sheet.filtered = set()
+
+
+class EntireRow:
+    def __init__(self, cells):
+        self.cells = cells
+
+    def _hide(self, hidden):
+        assert not hidden
+        self.cells.Worksheet.filtered -= set(range(self.cells.Row, self.cells.bottom + 1))
+
+    Hidden = property(None, _hide)
+
+
+class Font:
+    def __init__(self, portions):
+        self.portions = portions
+
+    @property
+    def Strikethrough(self):
+        found = {bool(portion.CharStrikeout) for portion in self.portions()}
+        return found.pop() if len(found) == 1 else None
 
 
 class ListObject:
@@ -254,7 +286,11 @@ class ListObject:
 
     @property
     def ShowAutoFilter(self):
-        return self.uno.AutoFilter
+        return self.uno.AutoFilter and self.sheet.filtered_by == "buttons"
+
+    @property
+    def AutoFilter(self):
+        return AutoFilter(self.sheet) if self.ShowAutoFilter else None
 
     @property
     def ShowTotals(self):
@@ -427,6 +463,31 @@ class Range:
         return self.book.at(cursor.RangeAddress)
 
     EntireColumn = property(lambda self: self)
+    EntireRow = property(EntireRow)
+
+    @property
+    def Font(self):
+        def portions():
+            cells = self.uno
+            mixed = cells.getPropertyState("CharStrikeout").value == "AMBIGUOUS_VALUE"
+            rich = [
+                portion
+                for cell in cells.queryContentCells(FORMATTED).Cells
+                for paragraph in cell.Text
+                for portion in paragraph
+            ]
+            if rich and self.Count == 1:
+                return rich
+            return [*rich, *(cells.getUniqueCellFormatRanges() if mixed else [cells])]
+
+        return Font(portions)
+
+    def GetCharacters(self, start, length):
+        cursor = self.uno.getCellByPosition(0, 0).createTextCursor()
+        cursor.gotoStart(False)
+        cursor.goRight(start - 1, False)
+        cursor.goRight(length, True)
+        return SimpleNamespace(Font=Font(lambda: [cursor]))
 
     @property
     def Hidden(self):
@@ -468,6 +529,8 @@ class Range:
 
 
 def _as_date(serial):
+    if serial > 2_958_465:
+        raise ComError("Out of present range")
     return DAY_ZERO + timedelta(seconds=round(serial * 86_400))
 
 

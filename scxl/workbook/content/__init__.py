@@ -16,6 +16,7 @@ from scxl.schema.settings import BASELINE
 from scxl.workbook.blocks import Block
 from scxl.workbook.content.events import events_block
 from scxl.workbook.content.facts import fact_blocks
+from scxl.workbook.content.look_ups import look_ups_block
 from scxl.workbook.content.picture import picture_blocks
 from scxl.workbook.content.printing import page_headers_block
 from scxl.workbook.content.schedule import schedule_blocks
@@ -51,11 +52,12 @@ def plan_blocks(
     return [
         *plan_tables(network, result, baseline, dated=date_columns, release=release),
         *schedule_blocks(network, result),
-        *series_blocks(drawn, result, baseline if baseline and baseline.has_plan else None),
+        *series_blocks(drawn, result, baseline if baseline and baseline.has_plan else None, release),
         *picture,
         *fact_blocks(network, drawn, result, baseline, planned, caption, release),
         events_block(result),
         page_headers_block(result, planned),
+        look_ups_block(result),
     ]
 
 

@@ -24,7 +24,10 @@ LABEL_EVERY = 40
 TIMELINE = "scxl_timeline"
 """A row per slot: its label, its column of CURVES, then owed, cancelled and the baseline's owed."""
 CURVES = "scxl_curves"
-"""The first row numbers the columns. Each other row is a curve, which choices may share."""
+"""The first row numbers the columns. Each other row is a curve, which choices may share.
+
+From release 2 a row is one cell of text, with POINT_WIDTH characters for each point."""
+POINT_WIDTH = 14
 CHOICES = {
     "scxl_stock": flows.HOLD,
     "scxl_production": flows.MAKE,
@@ -44,7 +47,7 @@ def periods_per_point(periods: int) -> int:
 
 
 def series_blocks(
-    scenario: Scenario | None, result: Result, baseline: Result | None
+    scenario: Scenario | None, result: Result, baseline: Result | None, release: int
 ) -> list[Block]:
     """`scenario` is None where there is no plan."""
     curves = _Curves(scenario.periods if scenario else 1)
@@ -56,11 +59,21 @@ def series_blocks(
             rows = [[AUTOMATIC, caption, *[curves.add(np.zeros(len(curves.starts)))] * 4]]
         blocks.append(Block(name, names.CHART_DATA, 1, _CHOICES_LEFT + 7 * k, rows))
     timeline = _timeline(scenario, result, baseline, curves)
+    points = curves.rows if release == 1 else [[_in_one_cell(row)] for row in curves.rows]
     return [
         *blocks,
         Block(TIMELINE, names.CHART_DATA, 1, _TIMELINE_LEFT, timeline),
-        Block(CURVES, names.CHART_DATA, 1, _CURVES_LEFT, curves.rows),
+        Block(CURVES, names.CHART_DATA, 1, _CURVES_LEFT, points),
     ]
+
+
+def _in_one_cell(points: list[Value]) -> str:
+    """Seven digits are more than a chart shows."""
+    return "".join(f"{point or 0:.7G}".ljust(POINT_WIDTH, "_") for point in points)
+
+
+def points_of(curve: Value) -> list[float]:
+    return [float(point) for point in str(curve).split("_") if point]
 
 
 class _Curves:

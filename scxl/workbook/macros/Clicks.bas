@@ -16,6 +16,13 @@ Failed:
     Warn "scxl could not ask the work to stop: " & Err.Description
 End Sub
 
+' On Windows, xlwings kills other Excels as Python exits. scxl prevents that, if it can be imported.
+Private Function SpareOtherExcels() As String
+    If OnMac() Then Exit Function
+    SpareOtherExcels = "import atexit; " & _
+        "atexit.unregister(getattr(sys.modules.get('xlwings._xlwindows'), 'cleanup', None)); "
+End Function
+
 Private Sub Launch(ByVal Action As String)
     Dim Obstacle As String
     Dim Calculation As Long
@@ -33,7 +40,7 @@ Private Sub Launch(ByVal Action As String)
         ' Esc is for Python to see. It must not break into this macro.
         Application.EnableCancelKey = xlDisabled
         If Not OnMac() Then Application.StatusBar = "Starting scxl..."
-        RunPython "import sys; sys.tracebacklimit = 0; " & _
+        RunPython "import sys; sys.tracebacklimit = 0; " & SpareOtherExcels() & _
             "from scxl.excel.buttons import click; click('" & Action & "')"
     End If
 Finish:

@@ -90,6 +90,7 @@ End Function
 
 ' Python calls this before it rolls the inputs forward. It returns where the copy is, or nothing.
 Public Function KeepCopy(ByVal FileName As String) As String
+    FillAllSheets
     KeepCopy = CopyInto(ThisWorkbook.Path, FileName)
     If KeepCopy = "" Then KeepCopy = CopyInto(Application.DefaultFilePath, FileName)
     ' Excel for macOS may always write to its own home folder.

@@ -45,16 +45,28 @@ End Sub
 Public Sub FollowPicker()
     Dim Picker As Range
     Dim Picked As String
+    Dim Events As Boolean
 
+    Events = Application.EnableEvents
     On Error GoTo Finish
     Set Picker = NamedCell(PICKER_CELL).Cells(1, 1)
     If Not Picker.HasFormula Then
         Picked = CStr(Picker.Value)
-        Picker.Formula = PICKER_FORMULA
+        ' Each write would raise the event that called this.
+        Application.EnableEvents = False
+        PutFormulaBack Picker
         ChooseScenario Picked
     End If
 Finish:
+    If Application.EnableEvents <> Events Then Application.EnableEvents = Events
     RefreshRibbon
+End Sub
+
+' A formula stays text in a cell that has the Text format, and takes that format from Settings.
+Private Sub PutFormulaBack(ByVal Picker As Range)
+    If Picker.NumberFormat = "@" Then Picker.NumberFormat = "General"
+    Picker.Formula = PICKER_FORMULA
+    If Picker.NumberFormat = "@" Then Picker.NumberFormat = "General"
 End Sub
 
 Private Sub ChooseScenario(ByVal Scenario As String)

@@ -1,17 +1,21 @@
 Attribute VB_Name = "SheetFunctions"
 Option Explicit
 
-' The worksheet functions of scxl.excel.functions. They depend on cells that are not among their
-' arguments, so they are volatile; Python remembers its answers.
+' The worksheet functions depend on cells that are not among their arguments, so they are volatile.
+' The two that look up never leave Excel. The what-if asks Python, which remembers its answers.
 
 Public Function SCXL_FIGURE(Item As Variant) As Variant
     Application.Volatile
-    SCXL_FIGURE = Ask("figure", Array(Item))
+    SCXL_FIGURE = FigureOnShow(Item)
 End Function
 
 Public Function SCXL_ORDER_STATUS(Order As Variant, Optional Material As Variant) As Variant
     Application.Volatile
-    SCXL_ORDER_STATUS = Ask("order_status", Array(Order, Material))
+    If IsMissing(Material) Then
+        SCXL_ORDER_STATUS = StatusOnShow(Order, "")
+    Else
+        SCXL_ORDER_STATUS = StatusOnShow(Order, Material)
+    End If
 End Function
 
 Public Function SCXL_WHAT_IF(Disruptions As Variant, Optional Scenario As Variant) As Variant
@@ -28,7 +32,7 @@ Private Function Ask(ByVal Question As String, ByVal Arguments As Variant) As Va
 
     On Error GoTo Failed
     If OnMac() Then
-        Obstacle = "worksheet functions need Excel for Windows."
+        Obstacle = "a what-if needs Excel for Windows."
     ElseIf FindPython() <> "" Then
         Obstacle = "run 'scxl install' in a terminal first."
     Else

@@ -8,6 +8,7 @@ Public Sub BringUp(ByVal SheetName As String)
     On Error GoTo Failed
     With ThisWorkbook.Worksheets(SheetName)
         If .Visible <> xlSheetVisible Then .Visible = xlSheetVisible
+        FillSheet SheetName
         .Activate
     End With
     Exit Sub

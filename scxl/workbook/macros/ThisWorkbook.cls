@@ -14,4 +14,22 @@ End Sub
 
 Private Sub Workbook_SheetChange(ByVal Sh As Object, ByVal Target As Range)
     FollowPicker
+    FillForFormulas Target
+End Sub
+
+Private Sub Workbook_SheetActivate(ByVal Sh As Object)
+    FillVisibleSheets
+End Sub
+
+Private Sub Workbook_NewSheet(ByVal Sh As Object)
+    FillAllSheets
+End Sub
+
+Private Sub Workbook_BeforeSave(ByVal SaveAsUI As Boolean, Cancel As Boolean)
+    FillAllSheets
+End Sub
+
+' Another workbook may have links to this one. Filling would cancel a copy that is on its way there.
+Private Sub Workbook_Deactivate()
+    If Application.CutCopyMode = 0 Then FillAllSheets
 End Sub

@@ -12,7 +12,7 @@ Public Sub DescribeFunctions()
     Describe "SCXL_FIGURE", "A figure of the plan on show. It changes when you click Re-plan.", _
         Array("An item of the sheet Summary, such as profit, fill rate or late orders.")
     Describe "SCXL_ORDER_STATUS", _
-        "What the plan on show does with an order: on time, late, cancelled or unfilled.", _
+        "What the plan on show does with an order: on time, late, short, cancelled or unfilled.", _
         Array("The order number. Of several lines, the one that fares worst counts.", _
             "Optional. Look only at the order's lines for this material.")
     Describe "SCXL_WHAT_IF", _

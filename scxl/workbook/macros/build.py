@@ -69,6 +69,7 @@ def _add_state(book: xlsxwriter.Workbook, kept: Iterable[Block]) -> None:
     blocks = [
         state.block(state.STOP, [0]),
         state.headers_block(headers),
+        state.waiting_block({}),
         *kept,
     ]
     Canvas(book, blocks).write_hidden(state.SHEET)

@@ -27,6 +27,9 @@ _CONSTANTS = {
     "LISTS_SHEET": names.LISTS,
     "LINK_TIP": names.LINK_TIP,
     "PAGE_HEADERS": names.PAGE_HEADERS,
+    "WAITING_CELLS": state.WAITING,
+    "KEPT_PLAN": state.PLAN,
+    "LOOK_UP_CELLS": names.LOOK_UPS,
 }
 _MENUS = {"Inputs": tabs.INPUTS, "Results": tabs.RESULTS, "Studies": tabs.QUESTIONS}
 

@@ -28,6 +28,7 @@ from scxl.schema.settings import FORMAT_VERSION
 from scxl.schema.tables import tables_in
 from scxl.studies.registry import STUDIES as DECLARED
 from scxl.workbook.blocks import Block
+from scxl.workbook.packing import chunks
 from scxl.workbook.releases import RELEASE
 
 SHEET = "scxl.state"
@@ -35,6 +36,7 @@ STOP = "scxl_stop"
 HEADERS = "scxl_headers"
 PLAN = "scxl_kept_plan"
 BASELINE = "scxl_kept_baseline"
+WAITING = "scxl_waiting"
 STUDIES = {kind: f"scxl_kept_{kind}" for kind in DECLARED}
 """The answers that a planner was built with, so that it can be built again without solving."""
 STOP_CELL = Area(1, 1, 1, 1)
@@ -44,8 +46,7 @@ _KEY_LABELS = {1: "0.1.0"}
 """By format. Keys stand in users' planners, so that of an input must never change."""
 _COLUMNS = {STOP: 1, HEADERS: 2, PLAN: 3, BASELINE: 4}
 _COLUMNS |= {name: column for column, name in enumerate(STUDIES.values(), 5)}
-_CHUNK = 4000
-"""Characters to a cell: Excel takes less in an array than it does in a single cell."""
+_WAITING_LEFT = 30
 _NOT_PLAIN = ("tables", "problems", "saved")
 
 
@@ -99,6 +100,12 @@ def headers_block(headers: Mapping[str, Sequence[str]]) -> Block:
     return block(HEADERS, [json.dumps([name, list(own)]) for name, own in headers.items()])
 
 
+def waiting_block(texts: Mapping[str, str]) -> Block:
+    """The packed rows for hidden sheets, by `Sheet!A2:J9`. WaitingRows.bas fills them in."""
+    rows = [(place, chunk) for place, text in texts.items() for chunk in chunks(text)]
+    return Block(WAITING, SHEET, 1, _WAITING_LEFT, rows or [(None, None)], since=2)
+
+
 def unpack_headers(cells: Sequence[object]) -> dict[str, list[str]]:
     try:
         return dict(json.loads(str(cell)) for cell in cells)
@@ -122,8 +129,7 @@ def pack(kept: Kept[Outcome]) -> list[str]:
     }
     packed = zlib.compress(json.dumps(whole, default=_from_numpy).encode(), 3)
     text = base64.b64encode(packed).decode()
-    chunks: list[str] = [text[start : start + _CHUNK] for start in range(0, len(text), _CHUNK)]
-    return [kept.key, hashlib.sha256(packed).hexdigest(), *chunks]
+    return [kept.key, hashlib.sha256(packed).hexdigest(), *chunks(text)]
 
 
 def unpack(cells: Sequence[object], outcome: type[Outcome]) -> Kept[Outcome] | None:

@@ -254,12 +254,13 @@ def _curve(page: Page, rows: tuple[int, int, int], k: int, title: str, name: str
 def _picked_curve(canvas: Canvas, column: int, row_formula: str, row: Value) -> str:
     """Writes one row of the curves down a column, slot by slot, and gives its range."""
     data, timeline = canvas.sheet(names.CHART_DATA), canvas.blocks[series.TIMELINE]
-    numbers, curve = (canvas.blocks[series.CURVES].rows[k] for k in (0, cast(int, row) - 1))
-    points = dict(zip(numbers, curve, strict=True))
-    values = [points[slot[1]] or 0 for slot in timeline.rows]
+    points = series.points_of(canvas.blocks[series.CURVES].rows[cast(int, row) - 1][0])
+    values = [points[cast(int, slot[1]) - 1] for slot in timeline.rows]
     slots, number = part(timeline, 0, 1, series.SLOTS), reference(names.CHART_DATA, 0, column)
     data.write_formula(0, column, f"={row_formula}", None, row)
-    lookup = f"{{=SUMIF(INDEX({series.CURVES},1,0),{slots},INDEX({series.CURVES},{number},0))}}"
+    width = series.POINT_WIDTH
+    text = f"MID(INDEX({series.CURVES},{number},1),({slots}-1)*{width}+1,{width})"
+    lookup = f'{{=_xlfn.NUMBERVALUE(SUBSTITUTE({text},"_",""),".",",")}}'
     data.write_array_formula(1, column, series.SLOTS, column, lookup, None, values[0])
     write_rows(data, 2, column, [[value] for value in values[1:]])
     return f"={reference(names.CHART_DATA, 1, column, series.SLOTS)}"
