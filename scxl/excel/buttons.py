@@ -78,6 +78,7 @@ def _calling_planner() -> Planner:
 def _attempt(planner: Planner, action: str) -> tuple[str | None, str]:
     try:
         tell(planner, "Reading the inputs...")
+        planner.survey()
         planner.require_unprotected([state.SHEET])
         wait_for_excel(planner)
         if planner.app.calculation == "manual":

@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 
 import numpy as np
+from numpy.typing import ArrayLike
 
-from scxl.common.arrays import Bools
 from scxl.common.cells import Cell
 
 CELLS_PER_CALL = 250
@@ -19,7 +19,10 @@ def changed_parts(
     """Rows and columns. Together they cover every cell that differs."""
     changed = np.array(
         [
-            [a != b or isinstance(a, bool) != isinstance(b, bool) for a, b in zip(*pair, strict=True)]
+            [
+                a != b or isinstance(a, bool) != isinstance(b, bool)
+                for a, b in zip(*pair, strict=True)
+            ]
             for pair in zip(old, new, strict=True)
         ],
         dtype=bool,
@@ -31,7 +34,7 @@ def changed_parts(
     ]
 
 
-def _stretches(changed: Bools, cells_per_line: int) -> list[slice]:
+def _stretches(changed: ArrayLike, cells_per_line: int) -> list[slice]:
     lines = np.flatnonzero(changed)
     if not len(lines):
         return []

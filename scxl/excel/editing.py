@@ -66,7 +66,9 @@ class Edit:
         """Writes the parts that differ."""
         for rows, columns in changed_parts(old, new):
             before, after = ([row[columns] for row in cells[rows]] for cells in (old, new))
-            part = sized(area.top + rows.start, area.left + columns.start, len(after), len(after[0]))
+            part = sized(
+                area.top + rows.start, area.left + columns.start, len(after), len(after[0])
+            )
             self.unfilter(page)
             self._undo.append(partial(page.write, part, before))
             page.write(part, after)

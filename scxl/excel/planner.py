@@ -26,6 +26,14 @@ def bounds(cells: xw.Range) -> Area:
     return sized(cells.row, cells.column, *cells.shape)
 
 
+def _place_of(cells: xw.Range) -> tuple[str, Area]:
+    """One call gives `'[Book]Sheet'!$A$1`, and a sheet's name cannot hold a bracket."""
+    owner, _, text = cells.impl.get_address(True, True, True).rpartition("!")
+    sheet = owner.rpartition("]")[2].removesuffix("'").replace("''", "'")
+    area = area_at(text)
+    return (sheet, area) if area and "]" in owner else (cells.sheet.name, bounds(cells))
+
+
 class TypedFormula(str):
     """Text that is meant to be read by Excel as if it were typed."""
 
@@ -58,10 +66,6 @@ class LiveSheet:
     def __init__(self, planner: "Planner", name: str) -> None:
         self.planner, self.name = planner, name
         self.sheet = planner.sheets[name]
-
-    @cached_property
-    def is_protected(self) -> bool:
-        return self.planner.platform.is_protected(self.sheet)
 
     @property
     def is_visible(self) -> bool:
@@ -111,6 +115,11 @@ class LiveSheet:
                 self.sheet.visible = True
 
 
+def _edition_on(page: LiveSheet) -> Edition:
+    noted = page.values(state.EDITION_CELLS)
+    return Edition(*(int(cell) if isinstance(cell, int | float) else 1 for (cell,) in noted))
+
+
 class Planner:
     def __init__(self, book: xw.Book) -> None:
         self.name: str = book.name
@@ -119,6 +128,7 @@ class Planner:
         self.book = self.app.books[self.name]
         self.platform: Platform = platform_of(self.book)
         self.sheets, self.names = self.book.sheets, self.book.names
+        self._protected: dict[str, bool] = {}
         self._pages: dict[str, LiveSheet] = {}
 
     @cached_property
@@ -128,8 +138,16 @@ class Planner:
     @cached_property
     def edition(self) -> Edition:
         """It tells which sheets, tables and names the planner was built with."""
-        noted = self.page(state.SHEET).values(state.EDITION_CELLS)
-        return Edition(*(int(cell) if isinstance(cell, int | float) else 1 for (cell,) in noted))
+        return _edition_on(self.page(state.SHEET))
+
+    def survey(self) -> None:
+        """Learns the name and protection of every sheet in one call, where a macro can tell."""
+        with suppress(Exception):  # Each sheet is then asked in turn.
+            self.edition = _edition_on(LiveSheet(self, state.SHEET))
+            if self.edition.release > 1:
+                listed = self.run("ListSheets").split("/")
+                self._protected = {entry[1:]: entry[0] == "1" for entry in listed}
+                self.sheet_names = list(self._protected)
 
     def page(self, name: str) -> LiveSheet:
         if name not in self._pages:
@@ -145,8 +163,7 @@ class Planner:
 
     def named(self, name: str) -> tuple[LiveSheet, Area]:
         try:
-            cells = self.names[name].refers_to_range
-            sheet, area = cells.sheet.name, bounds(cells)
+            sheet, area = _place_of(self.names[name].refers_to_range)
         except Exception as error:
             if not self.book.sheet_names:  # If Excel is the trouble, this raises its own error.
                 raise
@@ -170,7 +187,9 @@ class Planner:
 
     def require_unprotected(self, sheets: Iterable[str]) -> None:
         for name in dict.fromkeys(sheets):
-            if self.page(name).is_protected:
+            if name not in self._protected:
+                self._protected[name] = self.platform.is_protected(self.page(name).sheet)
+            if self._protected[name]:
                 raise refusal(
                     f"The sheet '{name}' is protected, so scxl cannot write to it. Choose "
                     "Review > Unprotect Sheet there, then click again."

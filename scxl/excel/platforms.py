@@ -170,9 +170,6 @@ class Windows:
             buttons.ShowAllData()
         return buttons is not None
 
-    def is_hidden(self, column: xw.Range) -> bool:
-        return bool(column.api.EntireColumn.Hidden)
-
     @contextmanager
     def stop_key(self, app: xw.App) -> Iterator[Callable[[], bool]]:
         """Excel takes no clicks while it waits for Python, so Python watches the Esc key."""
@@ -283,9 +280,6 @@ class Mac:
         if buttons := bool(table.show_autofilter):
             table.autofilter.clear()
         return buttons
-
-    def is_hidden(self, column: xw.Range) -> bool:
-        return bool(column.columns.hidden)
 
     @contextmanager
     def stop_key(self, app: xw.App) -> Iterator[Callable[[], bool]]:

@@ -18,6 +18,8 @@ from scxl.schema.columns import Kind
 from scxl.schema.tables import TABLES
 from scxl.workbook.macros.areas import shape
 
+Places = list[tuple[int, int]]
+"""The row and column of cells, from the top down."""
 _PLAIN_NUMBERS = {
     bare(column.name)
     for table in TABLES.values()
@@ -60,25 +62,29 @@ def read_sheet(page: LiveSheet) -> Grid:
 
 def _apply_formats(page: LiveSheet, area: Area, rows: Rows) -> None:
     """Excel hands over 36:00, 20% and 00123 as plain numbers. A saved file is read as it shows."""
+    columns = []
     for offset, cells in enumerate(zip(*rows, strict=True)):
         numbers = [k for k, cell in enumerate(cells) if isinstance(cell, float)]
         above = cells[: min(numbers, default=0)]
-        if not numbers or _PLAIN_NUMBERS & {bare(cell) for cell in above if isinstance(cell, str)}:
-            continue
-        left = area.left + offset
-        column = Area(area.top + numbers[0], left, area.top + numbers[-1], left)
-        for part, code in _formats(page, column):
-            for row in rows[part.top - area.top : part.bottom - area.top + 1]:
-                row[offset] = _as_shown(row[offset], code)
+        if numbers and not _PLAIN_NUMBERS & {bare(c) for c in above if isinstance(c, str)}:
+            columns.append([(area.top + k, area.left + offset) for k in numbers])
+    for places, code in _formats(page, columns) if columns else ():
+        for row, column in places:
+            line = rows[row - area.top]
+            line[column - area.left] = _as_shown(line[column - area.left], code)
 
 
-def _formats(page: LiveSheet, area: Area) -> Iterator[tuple[Area, str]]:
-    code = page.cells(area).number_format
+def _formats(page: LiveSheet, columns: list[Places]) -> Iterator[tuple[Places, str]]:
+    """Asks for all at once; where they differ, for each column, and then for halves of it."""
+    places = [place for column in columns for place in column]
+    top, bottom = min(column[0][0] for column in columns), max(c[-1][0] for c in columns)
+    code = page.cells(Area(top, places[0][1], bottom, places[-1][1])).number_format
     if code is not None:
-        yield area, _LITERALS.sub("", code)
-    elif shape(area) != (1, 1):  # The cells differ.
-        for half in halves(area):
-            yield from _formats(page, half)
+        yield places, _LITERALS.sub("", code)
+    elif len(places) > 1:
+        middle = len(places) // 2
+        for part in columns if len(columns) > 1 else (places[:middle], places[middle:]):
+            yield from _formats(page, [part])
 
 
 def _as_shown(cell: Cell, code: str) -> Cell:

@@ -6,10 +6,9 @@ None of it changes a figure, so a failure is logged and the results stay. No she
 import logging
 from collections.abc import Mapping, Sequence
 
-from scxl.excel.planner import LiveSheet, Planner
+from scxl.excel.planner import Planner
 from scxl.workbook import names, tabs
 from scxl.workbook.blocks import Block
-from scxl.workbook.macros.areas import sized
 from scxl.workbook.style import problems_colour
 
 log = logging.getLogger(__name__)
@@ -34,7 +33,9 @@ def _show(planner: Planner, block: Block, columns: Sequence[int]) -> None:
         return
     if block.name in tabs.RAISED_BY_ROWS and block.rows:
         page.unhide()
-    _swap_columns(page, [(columns[wanted], columns[spare]) for wanted, spare in block.twins])
+    if block.twins:
+        pairs = " ".join(f"{columns[wanted]} {columns[spare]}" for wanted, spare in block.twins)
+        planner.run("SwapColumns", page.name, pairs)
     if block.name == names.PAGE_HEADERS:
         planner.run("CopyPageHeaders")
     if block.name == names.PROBLEMS:
@@ -42,12 +43,3 @@ def _show(planner: Planner, block: Block, columns: Sequence[int]) -> None:
             planner.page(name).unhide()
         red_green_blue = bytes.fromhex(problems_colour(len(block.rows)).lstrip("#"))
         planner.platform.colour_tab(page.sheet, red_green_blue)
-
-
-def _swap_columns(page: LiveSheet, twins: Sequence[tuple[int, int]]) -> None:
-    """Only when a start date has come or gone, so a column that the user has unhidden stays."""
-    for wanted, spare in twins:
-        first = page.cells(sized(1, wanted, 1, 1))
-        if page.planner.platform.is_hidden(first):
-            first.columns.hidden = False
-            page.cells(sized(1, spare, 1, 1)).columns.hidden = True

@@ -1,5 +1,6 @@
 """A Network as the blocks of its input tables."""
 
+import re
 from collections.abc import Mapping, Sequence
 from datetime import date, datetime, time
 from decimal import Decimal
@@ -19,7 +20,14 @@ from scxl.workbook.style import DAY, GENERAL, MINUTE, TEXT, date_format
 _EXAMPLE_ROWS, _EXAMPLE_ROWS_IN_FORMAT_1 = len(WORDS) + 2, 6
 """The Disruptions table stands this much lower, under a heading and the examples."""
 _BLANK_SETTINGS: dict[str, Cell] = {"periods": 30, **NEW_SETTINGS}
-_TEXT_KINDS = (Kind.NAME, Kind.CHOICE, Kind.FLAG, Kind.LABELS, Kind.WEEKDAYS)
+_ORDER_NUMBERS = ("order", "ref")
+_MONTH = r"(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*"
+_RETYPED = re.compile(
+    rf"(?![1-9]\d{{0,10}}$)([-+(]?[\d\s.,:/%)-]+(e[-+]?\d+)?|[=+].*|true|false"
+    rf"|{_MONTH}[\s./-]*\d[\d\s,/-]*|\d+[\s./-]*{_MONTH}[\d\s/-]*)",
+    re.IGNORECASE,
+)
+"""Names that Excel would change if they were typed into an ordinary cell: 007, 1-2, MAR1."""
 
 
 def tables_of(network: Network | None) -> Mapping[str, Table]:
@@ -32,15 +40,34 @@ def input_blocks(network: Network | None) -> list[Block]:
     tables = to_cells(network) if network else {}
     given = {str(row["setting"]): row["value"] for row in tables.get(names.SETTINGS, ())}
     settings = network.settings if network else None
+    as_text = _families_as_text(tables_of(network), tables)
     return [
         _settings(
             given if network else _BLANK_SETTINGS, settings.version if settings else FORMAT_VERSION
         ),
         *(
-            _table(table, tables.get(name, ()), settings)
+            _table(table, tables.get(name, ()), settings, as_text)
             for name, table in tables_of(network).items()
         ),
     ]
+
+
+def _family(column: str) -> str:
+    return "order numbers" if column in _ORDER_NUMBERS else "names"
+
+
+def _families_as_text(
+    tables: Mapping[str, Table], cells: Mapping[str, Sequence[Mapping[str, Cell]]]
+) -> set[str]:
+    """In a cell with the Text format a formula stays text, so it is only for names that need it."""
+    return {
+        _family(column.name)
+        for name, table in tables.items()
+        for column in table.columns
+        if column.kind in (Kind.NAME, Kind.LABELS)
+        for text in {row.get(column.name) for row in cells.get(name, ())}
+        if isinstance(text, str) and _RETYPED.fullmatch(text)
+    }
 
 
 def header_of(column: Column) -> str:
@@ -69,13 +96,18 @@ def _help(column: Column, version: int) -> str:
     return ". ".join(part for part in column.help.split(". ") if column.word not in part)
 
 
-def _table(table: Table, cells: Sequence[Mapping[str, Cell]], settings: Settings | None) -> Block:
+def _table(
+    table: Table, cells: Sequence[Mapping[str, Cell]], settings: Settings | None, as_text: set[str]
+) -> Block:
     keys = list(dict.fromkeys([*(c.name for c in table.columns), *(k for r in cells for k in r)]))
     extra = keys[len(table.columns) :]
     rows = [[_value(row.get(key)) for key in keys] for row in cells]
     kinds = [*(column.kind for column in table.columns), *[None] * len(extra)]
     formats = tuple(
-        _format(kind, [row[k] for row in rows], settings) for k, kind in enumerate(kinds)
+        TEXT
+        if kind in (Kind.NAME, Kind.LABELS) and _family(keys[k]) in as_text
+        else _format(kind, [row[k] for row in rows], settings)
+        for k, kind in enumerate(kinds)
     )
     header = distinct_headers([*map(header_of, table.columns), *extra])
     examples = _EXAMPLE_ROWS_IN_FORMAT_1 if settings and settings.version == 1 else _EXAMPLE_ROWS
@@ -85,8 +117,6 @@ def _table(table: Table, cells: Sequence[Mapping[str, Cell]], settings: Settings
 
 def _format(kind: Kind | None, values: Sequence[Value], settings: Settings | None) -> str:
     """A column that holds a plain number must not show it as a date."""
-    if kind in _TEXT_KINDS:
-        return TEXT
     dates = [value for value in values if isinstance(value, datetime)]
     if not dates or any(isinstance(value, int | float) for value in values):
         return GENERAL

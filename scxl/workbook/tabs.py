@@ -26,6 +26,14 @@ RAISED_BY_ROWS = (*names.HANDOUTS, "Changes", names.PROBLEMS, names.ALL_EVENTS)
 
 _ALWAYS = ("Disruptions", "Orders", names.SETTINGS, "Nodes")
 _TO_BEGIN_WITH = ("Lanes", "Supply", "Inventory", "Recipes", "Production", "Sales")
+_BY_NEED = (
+    *(*_ALWAYS, "Inventory", "Pipeline", "Forecast", "Lanes", "Arcs"),
+    *("Production", "Supply", "Recipes", "Sales"),
+)
+"""A planner that holds a network opens with the first of these that are in use: what changes from
+day to day, and then what seldom does."""
+_MOST_INPUTS = 8
+"""With Start, Dashboard, Calls and Actions, they make a dozen."""
 _IN_A_RESULTS_FILE = (
     *("Bridge", "OrderPlan", "Shipments", "Runs", "Purchases", "Bottlenecks"),
     *("Trucks", "Disposals", "ForecastPlan", *RAISED_BY_ROWS),
@@ -44,7 +52,10 @@ def hidden_in_planner(inputs: Mapping[str, Block], results: Iterable[Block]) -> 
     blocks = {block.name: block for block in results}
     shown = {names.DASHBOARD, *(name for name in RAISED_BY_ROWS if blocks[name].rows)}
     shown.update(sheets_named(blocks[names.PROBLEMS]))
-    return {*hidden_inputs(inputs), *RESULTS, *QUESTIONS} - shown
+    in_use = [name for name in inputs if name not in hidden_inputs(inputs)]
+    if inputs["Nodes"].rows:
+        in_use = [name for name in _BY_NEED if name in in_use][:_MOST_INPUTS]
+    return {*inputs, *RESULTS, *QUESTIONS} - {*shown, *in_use}
 
 
 def hidden_in_results(results: Iterable[Block], *, has_plan: bool) -> set[str]:

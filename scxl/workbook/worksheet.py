@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from datetime import datetime
 from typing import Any
 
-from xlsxwriter.utility import xl_col_to_name
+from xlsxwriter.utility import quote_sheetname, xl_col_to_name
 from xlsxwriter.worksheet import Worksheet
 
 from scxl.workbook.blocks import Value
@@ -52,6 +52,12 @@ class Sheet(Worksheet):  # type: ignore[misc]
         `R&&G` for the code of a picture."""
         self.set_header("", {"scale_with_doc": False})
         self.header = f'&L&"-,Bold"&14{title}&R{details}'
+
+    def print_columns(self, last: int) -> None:
+        """Prints as far down as they are filled. XlsxWriter would write `$A:$K`, which is the same
+        to Excel, but which openpyxl drops with a warning."""
+        cells = f"$A$1:${xl_col_to_name(last)}${self.xls_rowmax}"
+        self.print_area_range = f"{quote_sheetname(self.name)}!{cells}"
 
     def _style_of(self, column: int) -> str:
         style = self.col_info[column].column_format if column in self.col_info else None

@@ -109,7 +109,7 @@ class Range(Reference):
     columns = property(lambda self: self)
     merge_area = property(lambda self: Range(lambda: self.com.MergeArea))
 
-    def get_address(self, external=False):
+    def get_address(self, external=False, row_absolute=True, column_absolute=True):
         cells = self.com
         return f"'[{cells.book.Name}]{cells.Worksheet.Name}'!" * external + cells.Address
 

@@ -1,6 +1,6 @@
 """A planner open in LibreOffice, handled as its user would."""
 
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from datetime import datetime
 
 import xlwings as xw
@@ -11,7 +11,6 @@ from scxl.excel.planner import Planner
 from scxl.excel.reading import read_inputs
 from scxl.excel.writing import write_blocks
 from scxl.planning.baseline import plan_with_baseline
-from scxl.workbook import names
 from scxl.workbook.macros import project
 from scxl.workbook.macros.build import build_planner
 from scxl.workbook.sheets.freshness import OUT_OF_DATE
@@ -169,5 +168,8 @@ class Desk:
         return found
 
     def save(self, path):
+        """LibreOffice does not raise the workbook's events here."""
+        with suppress(Exception):  # Release 1 has no such macro.
+            self.macro("WaitingRows", "FillAllSheets")
         self.document.storeToURL(path.as_uri(), properties(FilterName="Calc MS Excel 2007 XML"))
         return path

@@ -97,7 +97,7 @@ class Application:
     def Run(self, macro, *arguments):
         book, name = re.fullmatch(r"'((?:[^']|'')+)'!(\w+)", macro).groups()
         assert book.replace("''", "'") == self.book.Name
-        module = "WaitingRows" if name.endswith("Sheets") else "PythonLink"
+        module = "WaitingRows" if name.startswith(("Fill", "Unneeded")) else "PythonLink"
         return run_macro(self.document, module, name, *arguments)[0]
 
     def alert(self, prompt):
@@ -233,7 +233,9 @@ class Worksheet:
     @property
     def FilterMode(self):
         """As in Excel, it does not tell of the filters of tables."""
-        return bool(self.filtered) and (self.filtered_by == "advanced" or not self.ListObjects.Count)
+        return bool(self.filtered) and (
+            self.filtered_by == "advanced" or not self.ListObjects.Count
+        )
 
     def ShowAllData(self):
         if not self.FilterMode:
@@ -355,6 +357,11 @@ class Range:
     def Address(self):
         corners = ((self.Row, self.Column), (self.bottom, self.right))
         return ":".join(dict.fromkeys(f"${_letters(column)}${row}" for row, column in corners))
+
+    def GetAddress(self, row_absolute, column_absolute, style, external):
+        assert row_absolute and column_absolute and style == 1 and external
+        owner = f"[{self.book.Name}]{self.Worksheet.Name}".replace("'", "''")
+        return f"'{owner}'!{self.Address}"
 
     def __call__(self, row, column):
         return self.Worksheet.Cells(self.Row + row - 1, self.Column + column - 1)

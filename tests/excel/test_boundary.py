@@ -1,5 +1,7 @@
 """What Excel does to values on their way in and out, on both platforms."""
 
+import subprocess
+import sys
 from contextlib import suppress
 from dataclasses import replace
 from datetime import datetime
@@ -74,12 +76,71 @@ def test_text_stays_text_and_dates_stay_dates(either):
     assert either.cell("Outages", 7, "end").NumberFormat == "0.0"
 
 
-def test_a_filtered_table_is_not_scrambled(either):
+@pytest.mark.parametrize("by", ["buttons", "advanced", "unseen"])
+def test_a_filtered_table_is_not_scrambled(either, by, monkeypatch):
     either.write(rows_like(either, "Outages", 6))
+    monkeypatch.setattr(either.sheet("Outages"), "filtered_by", by)
     either.sheet("Outages").filtered = {3, 4}
     block = rows_like(either, "Outages", 5)
     either.write(replace(block, rows=block.rows[::-1]))
     assert either.table("Outages").Range.rows()[1:] == block.rows[::-1]
+
+
+def test_only_what_differs_is_written(desk):
+    block = rows_like(desk, "Outages", 80)
+    desk.write(block)
+    desk.type(desk.cell("Outages", 2, "name"), "typed over")
+    block.rows[70][1] = 0.5
+    desk.write(block)
+    assert [cells for sheet, _, cells in desk.excel.writes if sheet == "Outages"] == [
+        "$A$3",
+        "$B$72",
+    ]
+    assert desk.table("Outages").Range.rows()[1:] == block.rows
+
+
+def test_a_number_that_is_no_date_in_a_date_cell_is_named(either):
+    with (
+        either.typed(either.cell("Orders", 2, "due"), 20270301, "YYYY-MM-DD"),
+        either.typed(either.cell("Orders", 1, "due"), 46447, "YYYY-MM-DD"),
+        either.planner() as planner,
+    ):
+        due = [row[4] for row in read_sheet(planner.page("Orders")).rows[5:7]]
+        assert due == [datetime(2027, 3, 1), 20270301]
+        assert "E7" in {problem.cell for problem in either.read().problems}
+
+
+def test_struck_text_is_read_as_in_a_saved_file(either):
+    row = either.sheet("Orders").Range("A7:E7").uno
+    with either.typed(either.cell("Orders", 1, "quantity"), "'500 10") as cell:
+        cursor = cell.uno.getCellByPosition(0, 0).createTextCursor()
+        cursor.gotoStart(False)
+        cursor.goRight(4, True)
+        cursor.CharStrikeout = row.CharStrikeout = 1
+        try:
+            with either.planner() as planner:
+                grid = read_sheet(planner.page("Orders"))
+            problems = either.read().problems
+        finally:
+            row.CharStrikeout = 0
+    whole_row = {(7, column) for column in range(1, 6)}
+    if either.platform == "mac":  # It cannot tell which characters.
+        assert grid.struck == {(6, 4), *whole_row}
+    else:
+        assert grid.struck == whole_row and grid.rows[5][3] == "10"
+        assert [p.cell for p in problems if "struck through" in p.message] == ["A7"]
+
+
+def test_other_excels_are_spared_even_if_scxl_fails_to_load():
+    script = (
+        "import atexit, sys, types;"
+        "engine = sys.modules['xlwings._xlwindows'] = types.ModuleType('engine');"
+        "engine.cleanup = atexit.register(lambda: print('taskkill'));"
+        "sys.modules['xlwings'] = None;"
+        "from scxl.excel.buttons import click"
+    )
+    ended = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)
+    assert "import of xlwings halted" in ended.stderr and ended.stdout == ""
 
 
 def test_a_shorter_or_empty_result_leaves_nothing_of_the_last(either):

@@ -48,6 +48,21 @@ def test_an_orders_status(call):
     assert call("order_status", 4711.0, MISSING)[0][0].startswith("#scxl: No order is named '4711'")
 
 
+def test_the_look_ups_answer_with_no_python(desk):
+    def ask(name, *arguments):
+        return desk.macro("SheetFunctions", name, *arguments)[0]
+
+    figures = [ask("SCXL_FIGURE", item) for item in ("profit", "Late orders", "status", "currency")]
+    assert figures == [520, 1, "optimal", desk.figures["currency"] or ""]
+    assert ask("SCXL_FIGURE", "proffit").startswith("#scxl: No figure is named 'proffit'")
+    assert ask("SCXL_ORDER_STATUS", "A-1") == "on time"
+    assert ask("SCXL_ORDER_STATUS", " a-2", "shelf") == "late"
+    assert ask("SCXL_ORDER_STATUS", 4711.0) == "#scxl: No order is named '4711'."
+    assert "line for 'Plank'" in ask("SCXL_ORDER_STATUS", "A-1", "Plank")
+    with desk.typed(desk.named(state.PLAN)(1, 1), None):
+        assert ask("SCXL_FIGURE", "profit") == "#scxl: There is no plan yet. Click Re-plan."
+
+
 def test_a_workbook_with_no_plan_says_so(call, desk):
     with (
         desk.typed(desk.named(state.PLAN)(2, 1), None),

@@ -102,6 +102,9 @@ def test_both_scenario_pickers_write_to_settings(desk):
         assert desk.macro("Driver", "PickerShows")[0] == "current of|current|baseline|1-2"
         desk.macro("Driver", "PickOnRibbon", "1-2")
         assert setting.Value == "1-2" == desk.named(names.SCENARIO_PICKER).Value
+        desk.named(names.SCENARIO_PICKER).NumberFormat = "@"
         desk.macro("Driver", "PickOnDashboard", "baseline")
+        assert desk.named(names.SCENARIO_PICKER).Value == "baseline"
+        assert desk.named(names.SCENARIO_PICKER).NumberFormat != "@"
         assert setting.Value == "baseline"
         assert desk.named(names.SCENARIO_PICKER).Formula.startswith("=IF(")

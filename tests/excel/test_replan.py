@@ -5,6 +5,7 @@ import re
 import subprocess
 import sys
 import time
+from types import SimpleNamespace
 from unittest.mock import Mock
 
 import pytest
@@ -198,10 +199,14 @@ def test_a_failure_half_way_through_writing_leaves_the_last_plan_whole(either):
     assert "Out of memory" in log_path().read_text()
 
 
-def test_a_workbook_that_cannot_be_reached_ends_in_a_sentence(monkeypatch):
+@pytest.mark.parametrize("system", ["win32", "darwin"])
+def test_a_workbook_that_cannot_be_reached_ends_in_a_sentence(monkeypatch, system):
+    monkeypatch.setattr(buttons, "sys", SimpleNamespace(platform=system))
+    monkeypatch.setattr(buttons, "subprocess", Mock())
     monkeypatch.setattr(buttons.xw.Book, "caller", Mock(side_effect=OSError(-1743, "Not allowed")))
-    with pytest.raises(SystemExit, match="Python could not reach this workbook"):
+    with pytest.raises(SystemExit, match="Python could not reach this workbook") as ended:
         buttons.click("replan")
+    assert ("System Settings" in str(ended.value)) == (system == "darwin")
 
 
 def _press_esc():

@@ -32,7 +32,7 @@ def blocks_of(source, result, baseline):
 def curves(blocks, name, entry):
     """The caption, then room, plan, baseline and minimum."""
     _, caption, *rows = next(row for row in blocks[name].rows if row[0] == entry)
-    return caption, *([v or 0 for v in blocks[series.CURVES].rows[row - 1]] for row in rows)
+    return caption, *(series.points_of(blocks[series.CURVES].rows[row - 1][0]) for row in rows)
 
 
 def test_each_sheet_holds_its_table_in_full():

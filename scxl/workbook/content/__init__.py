@@ -52,7 +52,9 @@ def plan_blocks(
     return [
         *plan_tables(network, result, baseline, dated=date_columns, release=release),
         *schedule_blocks(network, result),
-        *series_blocks(drawn, result, baseline if baseline and baseline.has_plan else None, release),
+        *series_blocks(
+            drawn, result, baseline if baseline and baseline.has_plan else None, release
+        ),
         *picture,
         *fact_blocks(network, drawn, result, baseline, planned, caption, release),
         events_block(result),

@@ -88,6 +88,38 @@ Public Function SwapFormats(ByVal SheetName As String, ByVal Address As String, 
     SwapFormats = Replaced
 End Function
 
+' Python calls this to show the first column of each pair, and hide the second. It acts only where
+' the first is hidden, so a column that the user has unhidden stays.
+Public Sub SwapColumns(ByVal SheetName As String, ByVal Pairs As String)
+    Dim Numbers As Variant
+    Dim Sheet As Object
+    Dim Position As Long
+
+    On Error GoTo Finish
+    Numbers = Split(Pairs, " ")
+    Set Sheet = ThisWorkbook.Worksheets(SheetName)
+    For Position = 0 To UBound(Numbers) Step 2
+        If Sheet.Cells(1, CLng(Numbers(Position))).EntireColumn.Hidden Then
+            Sheet.Cells(1, CLng(Numbers(Position))).EntireColumn.Hidden = False
+            Sheet.Cells(1, CLng(Numbers(Position + 1))).EntireColumn.Hidden = True
+        End If
+    Next Position
+Finish:
+End Sub
+
+' Python calls this for the sheets' names, joined by /, each after 1 if it is protected or else 0.
+Public Function ListSheets() As String
+    Dim Sheet As Object
+    Dim Found As String
+
+    On Error GoTo Finish
+    For Each Sheet In ThisWorkbook.Worksheets
+        Found = Found & "/" & IIf(Sheet.ProtectContents, "1", "0") & Sheet.Name
+    Next Sheet
+    ListSheets = Mid(Found, 2)
+Finish:
+End Function
+
 ' Python calls this before it rolls the inputs forward. It returns where the copy is, or nothing.
 Public Function KeepCopy(ByVal FileName As String) As String
     FillAllSheets

@@ -128,7 +128,7 @@ def pack(kept: Kept[Outcome]) -> list[str]:
         },
     }
     packed = zlib.compress(json.dumps(whole, default=_from_numpy).encode(), 3)
-    text = base64.b64encode(packed).decode()
+    text: str = base64.b64encode(packed).decode()
     return [kept.key, hashlib.sha256(packed).hexdigest(), *chunks(text)]
 
 

@@ -2,19 +2,21 @@
 
 They add up every character of every input cell, weighted by where it stands. Unlike an event
 macro, that keeps Undo, works with macros off, and clears itself when an edit is taken back.
+Each column has its own sum, so an edit recalculates only that column.
 """
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from datetime import datetime, timedelta
 from decimal import Decimal
+from typing import NamedTuple
 
-from xlsxwriter.utility import xl_col_to_name
+from xlsxwriter.utility import xl_col_to_name, xl_rowcol_to_cell
 from xlsxwriter.worksheet import Worksheet
 
 from scxl.schema.tables import MAPPING, Table
 from scxl.workbook import names
 from scxl.workbook.blocks import Block, Value
-from scxl.workbook.canvas import Canvas, reference
+from scxl.workbook.canvas import Canvas, reference, write_rows
 from scxl.workbook.sheets.extents import extent, headed_extent
 from scxl.workbook.style import RED
 
@@ -25,8 +27,22 @@ _POSITIONS = 48
 """Characters past this many count only by the length of their text."""
 LONGEST_NUMBER = 20
 """Excel writes a number out in full up to this many characters."""
-_MODULUS = 99_991
+_LONGEST, _SUMS = _LEFT + 3, _LEFT + 4
+_MODULUS = 999_983
+"""A prime. With it no product passes 15 digits, so Excel and Python agree exactly."""
+_WEIGHTS = tuple(101 + pow(5, k + 9, 9_887) for k in range(_POSITIONS))
 _DAY_ZERO = datetime(1899, 12, 30)
+
+
+class Line(NamedTuple):
+    """A column of cells."""
+
+    cells: str
+    numbers: str
+    """A formula that numbers them."""
+    first: int
+    """The number of the first."""
+    values: Sequence[Value]
 
 
 def add_freshness(
@@ -35,43 +51,23 @@ def add_freshness(
     """Accepting a plan does not date it, and the user's own columns play no part in it."""
     sheet, total = canvas.sheet(names.LISTS), 0
     watched = [block for block in inputs if block.name != "Accepted"]
-    for column, block in enumerate(watched, _LEFT + 1):
-        width = len(tables[block.name].columns) if block.name in tables else 2
-        name = f"scxl_cells_{block.name}"
-        cells, rows, top = extent(block.name, 0, width - 1), block.rows, block.top + 1
-        if block.name == "Forecast":  # It may have its dates across the top.
-            cells, rows, top = headed_extent(block), [block.header, *rows], block.top
-            width = len(block.header)
-        canvas.book.define_name(name, f"={cells}")
-        texts = [
-            (row, k, _text(value))
-            for row, values in enumerate(rows, top)
-            for k, value in enumerate(values[:width], 1)
-            if value is not None
-        ]
-        longest = max((len(text) for _, _, text in texts), default=0)
-        length, longest_cell = f"IFERROR(LEN({name}),99)", reference(names.LISTS, 0, column)
-        sheet.write_array_formula(0, column, 0, column, f"{{=MAX({length})}}", None, longest)
-        for position in range(_POSITIONS + 1):
-            # A comma counts as a point, as numbers turn into text in the user's own notation.
-            letter = f'SUBSTITUTE(MID({name},{position},1),",",".")&" "'
-            term = f"IFERROR(_xlfn.UNICODE({letter})-32,0)" if position else length
-            place = f"ROW({name})*7919+COLUMN({name})*{613 + 2 * column}+{position * 211}"
-            weight = f"(1+MOD(MOD({place},{_MODULUS})^2,{_MODULUS}))"
-            formula = f"{{=IFERROR(IF({longest_cell}<{position},0,ABS(SUM({term}*{weight}))),0)}}"
-            value = _sum(texts, column, position) if position <= longest else 0
-            sheet.write_array_formula(
-                position + 1, column, position + 1, column, formula, None, value
-            )
-            total += value
-    for column, block in enumerate(watched if MAPPING in tables else (), _LEFT + 1):
-        if block.name in tables:
-            row, width = _POSITIONS + 2, len(tables[block.name].columns)
-            value = _own_columns_sum(block, width, next(b for b in watched if b.name == MAPPING))
-            formula = _export_sum(block.name, width)
-            sheet.write_array_formula(row, column, row, column, formula, None, value)
-            total += value
-    sums = reference(names.LISTS, 1, _LEFT + 1, _POSITIONS + 2, len(watched))
+    write_rows(sheet, 0, _LEFT + 1, [[k + 1, weight] for k, weight in enumerate(_WEIGHTS)])
+    lines = [line for block in watched for line in _lines(block, tables)]
+    for row, line in enumerate(lines):
+        total += _add_line(sheet, row, line)
+    others = [_grid_sum(block, tables) for block in watched if block.name == "Forecast"]
+    for mapping in (block for block in watched if block.name == MAPPING):
+        canvas.book.define_name(f"scxl_cells_{MAPPING}", f"={extent(MAPPING, 0, 1)}")
+        for block in watched:
+            if block.name in tables:
+                width = len(tables[block.name].columns)
+                others.append(
+                    (_export_sum(block.name, width), _own_columns_sum(block, width, mapping))
+                )
+    for row, (formula, value) in enumerate(others, len(lines)):
+        sheet.write_array_formula(row, _SUMS, row, _SUMS, formula, None, value)
+        total += value
+    sums = reference(names.LISTS, 0, _SUMS, len(lines) + len(others))
     sheet.write_formula(0, _LEFT, f"=SUM({sums})", None, total)
     if planned:
         sheet.write_number(1, _LEFT, total)
@@ -79,6 +75,67 @@ def add_freshness(
     sheet.write_formula(2, _LEFT, differ, None, False)
     for row, name in enumerate((names.INPUTS_NOW, names.INPUTS_PLANNED, OUT_OF_DATE)):
         canvas.name(name, names.LISTS, row, _LEFT)
+
+
+def _lines(block: Block, tables: Mapping[str, Table]) -> Iterator[Line]:
+    for k in range(len(tables[block.name].columns) if block.name in tables else 2):
+        cells = extent(block.name, k, k)
+        yield Line(cells, f"ROW({cells})", block.top + 1, [row[k] for row in block.rows])
+    if block.name == "Forecast":  # It may have its dates across the top.
+        cells = f"INDEX({headed_extent(block)},1,0)"
+        yield Line(f"TRANSPOSE({cells})", f"TRANSPOSE(COLUMN({cells}))", 1, block.header)
+
+
+def _add_line(sheet: Worksheet, row: int, line: Line) -> int:
+    """Writes the length of the line's longest text, and its sum. Gives the sum."""
+    texts = {k: _text(v) for k, v in enumerate(line.values, line.first) if v is not None}
+    length = min(max(map(len, texts.values()), default=0), _POSITIONS)
+    longest = f"{{=MIN({_POSITIONS},MAX(IFERROR(LEN({line.cells}),1)))}}"
+    sheet.write_array_formula(row, _LONGEST, row, _LONGEST, longest, None, length)
+    count = xl_rowcol_to_cell(row, _LONGEST)
+    positions, weights = (
+        f"${letter}$1:INDEX(${letter}$1:${letter}${_POSITIONS},{count})"
+        for letter in map(xl_col_to_name, (_LEFT + 1, _LEFT + 2))
+    )
+    # A comma counts as a point, as numbers turn into text in the user's own notation.
+    text = f'IFERROR(SUBSTITUTE({line.cells},",","."),"#")'
+    letters = f'MID({text}&REPT(" ",{count}),TRANSPOSE({positions}),1)'
+    by_cell = f"MMULT(IFERROR(_xlfn.UNICODE({letters})-32,1),{weights})+LEN({text})"
+    by_cell = f"MOD({by_cell},{_MODULUS})"
+    weight = f"(1+MOD(MOD({line.numbers}*7919+{613 * row},{_MODULUS})^2,{_MODULUS - 1}))"
+    formula = f"{{=IF({count}=0,0,IFERROR(SUM(MOD({by_cell}*{weight},{_MODULUS})),1))}}"
+    value = sum(
+        _cell_sum(text) * (1 + ((k * 7919 + 613 * row) % _MODULUS) ** 2 % (_MODULUS - 1)) % _MODULUS
+        for k, text in texts.items()
+    )
+    sheet.write_array_formula(row, _SUMS, row, _SUMS, formula, None, value)
+    return value
+
+
+def _cell_sum(text: str) -> int:
+    letters = zip(text.replace(",", "."), _WEIGHTS, strict=False)
+    return sum((ord(letter) - 32) * weight for letter, weight in letters) + len(text)
+
+
+def _grid_sum(block: Block, tables: Mapping[str, Table]) -> tuple[str, int]:
+    """The formula, and its value, for the figures right of a table's usual columns."""
+    cells, width = headed_extent(block), len(tables[block.name].columns)
+    size = f"IF(ISNUMBER({cells}),INT(MOD(ABS({cells}),10^9)*997+0.37)+1,IFERROR(LEN({cells}),1))"
+    weight = f"(1+MOD(ROW({cells})*7919+COLUMN({cells})^2*613,{_MODULUS - 1}))"
+    terms = f"(COLUMN({cells})>{width})*MOD(MOD({size},{_MODULUS})*{weight},{_MODULUS})"
+    value = sum(
+        _size(cell) * (1 + (row * 7919 + column**2 * 613) % (_MODULUS - 1)) % _MODULUS
+        for row, values in enumerate([block.header, *block.rows], block.top)
+        for column, cell in enumerate(values[width:], width + 1)
+        if cell is not None
+    )
+    return f"{{=IFERROR(SUM({terms}),1)}}", value
+
+
+def _size(cell: Value) -> int:
+    if isinstance(cell, str):
+        return len(cell)
+    return int(abs(float(_text(cell))) % 10**9 * 997 + 0.37) + 1
 
 
 def _export_sum(table: str, width: int) -> str:
@@ -108,17 +165,6 @@ def add_stale_note(canvas: Canvas, sheet: Worksheet, row: int, column: int) -> N
     note = f'=IF({OUT_OF_DATE},"Out of date: the inputs have changed. Click Re-plan.","")'
     look = canvas.style(bold=True, font_color=RED, valign="vcenter")
     sheet.write_formula(row, column, note, look, "")
-
-
-def _sum(texts: Iterable[tuple[int, int, str]], table: int, position: int) -> int:
-    """What the formula for one position gives; position 0 stands for the length."""
-    total = 0
-    for row, column, text in texts:
-        if position <= len(text):
-            term = ord(text[position - 1].replace(",", ".")) - 32 if position else len(text)
-            place = row * 7919 + column * (613 + 2 * table) + position * 211
-            total += term * (1 + place**2 % _MODULUS)
-    return abs(total)
 
 
 def _text(value: Value) -> str:

@@ -97,7 +97,10 @@ def _add_handout(canvas: Canvas, block: Block, details: str) -> None:
     sheet.head_pages(handout.title, details)
     sheet.set_margins(0.4, 0.4, 0.75, 0.6)
     last = block.header.index(handout.last)
-    sheet.print_area(0, 0, LAST_ROW if canvas.live else max(len(block.rows), 1), last)
+    if canvas.live:
+        sheet.print_columns(last)
+    else:
+        sheet.print_area(0, 0, max(len(block.rows), 1), last)
     # A border of the cells' own would print empty pages under the table.
     for k, header in enumerate(block.header[: last + 1]):
         if header != "Status":  # It has colours, and LibreOffice applies one rule to a cell.

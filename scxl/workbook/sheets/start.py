@@ -35,8 +35,8 @@ _SET_UP = (
     "If one fails, “scxl doctor” says why. Without macros, “scxl plan” works on this same file."
 )
 _CLICK_A_NAME = (
-    "Only the sheets in use have tabs. Click a name below to bring up another, or pick it on the "
-    "ribbon tab scxl. Without macros, right-click any tab and choose Unhide."
+    "Only the everyday sheets have tabs; the others count too. Click a name below to bring one up, "
+    "or pick it on the ribbon tab scxl. Without macros, right-click any tab and choose Unhide."
 )
 _UNHIDE = (
     "Only the sheets in use have tabs. For one whose name is not underlined below, right-click any "

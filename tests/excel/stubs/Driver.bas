@@ -28,6 +28,14 @@ Public Sub ClickLink(ByVal SheetName As String, ByVal Address As String, ByVal T
     FollowLink Link
 End Sub
 
+Public Sub AfterTyping(ByVal SheetName As String, ByVal Address As String)
+    FillForFormulas ThisWorkbook.Worksheets(SheetName).Range(Address)
+End Sub
+
+Public Function StatusOfCell(ByVal SheetName As String, ByVal Address As String) As Variant
+    StatusOfCell = SCXL_ORDER_STATUS(ThisWorkbook.Worksheets(SheetName).Range(Address))
+End Function
+
 Public Function PickerShows() As String
     Dim Count As Variant, Answer As Variant
     Dim Index As Integer
