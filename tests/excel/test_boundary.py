@@ -101,8 +101,8 @@ def test_only_what_differs_is_written(desk):
 
 def test_a_number_that_is_no_date_in_a_date_cell_is_named(either):
     with (
-        either.typed(either.cell("Orders", 2, "due"), 20270301, "YYYY-MM-DD"),
         either.typed(either.cell("Orders", 1, "due"), 46447, "YYYY-MM-DD"),
+        either.typed(either.cell("Orders", 2, "due"), 20270301, "YYYY-MM-DD"),
         either.planner() as planner,
     ):
         due = [row[4] for row in read_sheet(planner.page("Orders")).rows[5:7]]

@@ -40,7 +40,7 @@ End Function
 Private Function AsName(ByVal Given As Variant) As String
     Dim Content As Variant
 
-    If IsObject(Given) Then Content = Given.Value Else Content = Given
+    Content = Given ' Of a cell, this takes the value.
     If IsError(Content) Or IsArray(Content) Then Err.Raise 13
     AsName = Trim(Replace(CStr(Content), ChrW(160), " "))
 End Function

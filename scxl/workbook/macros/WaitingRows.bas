@@ -18,6 +18,8 @@ Public Function UnneededSheets(ByVal SheetNames As String) As String
     For Each Sheet In ThisWorkbook.Worksheets
         If Left(Sheet.Name, 5) <> "scxl." Then Formulas = Formulas & FormulasIn(Sheet.UsedRange)
     Next Sheet
+    ' The Dashboard has formulas. If they were missed, the user's may have been too.
+    If InStr(Formulas, "scxl_") = 0 Then Exit Function
     For Each Defined In ThisWorkbook.Names
         If IsUsersName(Defined.Name) Then Formulas = Formulas & Defined.RefersTo
     Next Defined
@@ -62,12 +64,15 @@ End Sub
 Public Sub FillForFormulas(ByVal Changed As Range)
     Dim Waiting As Collection
     Dim Formulas As String
+    Dim Part As Range
     Dim Place As Variant
 
     On Error GoTo Finish
     Set Waiting = Places()
     If Waiting.Count = 0 Then Exit Sub
-    Formulas = FormulasIn(Application.Intersect(Changed, Changed.Worksheet.UsedRange))
+    For Each Part In Application.Intersect(Changed, Changed.Worksheet.UsedRange).Areas
+        Formulas = Formulas & FormulasIn(Part)
+    Next Part
     For Each Place In Waiting
         If Mentions(Formulas, SheetOf(CStr(Place))) Then Fill CStr(Place)
     Next Place
@@ -162,21 +167,22 @@ Private Function PutValues(ByVal Target As Range, ByVal Texts As Variant) As Boo
 End Function
 
 Private Function FormulasIn(ByVal Block As Range) As String
-    Dim WithFormulas As Range
-    Dim Part As Range
+    Dim Found As String
+    Dim Position As Long
 
-    If Block.Worksheet.ProtectContents Or (Block.Rows.Count = 1 And Block.Columns.Count = 1) Then
-        ' SpecialCells fails on the one, and takes the other for the whole sheet.
-        FormulasIn = Joined(Block.Formula)
-        Exit Function
-    End If
-    On Error Resume Next
-    Set WithFormulas = Block.SpecialCells(xlCellTypeFormulas)
-    On Error GoTo 0
-    If WithFormulas Is Nothing Then Exit Function
-    For Each Part In WithFormulas.Areas
-        FormulasIn = FormulasIn & Joined(Part.Formula)
-    Next Part
+    If Not HasFormulas(Block) Then Exit Function
+    For Position = 1 To Block.Columns.Count
+        If HasFormulas(Block.Columns(Position)) Then
+            Found = Found & Joined(Block.Columns(Position).Formula)
+        End If
+    Next Position
+    FormulasIn = Found
+End Function
+
+' Excel answers Null where only some cells have one.
+Private Function HasFormulas(ByVal Block As Range) As Boolean
+    HasFormulas = True
+    If VarType(Block.HasFormula) = vbBoolean Then HasFormulas = Block.HasFormula
 End Function
 
 ' Those of the cells' contents that are formulas.
@@ -189,7 +195,9 @@ Private Function Joined(ByVal Contents As Variant) As String
     ReDim Found(0 To 15)
     For Each Content In Contents
         If Left(Content, 1) = "=" Or Left(Content, 2) = "{=" Then
-            If Count > UBound(Found) Then ReDim Preserve Found(0 To 2 * Count)
+            If Count > UBound(Found) Then
+                ReDim Preserve Found(0 To 2 * Count)
+            End If
             Found(Count) = Content
             Count = Count + 1
         End If
