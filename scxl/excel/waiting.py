@@ -33,6 +33,11 @@ _OUR_SHEETS = {
 }
 
 
+def holds_a_plan(blocks: Sequence[Block]) -> bool:
+    """If so, whatever waits from the last one must go."""
+    return any(block.name in _MAY_WAIT for block in blocks)
+
+
 class Waiting:
     def __init__(self, edit: Edit, blocks: Sequence[Block]) -> None:
         self._edit, self._planner = edit, edit.planner

@@ -11,7 +11,7 @@ from scxl.common.problems import refusal
 from scxl.excel.editing import Edit, first_taken, in_the_way
 from scxl.excel.planner import REBUILD, LiveSheet, TypedFormula, bounds
 from scxl.excel.showing import show_blocks
-from scxl.excel.waiting import Waiting
+from scxl.excel.waiting import Waiting, holds_a_plan
 from scxl.workbook.blocks import Block
 from scxl.workbook.macros import state
 from scxl.workbook.macros.areas import area_of, shape, sized
@@ -36,7 +36,7 @@ def write_blocks(edit: Edit, blocks: Sequence[Block], *, may_wait: bool = False)
             _write_named(edit, block, waiting)
     if owned != known:
         _write_named(edit, state.headers_block(owned), waiting)
-    if may_wait and planner.edition.release >= waiting.block().since:
+    if planner.edition.release >= waiting.block().since and holds_a_plan(blocks):
         _write_named(edit, waiting.block(), waiting)
     edit.afterwards.append(lambda: show_blocks(planner, blocks, columns))
 

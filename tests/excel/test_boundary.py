@@ -107,6 +107,7 @@ def test_a_number_that_is_no_date_in_a_date_cell_is_named(either):
     ):
         due = [row[4] for row in read_sheet(planner.page("Orders")).rows[5:7]]
         assert due == [datetime(2027, 3, 1), 20270301]
+    with either.typed(either.cell("Orders", 2, "due"), 20270301, "YYYY-MM-DD"):
         assert "E7" in {problem.cell for problem in either.read().problems}
 
 

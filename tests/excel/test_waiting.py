@@ -33,7 +33,8 @@ def waits(desk):
 
 
 def results(desk):
-    return [desk.table(name).Range.rows() for name in TABLES], desk.named(GRID).rows()
+    ranges = [*(desk.table(name).Range for name in TABLES), desk.named(GRID)]
+    return [row for cells in ranges for row in cells.rows()]
 
 
 @pytest.mark.parametrize(("platform", "quantity"), [("windows", 3), ("mac", 9)])
@@ -55,7 +56,8 @@ def test_filled_sheets_hold_what_writing_them_would_have(own, platform, quantity
     ]
     monkeypatch.setattr(waiting, "LEAST_CELLS", 10**6)
     own.click("Replan")
-    assert results(own) == filled and not {write[0] for write in own.excel.writes} & set(TABLES)
+    assert results(own) == filled
+    assert not {write[0] for write in own.excel.writes} & set(TABLES)
 
 
 def test_a_failed_replan_leaves_the_last_plan_waiting(own, monkeypatch):

@@ -141,7 +141,7 @@ def test_the_printed_dashboard_has_no_type_under_seven_points_on_letter_paper():
         72 * (11 - margins.top - margins.bottom) / height,
     )
     cells = [c for row in area[1:] for c in row if c.value and c.number_format != ";;;"]
-    assert "X" in [cell.value for cell in cells]
+    assert {"X", "The network"} <= {cell.value for cell in cells}
     assert min(cell.font.sz for cell in cells) * shrunk >= 7
 
 

@@ -29,7 +29,8 @@ AT_RISK = "scxl_at_risk"
 """A header, then MOST_AT_RISK rows: orders, or problems where there is no plan."""
 COSTS = "scxl_costs"
 """Columns: the group of costs, this plan's, the baseline's. Only release 1 has this chart."""
-MOST_AT_RISK = 8
+MOST_AT_RISK = {1: 8, 2: 5}
+"""By release. Five leave room for the network on the printed page."""
 TILES = ("profit", "cost", "on_time", "at_risk")
 _KEYS = (
     *("stamp", "tone", "headline", "detail", "baseline"),
@@ -67,6 +68,7 @@ def fact_blocks(
         "picture_note": picture_note,
         **dict.fromkeys(TILES, NOTHING),
     }
+    most = MOST_AT_RISK[release]
     if made:
         named = f"Scenario: {clipped(result.scenario, 50)}" if result.scenario else ""
         facts["stamp"] = words.stamp(made, named, words.horizon(settings) if settings else "")
@@ -75,13 +77,13 @@ def fact_blocks(
         if release > 1:
             facts |= _real_cost(result, baseline, settings)
         facts |= _captions(scenario, result, release) | _detail(scenario, result, release)
-        listed = _orders(scenario.network.settings, result)
+        listed = _orders(scenario.network.settings, result, most)
     else:
         facts |= _no_plan(result, planned=made is not None)
-        listed = _problems(result.problems)
+        listed = _problems(result.problems, most)
     return [
         words.facts_block(FACTS, names.CHART_DATA, 1, _KEYS, facts),
-        Block(AT_RISK, names.CHART_DATA, 1, 4, words.padded(listed, MOST_AT_RISK + 1, 7)),
+        Block(AT_RISK, names.CHART_DATA, 1, 4, words.padded(listed, most + 1, 7)),
         bridge_block(result)
         if release > 1
         else Block(COSTS, names.CHART_DATA, 1, 12, cost_rows(result, baseline)),
@@ -104,8 +106,8 @@ def _plan(result: Result, release: int) -> Facts:
         note = "The OrderPlan sheet lists every order."
         if release > 1:
             note = "The Calls sheet has them all, by customer."
-        if len(risky) > MOST_AT_RISK:
-            note = f"{MOST_AT_RISK} of {len(risky):,}, the worst of each kind. {note}"
+        if len(risky) > MOST_AT_RISK[release]:
+            note = f"{MOST_AT_RISK[release]} of {len(risky):,}, the worst of each kind. {note}"
     lines = f"{counted(len(risky), 'line')}, " if len(risky) > order_count(risky) else ""
     customers = counted(risky["customer"].nunique(), "customer")
     punctual = f"{len(orders) - len(risky):,} of {counted(len(orders), noun)}"
@@ -273,7 +275,7 @@ def _no_plan(result: Result, *, planned: bool) -> Facts:
     }
 
 
-def _orders(settings: Settings, result: Result) -> list[list[Value]]:
+def _orders(settings: Settings, result: Result, most: int) -> list[list[Value]]:
     """Those never delivered come first, then those that cost most; like orders take turns."""
     orders = result.tables["OrderPlan"]
     risky = orders[orders["status"] != "on time"]
@@ -287,7 +289,7 @@ def _orders(settings: Settings, result: Result) -> list[list[Value]]:
     rows: list[list[Value]] = [
         ["Order", "Customer", "Material", "Quantity", "Due", "Outcome", "Why"]
     ]
-    for order in worst.head(MOST_AT_RISK).to_dict("records"):
+    for order in worst.head(most).to_dict("records"):
         outcome = order["status"]
         if outcome == "late":
             outcome = f"late by {lasting(settings, int(order['periods_late']))}"
@@ -297,9 +299,9 @@ def _orders(settings: Settings, result: Result) -> list[list[Value]]:
     return rows
 
 
-def _problems(problems: Sequence[Problem]) -> list[list[Value]]:
+def _problems(problems: Sequence[Problem], most: int) -> list[list[Value]]:
     rows: list[list[Value]] = [
         [p.table, p.cell, None, None, None, p.severity, clipped(p.message, _REASON_LENGTH)]
-        for p in sorted(problems, key=lambda p: p.severity != "error")[:MOST_AT_RISK]
+        for p in sorted(problems, key=lambda p: p.severity != "error")[:most]
     ]
     return [["Sheet", "Cell", None, None, None, "Severity", "Problem"], *rows] if rows else []

@@ -67,7 +67,9 @@ Private Function Answer(ByVal Question As String, ByVal Fault As String) As Vari
     End If
     Start = Start + Len(Question) + 2
     Text = Mid(Answers, Start, InStr(Start, Answers, "|", vbBinaryCompare) - Start)
-    If Text = "" Or Left(Text, 1) = "'" Then
+    If Text = "" Then
+        Answer = ""
+    ElseIf Left(Text, 1) = "'" Then
         Answer = Mid(CStr(Unpacked(Text)), 2)
     Else
         Answer = Unpacked(Text)

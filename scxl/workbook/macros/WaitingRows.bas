@@ -79,11 +79,11 @@ Public Sub FillForFormulas(ByVal Changed As Range)
 Finish:
 End Sub
 
-' One packed value. Text keeps its apostrophe, which stops Excel from retyping it.
+' One packed value that is not blank. Text keeps its apostrophe, which stops Excel from retyping it.
 Public Function Unpacked(ByVal Text As String) As Variant
     If Left(Text, 1) = "'" Then
         Unpacked = Replace(Replace(Text, "~b", "|"), "~t", "~")
-    ElseIf Text <> "" Then
+    Else
         Unpacked = Val(Text)
     End If
 End Function
@@ -157,7 +157,9 @@ Private Function PutValues(ByVal Target As Range, ByVal Texts As Variant) As Boo
     ReDim Values(1 To RowCount, 1 To ColumnCount)
     For RowNumber = 1 To RowCount
         For ColumnNumber = 1 To ColumnCount
-            Values(RowNumber, ColumnNumber) = Unpacked(Texts(Position))
+            If Texts(Position) <> "" Then
+                Values(RowNumber, ColumnNumber) = Unpacked(Texts(Position))
+            End If
             Position = Position + 1
         Next ColumnNumber
     Next RowNumber

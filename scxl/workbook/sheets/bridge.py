@@ -9,7 +9,7 @@ from scxl.workbook.content.bridge import BRIDGE
 from scxl.workbook.sheets.page import COLUMNS, Page, mirror
 from scxl.workbook.style import GREY, NAVY, PANEL, TONES
 
-LINE_PIXELS = 20
+LINE_PIXELS = 18
 _SIGNED = "+#,##0.00;-#,##0.00;0.00"
 _LOOKS: dict[str, dict[str, Any]] = {
     "profit": {"bold": True, "font_color": NAVY, "bg_color": PANEL},

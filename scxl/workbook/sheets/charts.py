@@ -139,14 +139,14 @@ def network(canvas: Canvas) -> Chart:
         add(sites, column, picture.MOST_MARKERS, kind.capitalize(), marker=_marker(*_MARKERS[kind]))
     keyed = len(chart.series)
     # A series per name, since only a series name can label a point from a cell in every program.
-    text = {"series_name": True, "position": "above", "font": {"size": 9, "color": NAVY}}
+    text = {"series_name": True, "position": "above", "font": {"size": 11, "color": NAVY}}
     text["fill"] = {"color": WHITE}
     for row in range(picture.MOST_MARKERS):
         name, x, y = (f"={part(labels, row, column)}" for column in range(3))
         look = {"line": _NO_LINE, "marker": {"type": "none"}, "data_labels": text}
         chart.add_series({"name": name, "categories": x, "values": y} | look)
     unkeyed = [0, *range(keyed, len(chart.series))]
-    chart.set_legend({"position": "bottom", "font": FONT, "delete_series": unkeyed})
+    chart.set_legend({"position": "bottom", "font": FONT | {"size": 10}, "delete_series": unkeyed})
     axis = {"min": 0, "max": 1, "visible": False, "major_gridlines": {"visible": False}}
     chart.set_x_axis(axis)
     chart.set_y_axis(axis)

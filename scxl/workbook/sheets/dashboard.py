@@ -35,6 +35,7 @@ _LINKED = (
 )
 _PRINTED_SCALE = 1.3
 """A page shrinks the sheet to three fifths, so what is printed is set larger: 8 points on paper."""
+_PICTURE_PIXELS = 340
 _WRAPPED = {"text_wrap": True}
 
 
@@ -50,7 +51,7 @@ def add_dashboard(canvas: Canvas, *, has_plan: bool, scenario: str = "") -> None
             32,
             {"font_size": 14, "shrink": True, "text_wrap": False, "bold": True, "valign": "bottom"},
         ),
-        ("detail", 46, {"font_size": 10, "valign": "top"}),
+        ("detail", 36, {"font_size": 10, "valign": "top"}),
     )
     charted = has_plan or canvas.live
     if charted:
@@ -60,11 +61,12 @@ def add_dashboard(canvas: Canvas, *, has_plan: bool, scenario: str = "") -> None
     if charted:
         _bridge_and_lateness(page)
     _orders(page)
-    last_printed, page.scale = page.line(4), 1.0
     if charted or canvas.blocks[picture.LABELS].rows[0][0]:
         page.headings(("The network", fact(known, "picture_note")))
         about = "Sites and routes, with the disrupted ones in red."
-        page.chart(charts.network(canvas), page.room(340), 0, COLUMNS, 340, about)
+        row = page.line(round(_PICTURE_PIXELS / page.scale) + 1)
+        page.chart(charts.network(canvas), row, 0, COLUMNS, _PICTURE_PIXELS, about)
+    last_printed, page.scale = page.line(4), 1.0
     if charted:
         _curves(page)
     page.finish(last_printed)

@@ -128,7 +128,7 @@ class Page:
 
     def headings(self, *parts: tuple[Value | Formula, Value | Formula]) -> None:
         """Titles, each over a note, sharing the width equally."""
-        top, under, span = self.line(36), self.line(20), COLUMNS // len(parts)
+        top, under, span = self.line(round(36 / self.scale)), self.line(18), COLUMNS // len(parts)
         for k, (title, note) in enumerate(parts):
             self.put(top, k * span, span, title, **HEADING)
             self.put(under, k * span, span, note, **NOTE, shrink=True)

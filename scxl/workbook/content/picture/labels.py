@@ -15,7 +15,7 @@ from scxl.workbook.content.picture.trouble import Trouble
 from scxl.workbook.content.words import clipped
 
 _STAR = "*"
-_OVER, _UNDER, _LEVEL, _BESIDE = 10, -34, -11, 16
+_OVER, _UNDER, _LEVEL, _BESIDE = 10, -38, -12, 16
 """Pixels from a marker to the foot of its name, and to the start of one that stands beside it."""
 _WIDEST, _GAP, _TALL = 210, 6, 22
 
