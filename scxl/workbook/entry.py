@@ -21,7 +21,10 @@ _EXAMPLE_ROWS, _EXAMPLE_ROWS_IN_FORMAT_1 = len(WORDS) + 2, 6
 """The Disruptions table stands this much lower, under a heading and the examples."""
 _BLANK_SETTINGS: dict[str, Cell] = {"periods": 30, **NEW_SETTINGS}
 _ORDER_NUMBERS = ("order", "ref")
-_MONTH = r"(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*"
+_MONTH = (
+    "(jan(uary)?|feb(ruary)?|mar(ch)?|apr(il)?|may|june?|july?|aug(ust)?|sep(t|tember)?"
+    "|oct(ober)?|nov(ember)?|dec(ember)?)"
+)
 _RETYPED = re.compile(
     rf"(?![1-9]\d{{0,10}}$)([-+(]?[\d\s.,:/%)-]+(e[-+]?\d+)?|[=+].*|true|false"
     rf"|{_MONTH}[\s./-]*\d[\d\s,/-]*|\d+[\s./-]*{_MONTH}[\d\s/-]*)",

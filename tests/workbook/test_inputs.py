@@ -15,6 +15,7 @@ from scxl.schema.news import WORDS
 from scxl.schema.tables import TABLES, tables_in
 from scxl.storage.saving import save_input
 from scxl.workbook import names
+from scxl.workbook.entry import input_blocks
 from scxl.workbook.files import input_workbook
 from tests.support import CASES, case, network
 from tests.workbook.books import AWKWARD, awkward, example, opened, planner, shown
@@ -84,6 +85,17 @@ def test_names_stay_text_and_so_will_those_typed_far_below():
     cells = [row[0] for row in sheet.iter_rows(min_row=names.INPUT_HEADER_ROW + 1)][: len(AWKWARD)]
     assert [(c.value, c.data_type, c.hyperlink) for c in cells] == [(n, "s", None) for n in AWKWARD]
     assert sheet.column_dimensions["A"].number_format == "@"
+
+
+@pytest.mark.parametrize(
+    ("order", "as_text"),
+    [("SO-1", False), ("4711", False), ("Mart 1", False), ("007", True), ("MAR1", True)],
+)
+def test_a_name_column_takes_formulas_unless_its_names_need_the_text_format(order, as_text):
+    source = network(periods=1, supply="S A", arcs="S C A", orders="C A 1 1")
+    source = replace(source, orders=(replace(source.orders[0], order=order),))
+    formats = next(block.formats for block in input_blocks(source) if block.name == "Orders")
+    assert formats[:3] == ("@" if as_text else "General", "General", "General")
 
 
 def test_periods_and_dates_in_one_column_and_the_users_own_columns_are_kept(tmp_path):

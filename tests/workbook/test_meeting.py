@@ -15,8 +15,11 @@ from scxl.results.frames import with_problems
 from scxl.studies.registry import STUDIES
 from scxl.workbook import names
 from scxl.workbook.content import bridge, facts, plan_blocks
+from scxl.workbook.content.events import all_events_block
+from scxl.workbook.entry import input_blocks
 from scxl.workbook.files import input_workbook, results_workbook
 from scxl.workbook.style import GREY, RED
+from scxl.workbook.tabs import RESULTS, hidden_in_planner
 from tests.support import network
 from tests.workbook.books import MADE, opened, planner, records, shown, study
 
@@ -61,6 +64,17 @@ def tabs(workbook):
 def hidden_headers(sheet):
     spans = [range(d.min, d.max + 1) for d in sheet.column_dimensions.values() if d.hidden]
     return [sheet.cell(1, column).value for span in spans for column in span]
+
+
+@pytest.mark.parametrize("name", ["silicone", "dairy"])
+def test_a_planner_of_a_full_network_opens_with_a_dozen_tabs(name):
+    inputs = {block.name: block for block in input_blocks(examples.load(name))}
+    hidden = hidden_in_planner(inputs, [*plan_blocks(*outage(), made=MADE), all_events_block()])
+    assert len({"Start", *inputs, *RESULTS} - hidden) == 12 and "Inventory" not in hidden
+
+
+def test_openpyxl_takes_the_print_areas():
+    assert book("planner")["Calls"].print_area.startswith("'Calls'!$A$1:")
 
 
 def test_each_workbook_opens_with_the_sheets_in_use():

@@ -29,7 +29,7 @@ EXCEL_2016 = {
     *("ABS", "AND", "COLUMN", "COLUMNS", "COUNTA", "COUNTIF", "FIND", "HYPERLINK", "IF", "IFERROR"),
     *("INDEX", "ISNA", "ISNUMBER", "LEFT", "LEN", "MATCH", "MAX", "MID", "MIN", "MOD", "NOT", "OR"),
     *("ROUND", "ROW", "ROWS", "SUBSTITUTE", "SUM", "SUMIF", "SUMPRODUCT", "TRIM", "_xlfn.UNICODE"),
-    "REPT",
+    *("INT", "MMULT", "REPT", "TRANSPOSE", "_xlfn.NUMBERVALUE"),
 }
 each_book = pytest.mark.parametrize("kind", BOOKS)
 

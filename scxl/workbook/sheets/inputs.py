@@ -62,7 +62,8 @@ def add_inputs(canvas: Canvas, inputs: Mapping[str, Block], network: Network | N
     version = network.settings.version if network else FORMAT_VERSION
     for table in tables_of(network).values():
         if table.name == "Nodes":
-            _add_settings(canvas, inputs[names.SETTINGS], in_format(SETTINGS, version))
+            settings, name_format = in_format(SETTINGS, version), inputs["Nodes"].formats[0]
+            _add_settings(canvas, inputs[names.SETTINGS], settings, name_format)
         if not table.kept_by_scxl:
             _add_input(canvas, table, inputs[table.name])
     add_examples(canvas, inputs["Disruptions"], network)
@@ -231,7 +232,9 @@ def _write_cells(canvas: Canvas, sheet: Worksheet, block: Block) -> None:
                 sheet.write_datetime(row, k, value, canvas.style(num_format=shown, indent=1))
 
 
-def _add_settings(canvas: Canvas, block: Block, settings: Sequence[Column]) -> None:
+def _add_settings(
+    canvas: Canvas, block: Block, settings: Sequence[Column], name_format: str
+) -> None:
     about = "Fill in the yellow cells. Only the number of periods is required."
     sheet = _head(canvas, names.SETTINGS, about, INPUT_TAB)
     sheet.hide_gridlines(2)
@@ -247,7 +250,7 @@ def _add_settings(canvas: Canvas, block: Block, settings: Sequence[Column]) -> N
         sheet.set_row_pixels(row, 40 if len(column.help) > 75 else 24)
         entry = cell | {
             "bg_color": ENTRY,
-            "num_format": TEXT if column.kind is Kind.NAME else GENERAL,
+            "num_format": name_format if column.kind is Kind.NAME else GENERAL,
         }
         looks = [canvas.style(**look) for look in (cell | {"bold": True}, entry, note, note, note)]
         if isinstance(values[1], datetime):
