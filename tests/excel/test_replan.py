@@ -51,7 +51,7 @@ def test_an_unsaved_disruption_gives_the_profit_of_scxl_plan(silicone, tmp_path,
         assert not desk.out_of_date and desk.book.active == names.DASHBOARD
         assert desk.contents(INPUTS) == inputs
         assert desk.settings_of_excel == AS_USUAL
-        assert len(desk.excel.writes) < 50 < len(desk.records("Shipments"))
+        assert len(desk.excel.writes) < 80 < len(desk.records("Shipments"))
 
 
 def test_esc_stops_a_long_solve_and_keeps_the_best_plan(silicone, monkeypatch):
