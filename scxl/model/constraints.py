@@ -14,7 +14,7 @@ LinearTerms = list[Any]
 
 def times(factor: float, variable: Any) -> Any:
     """`factor * variable` without Pyomo's operator dispatch, which dominates a large build."""
-    return MonomialTermExpression((factor, variable))
+    return variable if factor == 1 else MonomialTermExpression((factor, variable))
 
 
 def total(terms: LinearTerms) -> Any:

@@ -1,9 +1,8 @@
 """A plan together with the baseline that it is measured against."""
 
 import threading
-from concurrent.futures import ThreadPoolExecutor, wait
+from concurrent.futures import Future, ThreadPoolExecutor, wait
 from contextlib import suppress
-from functools import partial
 from time import perf_counter
 
 from scxl.common.problems import Refusal
@@ -11,10 +10,12 @@ from scxl.common.progress import Progress, Watcher
 from scxl.network.disruptions import applies
 from scxl.network.network import Network
 from scxl.network.scenario import apply_scenario, scenario_name
-from scxl.planning.replanner import plan_network
+from scxl.planning.replanner import STOPPED, Replanner
+from scxl.results.frames import without_plan
 from scxl.results.meeting.answers import with_answers
 from scxl.results.result import Result
 from scxl.schema.settings import BASELINE
+from scxl.solve.handover import Handover
 from scxl.solve.waiting import TICK
 
 
@@ -45,19 +46,37 @@ def plan_with_baseline(
     time_limit: float | None = None,
     watcher: Watcher | None = None,
     explain: bool = True,
+    known: Result | None = None,
 ) -> tuple[Result, Result | None]:
-    """Solves both at once, so one time limit covers the two. The baseline is None where it or
-    the scenario has no plan, and is the scenario's own result where the two are the same."""
+    """Solves both at once, so one time limit covers the two, unless the baseline is `known`.
 
-    plan = partial(plan_network, network, gap=gap, time_limit=time_limit, calm=True)
+    The baseline is None where it or the scenario has no plan, and is the scenario's own result
+    where the two are the same.
+    """
+    planner = Replanner(gap=gap, time_limit=time_limit, explain=explain, reusable=False)
+    planner.calm = True
+    if known:
+        planner.baseline = Future()
+        planner.baseline.set_result(known)
+        return answered(network, planner.plan(network, scenario, watcher), known), known
     if not _needs_baseline(network, scenario):
-        result = answered(network, plan(scenario, watcher=watcher, explain=explain), None)
+        result = answered(network, planner.plan(network, scenario, watcher), None)
         return result, result if result.has_plan else None
-    began, stop = perf_counter(), threading.Event()
+    began, stop, handover = perf_counter(), threading.Event(), Handover()
+
+    def plan_baseline() -> Result:
+        handover.ready.wait()
+        if stop.is_set():
+            return without_plan("no_plan", [STOPPED], BASELINE)
+        beside = Replanner(gap=gap, time_limit=time_limit, reusable=False)
+        beside.calm, beside.takes, beside.spent = True, handover, perf_counter() - began
+        return beside.plan(network, BASELINE, lambda _: stop.is_set())
+
     with ThreadPoolExecutor(1) as pool:
-        coming = pool.submit(plan, BASELINE, watcher=lambda _: stop.is_set(), explain=False)
+        coming = planner.baseline = pool.submit(plan_baseline)
+        planner.gives = handover
         try:
-            result = plan(scenario, watcher=watcher, explain=explain, baseline=coming)
+            result = planner.plan(network, scenario, watcher)
             with suppress(KeyboardInterrupt):
                 while result.has_plan and not result.stopped and not coming.done():
                     progress = Progress(perf_counter() - began, task="Planning the baseline")
@@ -66,6 +85,7 @@ def plan_with_baseline(
                     wait([coming], TICK)
         finally:
             stop.set()
+            handover.ready.set()
     baseline = coming.result()
     result = answered(network, result, baseline)
     return result, baseline if result.has_plan and baseline.has_plan else None

@@ -17,6 +17,7 @@ from scxl.results.result import Result
 from scxl.schema.settings import PLAN_GAP, TIME_LIMIT
 from scxl.solve.attempt import Attempt
 from scxl.solve.clock import Clock
+from scxl.solve.handover import Handover
 from scxl.solve.solver import ModelSolver
 from scxl.solve.waiting import wait_for
 
@@ -58,6 +59,10 @@ class Replanner:
         self.gap, self.time_limit, self.explain, self.reusable = gap, time_limit, explain, reusable
         self.baseline: Future[Result] | None = None
         self.calm = False
+        self.gives: Handover | None = None
+        self.takes: Handover | None = None
+        self.spent = 0.0
+        """Seconds of the time limit that are gone before it begins."""
         self._last: ModelSolver | None = None
 
     def plan(
@@ -65,10 +70,11 @@ class Replanner:
     ) -> Result:
         settings = network.settings
         gap = first_given(self.gap, settings.gap, PLAN_GAP)
-        clock = Clock(first_given(self.time_limit, settings.time_limit, TIME_LIMIT))
         try:
             if has_errors(faults := tuple(limit_problems(self.gap, self.time_limit))):
                 raise Refusal(*faults)
+            limit = first_given(self.time_limit, settings.time_limit, TIME_LIMIT)
+            clock = Clock(limit - self.spent)
             applied = apply_scenario(network, scenario)
             if has_errors(applied.problems):
                 raise Refusal(*applied.problems)
@@ -81,6 +87,7 @@ class Replanner:
     ) -> Result:
         attempt = Attempt(scenario, gap, clock, reusable=self.reusable)
         attempt.build_seconds = clock.elapsed
+        attempt.gives, attempt.takes = self.gives or attempt.gives, self.takes or attempt.takes
         explainer = Explainer(scenario, gap, self.baseline) if self.explain else None
         try:
             return self._search(attempt, explainer, watcher)
@@ -104,6 +111,8 @@ class Replanner:
             return watcher(progress) if watcher else False
 
         stopped = wait_for(lambda: attempt.run(last), clock, report)
+        if attempt.standing().x is not None:
+            attempt.gives.ready.set()
         if self.reusable and not clock.stopped:
             self._last = attempt.solver
         if self.calm and not stopped:

@@ -14,7 +14,11 @@ from scxl.model.rules import priority, stability
 from scxl.network.scenario import Scenario
 from scxl.solve.accepted import accepted_plan
 from scxl.solve.clock import Clock
-from scxl.solve.decomposition.choice import may_split
+from scxl.solve.decomposition.choice import MOST_UNDIVIDED, has_many_products, may_split
+from scxl.solve.decomposition.head_start import HeadStart
+from scxl.solve.decomposition.rewards import Rewards
+from scxl.solve.decomposition.search import BlockSearch
+from scxl.solve.handover import Handover
 from scxl.solve.heuristics.keeping import keep_cancelled
 from scxl.solve.incumbent import DUST, Incumbent
 from scxl.solve.ranks import Ranks
@@ -54,6 +58,8 @@ class Attempt:
         self.calm_plan: Floats | None = None
         """Stands in for the plan that the search found."""
         self.problems: list[Problem] = []
+        self.gives, self.takes = Handover(), Handover()
+        """For a solve beside this one, and from one."""
         self._accepted: Incumbent | None = None
         self._ranks: Ranks | None = None
 
@@ -94,6 +100,10 @@ class Attempt:
         """False if there is no plan."""
         ranked = bool(priority.ranks(self.scenario))
         solver = self._solver(Settled(drift), last, prove=not ranked)
+        if solver.by_blocks:
+            if self._search_by_blocks(solver):
+                return True
+            solver = self._undivided(solver, prove=not ranked)
         if ranked:
             solver = self._serve_ranks(solver)
         incumbent = solver.incumbent
@@ -109,20 +119,75 @@ class Attempt:
         return incumbent.bound > -math.inf
 
     def _solver(self, settled: Settled, last: ModelSolver | None, *, prove: bool) -> ModelSolver:
-        began = time.perf_counter()
-        data = model_data(self.scenario, through_closed=self.reusable, settled=settled)
-        unswitched = not switches.any_in(self.scenario)
-        if last and unswitched and last.move_to(data):
-            solver = last
-        else:
+        began, scenario = time.perf_counter(), self.scenario
+        with collection_paused():
+            # In a split, what is closed gets a price too, which spares the reasons a second model.
+            reopening = self.reusable or has_many_products(scenario.network)
+            data = model_data(scenario, through_closed=reopening, settled=settled)
             by_blocks = may_split(data, reusable=self.reusable)
-            if by_blocks and not self.reusable:
-                # What is closed gets a price too, which spares the reasons a second model.
-                data = model_data(self.scenario, through_closed=True, settled=settled)
-            with collection_paused():
+            if reopening and not (by_blocks or self.reusable):
+                data = model_data(scenario, settled=settled)
+            solver = self._reused(last, data)
+            if solver is None:
                 model = build(data, keep_zeros=self.reusable or by_blocks)
                 solver = ModelSolver(model, by_blocks=by_blocks)
-            solver.add_switches(self.clock, prove=prove)
+                self.takes = Handover()
+        if not solver.by_blocks:
+            self.gives.ready.set()
+        solver.add_switches(self.clock, prove=prove)
+        if solver.by_blocks and solver is not last:
+            solver.compiler.release()
+        self.build_seconds += time.perf_counter() - began
+        solver.begin(self.gap)
+        return solver
+
+    def _reused(self, last: ModelSolver | None, data: ModelData) -> ModelSolver | None:
+        if switches.any_in(self.scenario):
+            return None
+        if last and last.move_to(data):
+            return last
+        like = last if last and last.by_blocks else self.takes.solver
+        return like.twin(data) if like else None
+
+    def _search_by_blocks(self, solver: ModelSolver) -> bool:
+        """False if the whole model should go on from here."""
+        incumbent, clock = solver.incumbent, self.clock
+        assert incumbent is not None and solver.partition is not None
+
+        def hand_over(start: HeadStart) -> None:
+            if not self.gives.ready.is_set():
+                self.gives.solver, self.gives.start = solver, start
+                self.gives.ready.set()
+
+        rewards = Rewards(solver.compiler, solver.core)
+        search = BlockSearch(solver.core, solver.partition, incumbent, rewards)
+        self._accepted = accepted_plan(solver, incumbent.target, clock)
+        self.solver, self.priorities_proven = solver, not len(rewards.columns)
+        search.run(clock, self.takes.start, hand_over, whole_numbers=solver.has_whole_numbers)
+        self.gives.ready.set()
+        self.priorities_proven |= search.ranks_proven
+        solver.priced = search.priced
+        too_large = incumbent.x is not None and len(solver.core.objective) > MOST_UNDIVIDED
+        return not clock.left or too_large or (incumbent.settled and self.priorities_proven)
+
+    def _undivided(self, split: ModelSolver, *, prove: bool) -> ModelSolver:
+        """With all that the split has found."""
+        solver, found = self._rebuilt(split, prove=prove), split.incumbent
+        assert solver.incumbent is not None and found is not None
+        solver.partition, solver.priced = split.partition, split.priced
+        solver.incumbent.ranks = found.ranks
+        if found.x is not None:
+            solver.adopt(split, found.x, self.clock)
+        if self.priorities_proven:
+            solver.incumbent.tighten(found.bound)
+        return solver
+
+    def _rebuilt(self, other: ModelSolver, *, prove: bool) -> ModelSolver:
+        """The same model, with big-M values of its own."""
+        began = time.perf_counter()
+        with collection_paused():
+            solver = ModelSolver(build(other.model.data, keep_zeros=other.model.keeps_zeros))
+        solver.add_switches(self.clock, prove=prove)
         self.build_seconds += time.perf_counter() - began
         solver.begin(self.gap)
         return solver
@@ -137,7 +202,7 @@ class Attempt:
         if solver.proven or not self.clock.left:
             return solver
         # The proof of a big-M rests on profit, so it has had to wait for the ranks.
-        proving = self._solver(solver.model.data.settled, None, prove=True)
+        proving = self._rebuilt(solver, prove=True)
         assert proving.incumbent is not None
         proving.incumbent.ranks = ranks.columns
         if x is not None:

@@ -1,5 +1,6 @@
 """Compiles a Pyomo model to a Matrix, in units that suit the solver's absolute tolerances."""
 
+import copy
 from dataclasses import replace
 from typing import Any
 
@@ -78,13 +79,32 @@ class MatrixCompiler:
 
     def release(self) -> None:
         """After this the model can neither be read again nor restated."""
-        self._variables, self.follows_families = [], False
+        self._variables = []
         self.model.release()
+
+    def twin(self, matrix: Matrix, data: ModelData) -> "tuple[MatrixCompiler, Matrix] | None":
+        """For data with the same constraints. None if a rule has set figures of its own."""
+        if not self.follows_families:
+            return None
+        if not np.array_equal(self._figures(self.model.data)[2], matrix.objective):
+            return None
+        twin = copy.copy(self)
+        twin.model = Model(data, keeps_zeros=True)
+        twin.model.families = dict(data.families)
+        lower, upper, objective = self._figures(data)
+        return twin, replace(matrix, lower=lower, upper=upper, objective=objective)
 
     def values(self, x: Floats) -> dict[str, Floats]:
         """A solution by family, in the user's units."""
         amounts = x * self.scale
         return {name: amounts[columns] for name, columns in self.columns.items()}
+
+    def _figures(self, data: ModelData) -> tuple[Floats, Floats, Floats]:
+        lower, upper, objective = (
+            np.concatenate([getattr(family, name) for family in data.families.values()])
+            for name in ("lower", "upper", "objective")
+        )
+        return lower / self.scale, upper / self.scale, objective * self.scale / self.money
 
     def _column_of(self) -> dict[int, int]:
         return dict(zip(map(id, self._variables), range(len(self._variables)), strict=True))

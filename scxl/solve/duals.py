@@ -48,8 +48,8 @@ class DualValues:
         self.solver, self.model, self.compiler = solver, solver.model, solver.compiler
         lower, upper = _decided(solver, solution)
         self.lp: Lp | PricedLp
-        exact = solver.lp if solver.lp and solver.lp.value > -np.inf else None
-        if idle and (own := exact or solver.priced) and solver.matrix is solver.core:
+        solved = solver.matrix is solver.core and solver.lp and solver.lp.value > -np.inf
+        if idle and (own := solver.lp if solved else solver.priced):
             self.lp = own
             self.lp.set_bounds(lower, upper)
         else:
@@ -64,7 +64,7 @@ class DualValues:
         """True for a plan made product by product, whose prices are only as good as its gap."""
         if self.estimated:  # Such prices may put a rent on a limit that the plan does not reach.
             planned = np.concatenate([solution.values[name] for name in self.compiler.columns])
-            room = solver.core.upper * self.compiler.scale - planned
+            room = solver.core.upper * self.compiler.scale[: len(lower)] - planned[: len(lower)]
             self._duals[(room > solution.dust) & (self._duals > 0)] = 0.0
         self.goods = np.zeros(self.model.data.layout.given.shape)
         """What one more unit is worth, by stock point and period."""

@@ -158,7 +158,7 @@ def polished(matrix: Matrix, x: Floats, clock: Clock) -> Floats | None:
 
 def trimmed(matrix: Matrix, x: Floats) -> Floats:
     """Lowers each decision that costs money as far as its rows allow."""
-    costly = np.flatnonzero(matrix.integer & (matrix.objective < 0))
+    costly = np.flatnonzero(matrix.integer & (matrix.objective < 0) & (x > matrix.lower))
     own, activity, x = matrix.rows[:, costly].tocsc(), matrix.rows @ x, x.copy()
     for k, column in enumerate(costly.tolist()):
         span = slice(own.indptr[k], own.indptr[k + 1])

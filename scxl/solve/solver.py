@@ -1,5 +1,6 @@
 """Takes one model through the solver: compiles it, links its switches and searches."""
 
+import copy
 import math
 from collections.abc import Mapping
 from dataclasses import replace
@@ -18,7 +19,7 @@ from scxl.solve import big_m
 from scxl.solve.clock import Clock
 from scxl.solve.compiler import MatrixCompiler
 from scxl.solve.cuts import LotSizing
-from scxl.solve.decomposition.choice import search_by_blocks
+from scxl.solve.decomposition.choice import loose_partition
 from scxl.solve.decomposition.prices import PricedLp
 from scxl.solve.highs import Lp, solve_mip
 from scxl.solve.incumbent import DUST, GapTarget, Incumbent
@@ -38,13 +39,12 @@ HUGE = 1e7
 
 class ModelSolver:
     def __init__(self, model: Model, *, by_blocks: bool = False) -> None:
-        """`by_blocks` is for a model without switches that is too large to be solved whole."""
-        self.model, self.by_blocks = model, by_blocks
+        """`by_blocks` is for a model that is too large to be solved whole."""
+        self.model = model
         self.compiler = MatrixCompiler(model)
         with collection_paused():
             self.core = self.matrix = self.compiler.matrix()
-            if by_blocks:
-                self.compiler.release()
+        self.partition = loose_partition(self.compiler, self.core) if by_blocks else None
         self.lp: Lp | None = None
         self.priced: PricedLp | None = None
         self.incumbent: Incumbent | None = None
@@ -52,6 +52,10 @@ class ModelSolver:
         """False while big-M values are guessed, which makes any bound worthless."""
         self._limits = self.core.upper
         self._guess = math.inf
+
+    @property
+    def by_blocks(self) -> bool:
+        return self.partition is not None
 
     @property
     def has_whole_numbers(self) -> bool:
@@ -87,6 +91,18 @@ class ModelSolver:
         self.incumbent = None
         return True
 
+    def twin(self, data: ModelData) -> "ModelSolver | None":
+        """A solver for other bounds and costs, which shares the rows of this released one."""
+        if self.matrix is not self.core or not self.model.data.has_constraints_of(data):
+            return None
+        if not (stated := self.compiler.twin(self.core, data)):
+            return None
+        twin = copy.copy(self)
+        twin.compiler, twin.core = stated
+        twin.model, twin.matrix = twin.compiler.model, twin.core
+        twin.priced = twin.incumbent = None
+        return twin
+
     def add_switches(self, clock: Clock, *, for_profit: bool = True, prove: bool = True) -> None:
         """Raises Refusal where no big-M can be derived. Without `prove` it is guessed instead."""
         needed = switches.needed(self.model, with_costs=for_profit)
@@ -98,11 +114,11 @@ class ModelSolver:
         self._limits = upper
         if (upper[wanted] <= LOOSE * guess).all():
             self._link(needed, upper)
-        elif for_profit and prove:
+        elif for_profit and prove and not self.by_blocks:
             self._link_with_proof(needed, wanted, guess, clock)
         else:
             self._link(needed, np.minimum(upper, LOOSE * guess))
-            self.proven = False
+            self.proven = self.by_blocks  # The bound of a split rests on no big-M.
 
     def _link_with_proof(
         self, needed: Mapping[str, switches.Switched], wanted: Ints, guess: float, clock: Clock
@@ -142,10 +158,6 @@ class ModelSolver:
 
     def search(self, clock: Clock, fallback: Incumbent | None = None) -> None:
         assert self.incumbent is not None
-        if self.by_blocks:
-            self.priced = search_by_blocks(self.compiler, self.incumbent, clock)
-            if self.incumbent.settled or not clock.left:
-                return
         self.lp = self.lp or Lp(self.matrix)
         cuts = LotSizing(self.compiler, self.matrix) if len(self.matrix.switches) else None
         known = fallback.x if fallback else None

@@ -16,4 +16,15 @@ if "scipy" not in sys.modules and (_spec := PathFinder.find_spec("scipy")) and _
 
 from scipy.sparse import csr_array, hstack, vstack
 
-__all__ = ["csr_array", "hstack", "vstack"]
+from scxl.common.arrays import Ints
+
+__all__ = ["csr_array", "hstack", "joined_columns", "vstack"]
+
+
+def joined_columns(rows: csr_array) -> Ints:
+    """A label for each column, which is the same for all that a chain of rows joins."""
+    from scipy.sparse.csgraph import connected_components  # Seldom needed, and slow to load.
+
+    pattern = abs(rows)
+    labels: Ints = connected_components(pattern.T @ pattern, directed=False)[1]
+    return labels

@@ -1,13 +1,11 @@
 """Reads an input, plans one scenario and reports the plan."""
 
-from concurrent.futures import Future
 from dataclasses import replace
 
 from scxl.common.problems import Problem
 from scxl.network.network import Network
-from scxl.planning.baseline import answered, plan_with_baseline
+from scxl.planning.baseline import plan_with_baseline
 from scxl.planning.limits import Limits
-from scxl.planning.replanner import plan_network
 from scxl.planning.windfall import windfall
 from scxl.results.account import with_account
 from scxl.results.frames import with_problems, without_plan
@@ -50,11 +48,4 @@ def _plan(
 ) -> tuple[Result, Result | None]:
     known = workspace.kept_baseline(network)
     with workspace.watching() as watcher:
-        if known:
-            ready: Future[Result] = Future()
-            ready.set_result(known)
-            result = plan_network(
-                network, scenario, watcher=watcher, baseline=ready, calm=True, **limits
-            )
-            return answered(network, result, known), known
-        return plan_with_baseline(network, scenario, watcher=watcher, **limits)
+        return plan_with_baseline(network, scenario, watcher=watcher, known=known, **limits)

@@ -8,7 +8,7 @@ from scxl.inputs.reading import read
 from scxl.network.scenario import apply_scenario
 from scxl.planning.no_plan import no_plan_problem
 from scxl.planning.replanner import plan_network
-from scxl.solve import solver
+from scxl.solve import attempt
 from scxl.solve.attempt import Attempt
 from scxl.solve.clock import Clock
 from scxl.solve.decomposition import choice, split
@@ -18,8 +18,6 @@ from tests.model.tangles2 import tangle2
 from tests.solve.test_search import solver_of
 from tests.support import network
 
-NOT_SPLIT = {"min_shipment", "fixed_cost", "min_run", "setup_cost", "min_use", "min_purchase"}
-NOT_SPLIT |= {"setup", "priority"}
 GOODS = "BCDE"
 WORKS = {
     "periods": 4,
@@ -46,7 +44,7 @@ def by_blocks(monkeypatch):
             patch.setattr(choice, "LEAST_COLUMNS", 0)
             patch.setattr(choice, "LEAST_BLOCKS", 1)
             if alone:
-                patch.setattr(solver, "search", lambda *_, **__: None)
+                patch.setattr(attempt, "MOST_UNDIVIDED", -1)
             return plan_network(source, **{"explain": False} | options)
 
     return plan
@@ -56,18 +54,6 @@ def maker(seed, products=6):
     return read(
         {name: pd.DataFrame(rows) for name, rows in company(seed, products, 8).items()}
     ).network
-
-
-def splittable(tables):
-    def kept(row):
-        return str(row.get("what", "")).partition(".")[2] not in NOT_SPLIT
-
-    return {
-        name: [{k: v for k, v in row.items() if k not in NOT_SPLIT} for row in rows if kept(row)]
-        if isinstance(rows, list)
-        else rows
-        for name, rows in tables.items()
-    }
 
 
 def test_each_product_is_a_block_and_the_line_and_the_part_are_shared():
@@ -101,7 +87,7 @@ def test_the_plan_does_not_depend_on_the_cores(by_blocks, monkeypatch):
 def test_every_feature_keeps_its_meaning(by_blocks, make):
     planned = 0
     for seed in range(12):
-        source = network(**splittable(make(seed)))
+        source = network(**make(seed))
         best, alone = plan_network(source, gap=0, explain=False), by_blocks(source, gap=0)
         finished = by_blocks(source, alone=False, gap=0)
         assert finished.status == best.status, seed
@@ -133,14 +119,12 @@ def test_a_conflict_is_still_found_and_named(by_blocks):
     assert result.problems == plan_network(source).problems
 
 
-@pytest.mark.parametrize("change", [{"production": "P MB min_run=3"}, {"sales": "C B priority=1"}])
-def test_minimums_and_priorities_are_not_split(monkeypatch, change):
+def test_a_few_products_are_not_split(monkeypatch):
     monkeypatch.setattr(choice, "LEAST_COLUMNS", 0)
-    assert not choice.may_split(solver_of(network(**WORKS)).model.data, reusable=False)  # Too few.
+    data = solver_of(network(**WORKS)).model.data
+    assert not choice.may_split(data, reusable=False)
     monkeypatch.setattr(choice, "LEAST_BLOCKS", len(GOODS))
-    for tables, expected in ((WORKS, True), (WORKS | change, False)):
-        data = solver_of(network(**tables, format=2)).model.data
-        assert choice.may_split(data, reusable=False) is expected
+    assert choice.may_split(data, reusable=False)
 
 
 def test_no_plan_at_the_limit_blames_only_what_the_input_has():

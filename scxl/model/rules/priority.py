@@ -10,6 +10,7 @@ from functools import partial
 
 import numpy as np
 
+from scxl.common.arrays import Floats
 from scxl.model.constraints import ConstraintBuilder, LinearTerms, times
 from scxl.model.data import RuleContext, RuleData
 from scxl.model.family import Family
@@ -21,6 +22,15 @@ def ranks(scenario: Scenario) -> list[int]:
     return sorted(
         {order.priority for order in scenario.orders if order.priority and order.quantity}
     )
+
+
+def on_time(scenario: Scenario) -> Floats:
+    """What each rank is served if all its orders are delivered as soon as they may be."""
+    served = dict.fromkeys(ranks(scenario), 0.0)
+    for order in scenario.orders if served else ():
+        if order.priority in served:
+            served[order.priority] += order.quantity * (scenario.periods - order.first + 1)
+    return np.array(list(served.values()))
 
 
 def prepare(context: RuleContext) -> RuleData:

@@ -9,7 +9,7 @@ from highspy import HighsBasis
 from scxl.common.arrays import Floats, Ints
 from scxl.solve import sparse
 from scxl.solve.clock import Clock
-from scxl.solve.decomposition.partition import SHARED, Partition
+from scxl.solve.decomposition.partition import SHARED, Partition, members
 from scxl.solve.heuristics.rounding import round_each
 from scxl.solve.highs import Lp
 from scxl.solve.matrix import Matrix
@@ -147,7 +147,7 @@ class ProductBlock:
 
 def blocks_of(matrix: Matrix, split: Partition) -> list[ProductBlock]:
     count = len(split.sizes)
-    columns, rows = (_members(labels, count) for labels in (split.of_column, split.of_row))
+    columns, rows = (members(labels, count) for labels in (split.of_column, split.of_row))
     position = np.zeros(len(matrix.objective), dtype=np.int32)
     for own in columns:
         position[own] = np.arange(len(own))
@@ -164,8 +164,3 @@ def blocks_of(matrix: Matrix, split: Partition) -> list[ProductBlock]:
         )
         blocks.append(ProductBlock(number, own, rules, part, links[own]))
     return blocks
-
-
-def _members(labels: Ints, count: int) -> list[Ints]:
-    order = np.argsort(labels, kind="stable")
-    return np.split(order, np.searchsorted(labels[order], np.arange(count)))[1:]

@@ -4,20 +4,24 @@ Any prices give a bound, since each plan earns at most what its parts are worth 
 """
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Iterator, Sequence
 
 import numpy as np
 
 from scxl.common.arrays import Bools, Floats
 from scxl.solve.clock import Clock
 from scxl.solve.decomposition.blocks import Proposal
+from scxl.solve.decomposition.head_start import HeadStart
 from scxl.solve.decomposition.master import TOLERANCE, Master, worth_of_core
-from scxl.solve.decomposition.recovery import plan_of
 from scxl.solve.decomposition.split import Split
 from scxl.solve.incumbent import Incumbent
 
-SMOOTHING = 0.7
+ROUGH_SMOOTHING, FINE_SMOOTHING = 0.7, 0.4
 """The weight of the best prices so far. The master's own swing too far to be used as they are."""
+MOST_OF_GAIN = 0.85
+"""The many proposals that promise the rest cost the full master more time than they save."""
+NEXT_PLAN = 0.35
+"""A plan is made of the mix each time that its gap has shrunk to this share."""
 HEADROOM = 1.05
 """A levelled proposal draws at most this many times its mean."""
 TRICKLE = 1e-3
@@ -25,6 +29,8 @@ TRICKLE = 1e-3
 ROUGH_GAP, ROUGH_ROUNDS = 0.002, 30
 FINEST_GAP = 1e-6
 MOST_ROUNDS = 300
+LAST_ROUNDS = 5
+"""With time for fewer solves of the master than this, each gives a plan."""
 RAISES, RAISE = 2, 30
 """How often the penalties for breaking shared rows are raised, and by what factor."""
 
@@ -33,26 +39,56 @@ class _Halt(Exception):
     """Time has run out, or a linear program has no solution."""
 
 
+Recovery = Callable[[Split, Master, Clock], Floats | None]
+
+
 class Coordinator:
-    def __init__(self, split: Split, incumbent: Incumbent, clock: Clock) -> None:
-        self.split, self.incumbent, self.clock = split, incumbent, clock
+    def __init__(self, split: Split, incumbent: Incumbent, clock: Clock, recover: Recovery) -> None:
+        self.split, self.incumbent, self.clock, self.recover = split, incumbent, clock, recover
         self.prices: Floats = np.zeros(len(split.rows))
         self.bound = math.inf
         """The best so far, which those prices give."""
         self.master: Master | None = None
         self._idled: set[int] = set()
 
-    def run(self) -> None:
+    def rounds(
+        self, start: HeadStart | None, hand_over: Callable[[HeadStart], None]
+    ) -> Iterator[None]:
         """Ends once the incumbent is settled, or more rounds would not settle it."""
+        split = self.split
         try:
-            split = self.split
-            proposals = self._ask(self._core_prices(TRICKLE * split.draw, split.penalties))
-            capacities = ~split.partition.is_balance[split.rows] & (split.penalties > 0)
-            if capacities.any():
-                proposals = self._rough_mix(self._joined_to(capacities), proposals)
-            self._fine_mix(proposals)
+            start = self._resumed(start) if start else self._first_proposals()
+            proposals = start.proposals[: len(split.blocks)]
+            if split.capacities.any():
+                proposals = self._rough_mix(start)
+            hand_over(start)
+            yield from self._fine_mix(proposals)
         except _Halt:
             return
+
+    def _first_proposals(self) -> HeadStart:
+        """The list begins with one for each block."""
+        split, clock = self.split, self.clock
+        prices = self._core_prices(TRICKLE * split.draw, split.penalties)
+        proposals, levelled = self._ask(prices), []
+        if split.capacities.any():
+            # Left alone, all would peak in one period, and each round would move that by one.
+            found = split.each(lambda b: b.levelled(proposals[b.number], HEADROOM, clock))
+            levelled = [own or usual for own, usual in zip(found, proposals, strict=True)]
+            # Goods cost more under this load than under a trickle, but one shortage must not rule.
+            ceilings = np.minimum(split.penalties, 1.5 * np.abs(prices) + split.penalties / 1e3)
+            load = split.usage((proposal, 1.0) for proposal in levelled)
+            proposals = [*proposals, *self._ask(self._core_prices(load, ceilings))]
+        return HeadStart([block.basis for block in split.blocks], self.prices, proposals, levelled)
+
+    def _resumed(self, start: HeadStart) -> HeadStart:
+        split = self.split
+        for block, basis in zip(split.blocks, start.bases, strict=True):
+            block.basis = basis
+        # The price of what was closed there would mislead here.
+        self.prices = np.where(split.capacities, 0.0, start.prices)
+        proposals = [*self._ask(self.prices), *start.fitting(start.proposals, split)]
+        return HeadStart(start.bases, start.prices, proposals, start.fitting(start.levelled, split))
 
     def _core_prices(self, usage: Floats, ceilings: Floats) -> Floats:
         prices = self.split.prices_for(usage, ceilings, self.clock)
@@ -62,35 +98,22 @@ class Coordinator:
             self.prices = prices
         return prices
 
-    def _rough_mix(self, capacities: Bools, first: list[Proposal]) -> list[Proposal]:
+    def _rough_mix(self, start: HeadStart) -> list[Proposal]:
         """Shares out the capacities, with goods at fixed prices. That master is far smaller."""
-        split, clock = self.split, self.clock
-        # Left alone, all blocks would peak in one period, and each round would move that by one.
-        found = split.each(lambda block: block.levelled(first[block.number], HEADROOM, clock))
-        levelled = [own or usual for own, usual in zip(found, first, strict=True)]
-        # Goods cost more under this load than under a trickle, but one shortage must not rule.
-        ceilings = np.minimum(split.penalties, 1.5 * np.abs(self.prices) + split.penalties / 1e3)
-        load = split.usage((proposal, 1.0) for proposal in levelled)
-        second = self._ask(self._core_prices(load, ceilings))
-        master = self._master(capacities, [*levelled, *first, *second])
+        split, levelled = self.split, start.levelled
+        master = self._master(split.capacities, [*levelled, *start.proposals])
         rest = worth_of_core(split.core, master.given, without=master.kept)
         for _ in range(ROUGH_ROUNDS):
             self._solve(master)
-            if self._gap(master.value + rest) < ROUGH_GAP or not self._improve(master):
+            close = self._gap(master.value + rest) < ROUGH_GAP
+            if close or not self._improve(master, ROUGH_SMOOTHING):
                 break
         self._solve(master)
         parts = master.mix()
         blends = [block.proposal(block.blend(parts[block.number])) for block in split.blocks]
         return [*blends, *(p for own in parts if len(own) > 1 for p, _ in own), *levelled]
 
-    def _joined_to(self, rows: Bools) -> Bools:
-        """With the rows that share a column of the core with them, such as those of overtime."""
-        pattern = abs(self.split.core.rows)
-        while ((more := rows | (pattern @ (pattern.T @ rows) > 0)) != rows).any():
-            rows = more
-        return rows
-
-    def _fine_mix(self, proposals: list[Proposal]) -> None:
+    def _fine_mix(self, proposals: list[Proposal]) -> Iterator[None]:
         """The first proposals are one for each block."""
         incumbent, count = self.incumbent, len(self.split.blocks)
         # With one proposal each there is nothing to mix, which makes a first basis cheap.
@@ -100,16 +123,20 @@ class Coordinator:
         master.add(proposals[count:])
         enough, offered, raises = max(incumbent.target.gap / 10, FINEST_GAP), math.inf, 0
         for _ in range(MOST_ROUNDS):
+            began = self.clock.elapsed
             self._solve(master)
             if master.breached and self._add_idle(master):
                 self._solve(master)
             gap = self._gap(master.value)
-            if not master.breached and (gap <= 0.7 * offered or gap <= incumbent.target.gap):
+            ending = self.clock.left < LAST_ROUNDS * (self.clock.elapsed - began)
+            due = ending or gap <= max(NEXT_PLAN * offered, incumbent.target.gap)
+            if due and not master.breached:
                 offered = gap
                 self._offer(master)
+            yield
             if incumbent.settled:
                 return
-            if gap > enough and self._improve(master):
+            if gap > enough and self._improve(master, FINE_SMOOTHING):
                 continue
             if not master.breached:
                 self._offer(master)
@@ -131,14 +158,18 @@ class Coordinator:
     def _gap(self, value: float) -> float:
         return (self.bound - value) / max(self.incumbent.target.size(value), TOLERANCE)
 
-    def _improve(self, master: Master) -> bool:
+    def _improve(self, master: Master, smoothing: float) -> bool:
         """False if no block has anything to add, even at the master's own prices."""
         least = max(FINEST_GAP * abs(master.value) / master.blocks / 10, 10 * TOLERANCE)
-        for weight in (SMOOTHING, SMOOTHING / 2, 0.0):
+        for weight in (smoothing, smoothing / 2, 0.0):
             proposals = self._ask(weight * self.prices + (1 - weight) * master.prices)
             gains = np.array([master.gain(p) for p in proposals])
             if gains.max() > least:
-                master.add([p for p, gain in zip(proposals, gains, strict=True) if gain > least])
+                best = np.argsort(-gains, kind="stable")[: np.count_nonzero(gains > least)]
+                if master.kept.all():
+                    total = np.cumsum(gains[best])
+                    best = best[: np.searchsorted(total, MOST_OF_GAIN * total[-1]) + 1]
+                master.add([proposals[k] for k in np.sort(best)])
                 return True
         return False
 
@@ -168,6 +199,6 @@ class Coordinator:
         return True
 
     def _offer(self, master: Master) -> None:
-        x = plan_of(self.split, master, self.clock)
+        x = self.recover(self.split, master, self.clock)
         if x is not None:
             self.incumbent.merge((float(self.split.matrix.objective @ x), x), math.inf)

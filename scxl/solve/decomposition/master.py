@@ -69,10 +69,12 @@ class Master:
             row_lower=core.row_lower[kept],
             row_upper=core.row_upper[kept],
         )
+        self.columns = np.arange(len(core.objective))
+        """Those of the core that it has."""
         if not kept.all():
-            inside = np.bincount(own.rows.indices, minlength=len(core.objective)) > 0
-            fields = {name: getattr(core, name)[inside] for name in _BY_COLUMN}
-            own = replace(own, rows=own.rows[:, np.flatnonzero(inside)], **fields)
+            self.columns = np.unique(own.rows.indices)
+            fields = {name: getattr(core, name)[self.columns] for name in _BY_COLUMN}
+            own = replace(own, rows=own.rows[:, self.columns], **fields)
         self._own_columns, self._own_rows = len(own.objective), len(own.row_lower)
         elastic = with_breaches(own, penalties[kept])
         self._breakable = np.flatnonzero(penalties[kept])

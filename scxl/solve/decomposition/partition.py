@@ -56,6 +56,12 @@ def partition(compiler: MatrixCompiler, matrix: Matrix) -> Partition:
     )
 
 
+def members(labels: Ints, count: int) -> list[Ints]:
+    """The positions that have each block's label."""
+    order = np.argsort(labels, kind="stable")
+    return np.split(order, np.searchsorted(labels[order], np.arange(count)))[1:]
+
+
 def _products(layout: Layout) -> Ints:
     """For each stock point, the one product that its goods can be sold as, or SHARED."""
     materials = np.unique([material for _, material in layout.stock_points], return_inverse=True)[1]

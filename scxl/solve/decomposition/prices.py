@@ -23,14 +23,19 @@ class PricedLp:
     """
 
     def __init__(self, split: Split, master: Master, prices: Floats) -> None:
-        self.split, self.master, self.prices = split, master, prices
+        self.split, self.prices = split, prices
         self.lower, self.upper = split.matrix.lower.copy(), split.matrix.upper.copy()
         self.value = 0.0
         """The gain since the first solve."""
         self._row_duals: Floats | None = None
         self._first = self.lower, self.upper
         self._worths: list[float] = []
-        self._mixed = math.nan
+        self._mixed: dict[Master, float] = {}
+        self._masters = [master]
+        if split.capacities.any():  # With goods at their prices, a solve takes next to no time.
+            core, blocks = split.core, len(split.blocks)
+            self._masters.insert(0, Master(core, split.penalties, blocks, split.capacities, prices))
+            self._masters[0].add(master.proposals)
 
     def bound(self, columns: Ints, lower: ArrayLike, upper: ArrayLike) -> None:
         self.lower[columns], self.upper[columns] = lower, upper
@@ -45,7 +50,7 @@ class PricedLp:
         self.value = 0.0
         for number in np.unique(self.split.partition.of_column[moved]).tolist():
             if number == SHARED:
-                self.value += self._remixed(clock)
+                self.value += self._remixed(np.flatnonzero(moved[self.split.columns]), clock)
             else:
                 lp = self._solved(self.split.blocks[number], clock)
                 self.value += (lp.value if lp else math.nan) - self._worths[number]
@@ -79,30 +84,33 @@ class PricedLp:
         block.limit(self.lower[block.columns], self.upper[block.columns])
         return block.solved_at(self.prices, clock)
 
-    def _remixed(self, clock: Clock) -> float:
-        """What the master gains with the core's new bounds, from the proposals that it has."""
+    def _remixed(self, moved: Ints, clock: Clock) -> float:
+        """What a master gains with the core's new bounds, from the proposals that it has."""
         own = self.split.columns
+        master = next(each for each in self._masters if np.isin(moved, each.columns).all())
         reopened = np.flatnonzero((self._first[1][own] == 0) & (self.upper[own] > 0))
         if len(reopened):
-            self._propose_for(np.unique(self.split.core.rows[:, reopened].nonzero()[0]), clock)
-        if len(reopened) or math.isnan(self._mixed):
-            self._mixed = self._mix(*self._first, clock)
-        return self._mix(self.lower, self.upper, clock) - self._mixed
+            rows = np.unique(self.split.core.rows[:, reopened].nonzero()[0])
+            self._propose_for(master, rows, clock)
+        if len(reopened) or master not in self._mixed:
+            self._mixed[master] = self._mix(master, *self._first, clock)
+        return self._mix(master, self.lower, self.upper, clock) - self._mixed[master]
 
-    def _mix(self, lower: Floats, upper: Floats, clock: Clock) -> float:
-        lp, own = self.master.lp, self.split.columns
+    def _mix(self, master: Master, lower: Floats, upper: Floats, clock: Clock) -> float:
+        lp, own = master.lp, self.split.columns[master.columns]
         lp.bound(np.arange(len(own)), lower[own], upper[own])
         return lp.value if lp.solve(clock) else math.nan
 
-    def _propose_for(self, rows: Ints, clock: Clock) -> None:
+    def _propose_for(self, master: Master, rows: Ints, clock: Clock) -> None:
         """No proposal so far uses what was closed, so the blocks in those rows are asked again."""
         users = [block for block in self.split.blocks if np.isin(block.shared_rows, rows).any()]
-        prices = self.prices.copy()
+        prices, duals = self.prices.copy(), np.zeros(len(self.prices))
         for block in users:
             block.limit(self._first[0][block.columns], self._first[1][block.columns])
         for _ in range(REOPENING_ROUNDS if users else 0):
-            if math.isnan(self._mix(self.lower, self.upper, clock)):
+            if math.isnan(self._mix(master, self.lower, self.upper, clock)):
                 return
-            prices[rows] = self.master.lp.row_duals()[rows]
+            duals[master.kept] = master.lp.row_duals()[: master.kept.sum()]
+            prices[rows] = duals[rows]
             answers = self.split.each(lambda block: block.propose(prices, clock), users)
-            self.master.add([answer[0] for answer in answers if answer])
+            master.add([answer[0] for answer in answers if answer])

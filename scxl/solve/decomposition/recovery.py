@@ -18,14 +18,22 @@ MOST_MENDED = 100_000
 """The most columns of blocks that are rounded together with the core."""
 
 
+def mix_of(split: Split, master: Master, _: Clock) -> Floats:
+    """A solution of the relaxation."""
+    x = np.zeros(len(split.matrix.objective))
+    x[split.columns] = master.own_amounts
+    for block, parts in zip(split.blocks, master.mix(), strict=True):
+        x[block.columns] = block.blend(parts)
+    return x
+
+
 def plan_of(split: Split, master: Master, clock: Clock) -> Floats | None:
     """None where the mix cannot be rounded to a plan that keeps every row."""
-    x, parts = np.zeros(len(split.matrix.objective)), master.mix()
-    x[split.columns] = master.own_amounts
+    x, parts = mix_of(split, master, clock), master.mix()
 
     def settle(block: ProductBlock) -> bool:
         """A mix splits deliveries for no reason, so it is solved again even if it is whole."""
-        own = x[block.columns] = block.blend(parts[block.number])
+        own = x[block.columns]
         whole = not _fractional(own[block.matrix.integer])
         if whole and len(parts[block.number]) == 1:
             return True

@@ -7,7 +7,7 @@ from typing import TypeVar
 
 import numpy as np
 
-from scxl.common.arrays import Floats
+from scxl.common.arrays import Bools, Floats
 from scxl.common.system import cores
 from scxl.solve.clock import Clock
 from scxl.solve.decomposition.blocks import ProductBlock, Proposal, blocks_of
@@ -44,6 +44,8 @@ class Split:
         high = np.quantile(rates[rates > 0], 0.99) if rates.any() else 1.0
         self.penalties = PENALTY * high / np.where(largest > 0, largest, np.inf)
         """For breaking each shared row; 0 where no block is in it, and it may not be broken."""
+        self.capacities = self._joined_to(~partition.is_balance[self.rows] & (self.penalties > 0))
+        """The shared rows that limit the blocks, rather than supply them with goods."""
 
     def each(
         self, work: Callable[[ProductBlock], Answer], among: Sequence[ProductBlock] = ()
@@ -53,6 +55,13 @@ class Split:
             return list(map(work, among or self.blocks))
         with ThreadPoolExecutor(cores(), "scxl") as pool:
             return list(pool.map(work, among or self.blocks))
+
+    def _joined_to(self, rows: Bools) -> Bools:
+        """With the rows that share a column of the core with them, such as those of overtime."""
+        pattern = abs(self.core.rows)
+        while ((more := rows | (pattern @ (pattern.T @ rows) > 0)) != rows).any():
+            rows = more
+        return rows
 
     def usage(self, mix: Iterable[tuple[Proposal, float]]) -> Floats:
         total = np.zeros(len(self.rows))

@@ -1,0 +1,121 @@
+"""The search of a split model: prices for what is shared, then the decisions of each product."""
+
+import math
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+
+from scxl.common.arrays import Floats
+from scxl.solve.clock import Clock
+from scxl.solve.decomposition.coordination import Coordinator
+from scxl.solve.decomposition.deciding import Decisions, keep_cancelled_orders
+from scxl.solve.decomposition.head_start import HeadStart
+from scxl.solve.decomposition.partition import Partition
+from scxl.solve.decomposition.parts import Parts
+from scxl.solve.decomposition.prices import PricedLp
+from scxl.solve.decomposition.recovery import mix_of, plan_of
+from scxl.solve.decomposition.rewards import Rewards
+from scxl.solve.decomposition.split import Split
+from scxl.solve.incumbent import DUST, GapTarget, Incumbent, violation
+from scxl.solve.matrix import Matrix
+
+PRICING_SHARE = 0.3
+"""Of the time left: after this, prices are good enough for deciding, once they give a solution."""
+
+
+class BlockSearch:
+    """`core` is the incumbent's matrix before any switches. It alone gives the bound."""
+
+    def __init__(
+        self, core: Matrix, partition: Partition, incumbent: Incumbent, rewards: Rewards
+    ) -> None:
+        self.partition, self.incumbent, self.rewards = partition, incumbent, rewards
+        self.core = rewards.steering(core)
+        same = incumbent.matrix is core
+        self.matrix = self.core if same else rewards.steering(incumbent.matrix)
+        self.priced: PricedLp | None = None
+        self._bound = math.inf
+        self._plan: Floats | None = None
+        """The incumbent's plan, as a solution of the steering matrix."""
+        incumbent.ranks = rewards.columns
+
+    def run(
+        self,
+        clock: Clock,
+        start: HeadStart | None,
+        hand_over: Callable[[HeadStart], None],
+        *,
+        whole_numbers: bool,
+    ) -> None:
+        deciding = whole_numbers or self.matrix is not self.core
+        steered = self._steered(deciding)
+        split = Split(steered.matrix, self.partition)
+        coordinator = Coordinator(split, steered, clock, mix_of if deciding else plan_of)
+        with clock.branch(PRICING_SHARE if deciding else 1.0) as pricing:
+            for _ in coordinator.rounds(start, hand_over):
+                self._take(None if deciding else steered.x, steered.bound)
+                if steered.x is not None and not pricing.left:
+                    break
+        self._take(None if deciding else steered.x, steered.bound)
+        if steered.x is None:
+            return
+        if deciding:
+            self._decide(steered.x, clock, whole_numbers)
+        self._keep_cancelled(clock)
+        # While a rank waits, the prices hold its rewards, which are no money.
+        if coordinator.master and self.ranks_proven:
+            self.priced = PricedLp(split, coordinator.master, coordinator.prices)
+
+    @property
+    def ranks_proven(self) -> bool:
+        """True if there is a plan, and it has each order with a priority on time."""
+        return self.incumbent.x is not None and self.rewards.all_on_time(self.incumbent.x)
+
+    def _steered(self, relaxed: bool) -> Incumbent:
+        target, matrix = self.incumbent.target, self.core
+        if relaxed:  # The rest of the gap is for the decisions.
+            matrix = replace(matrix, integer=np.zeros_like(matrix.integer))
+            target = replace(target, gap=target.gap / 2)
+        if len(self.rewards.columns):  # A loss may be all charges.
+            return Incumbent(matrix, GapTarget(target.gap, target.floor, ceiling=target.floor))
+        steered = Incumbent(matrix, target)
+        if (costs := self.incumbent.costs) is not None:
+            steered.costs = costs[: len(matrix.objective)]
+        return steered
+
+    def _decide(self, relaxed: Floats, clock: Clock, whole_numbers: bool) -> None:
+        x = np.pad(relaxed, (0, len(self.matrix.objective) - len(relaxed)))
+        parts = Parts(self.matrix, self.partition, x)
+        decisions = Decisions(parts, clock, whole_numbers=whole_numbers)
+        if not decisions.settle():
+            return
+        self._offer(parts.x)
+        if self._plan is None or self.incumbent.settled:
+            return
+        for better in decisions.improve(least=self.incumbent.target.slack(self._bound) / 10):
+            self._offer(better)
+            if self.incumbent.settled:
+                return
+
+    def _keep_cancelled(self, clock: Clock) -> None:
+        x = self._plan
+        if x is not None and clock.left and x[self.matrix.families["cancel"]].any():
+            parts = Parts(self.matrix, self.partition, x)
+            if keep_cancelled_orders(parts, clock):
+                self._offer(parts.x)
+
+    def _offer(self, x: Floats) -> None:
+        x = np.clip(x, self.matrix.lower, self.matrix.upper)
+        self._take(x if violation(self.matrix, x) <= 5 * DUST else None, self._bound)
+
+    def _take(self, x: Floats | None, bound: float) -> None:
+        incumbent, self._bound = self.incumbent, bound
+        if x is not None and x is not self._plan:
+            plan = self.rewards.plan_of(x)
+            incumbent.merge((float(incumbent.matrix.objective @ plan), plan), math.inf)
+            self._plan = x if incumbent.x is plan else self._plan
+        if not len(self.rewards.columns):
+            incumbent.tighten(bound)
+        elif incumbent.x is not None:
+            incumbent.bounds = (bound + self.rewards.charge(incumbent.x),)
