@@ -31,8 +31,10 @@ def _cause(attempt: Attempt) -> str:
         )
     if solver is None or solver.incumbent is None:
         return f"The time ran out while the model was being prepared. {SMALLER}"
+    if solver.by_blocks:
+        return f"The time ran out before the plans of all products fitted together. {SMALLER}"
     decisions = _decisions(solver)
-    if decisions and solver.incumbent.bound < math.inf and not solver.by_blocks:
+    if decisions and solver.incumbent.bound < math.inf:
         return (
             f"The time ran out while looking for one that keeps to the {listing(decisions)}. "
             "Allow more time in Settings, or leave some of those out."

@@ -19,13 +19,10 @@ from scxl.solve.decomposition.head_start import HeadStart
 from scxl.solve.decomposition.rewards import Rewards
 from scxl.solve.decomposition.search import BlockSearch
 from scxl.solve.handover import Handover
-from scxl.solve.heuristics.keeping import keep_cancelled
+from scxl.solve.heuristics.keeping import KEEPING_SHARE, keep_cancelled
 from scxl.solve.incumbent import DUST, Incumbent
 from scxl.solve.ranks import Ranks
 from scxl.solve.solver import ModelSolver
-
-KEEPING_SHARE = 0.04
-"""Of the time limit: what the search leaves for trying to keep cancelled orders."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -168,7 +165,10 @@ class Attempt:
         self.priorities_proven |= search.ranks_proven
         solver.priced = search.priced
         too_large = incumbent.x is not None and len(solver.core.objective) > MOST_UNDIVIDED
-        return not clock.left or too_large or (incumbent.settled and self.priorities_proven)
+        # Building the whole again takes as long, and solving it far longer.
+        too_late = clock.left <= 2 * self.build_seconds
+        self.out_of_time = too_late
+        return too_late or too_large or (incumbent.settled and self.priorities_proven)
 
     def _undivided(self, split: ModelSolver, *, prove: bool) -> ModelSolver:
         """With all that the split has found."""

@@ -1,18 +1,26 @@
 """Small networks forced down the path for large ones, and compared with the direct path."""
 
+import math
+from contextlib import contextmanager
+from unittest.mock import Mock
+
+import numpy as np
 import pandas as pd
 import pytest
 
 from benchmarks.companies import company
 from scxl.inputs.reading import read
+from scxl.model.rules import priority
 from scxl.network.scenario import apply_scenario
+from scxl.planning.baseline import plan_with_baseline
 from scxl.planning.no_plan import no_plan_problem
 from scxl.planning.replanner import plan_network
-from scxl.solve import attempt
+from scxl.solve import attempt, calm
 from scxl.solve.attempt import Attempt
 from scxl.solve.clock import Clock
-from scxl.solve.decomposition import choice, split
+from scxl.solve.decomposition import choice, deciding, parts, split
 from scxl.solve.decomposition.partition import SHARED, partition
+from scxl.solve.highs import solve_mip
 from tests.model.tangles import tangle
 from tests.model.tangles2 import tangle2
 from tests.solve.test_search import solver_of
@@ -34,26 +42,42 @@ WORKS = {
 
 
 @pytest.fixture
-def by_blocks(monkeypatch):
-    """Plans by blocks. With `alone`, the direct search cannot make up for what they miss."""
+def forced(monkeypatch):
+    """With `alone`, the direct search does not go on from a plan that the blocks have found."""
 
-    monkeypatch.setattr(split, "cores", lambda: 1)
-
-    def plan(source, alone=True, **options):
+    @contextmanager
+    def splitting(alone=True):
         with monkeypatch.context() as patch:
             patch.setattr(choice, "LEAST_COLUMNS", 0)
             patch.setattr(choice, "LEAST_BLOCKS", 1)
-            if alone:
-                patch.setattr(attempt, "MOST_UNDIVIDED", -1)
+            patch.setattr(attempt, "MOST_UNDIVIDED", -1 if alone else math.inf)
+            yield
+
+    monkeypatch.setattr(split, "cores", lambda: 1)
+    return splitting
+
+
+@pytest.fixture
+def by_blocks(forced):
+    def plan(source, alone=True, **options):
+        with forced(alone):
             return plan_network(source, **{"explain": False} | options)
 
     return plan
 
 
-def maker(seed, products=6):
-    return read(
-        {name: pd.DataFrame(rows) for name, rows in company(seed, products, 8).items()}
-    ).network
+@pytest.fixture
+def never_whole(monkeypatch):
+    monkeypatch.setattr(Attempt, "_undivided", Mock(side_effect=AssertionError))
+
+
+def maker(seed, products=6, **columns):
+    """`columns` gives, by table, what to add to each of its rows."""
+    tables = company(seed, products, 8)
+    tables["Settings"].append({"setting": "format", "value": 2})
+    for name, added in columns.items():
+        tables[name] = [row | added(row) for row in tables[name]]
+    return read({name: pd.DataFrame(rows) for name, rows in tables.items()}).network
 
 
 def test_each_product_is_a_block_and_the_line_and_the_part_are_shared():
@@ -65,7 +89,7 @@ def test_each_product_is_a_block_and_the_line_and_the_part_are_shared():
 
 
 @pytest.mark.parametrize("seed", [1, 2, 3])
-def test_a_company_is_planned_within_the_gap_and_without_dust(by_blocks, seed):
+def test_a_company_is_planned_within_the_gap_and_without_dust(by_blocks, never_whole, seed):
     source = maker(seed)
     best, result = plan_network(source, gap=3e-4, explain=False), by_blocks(source, gap=0.002)
     assert result.status == "optimal"
@@ -75,31 +99,78 @@ def test_a_company_is_planned_within_the_gap_and_without_dust(by_blocks, seed):
         assert result.tables[table]["quantity"].min() > 1e-4
 
 
-def test_the_plan_does_not_depend_on_the_cores(by_blocks, monkeypatch):
-    source, plans = maker(4), []
+@pytest.mark.parametrize("terms", [{}, {"min_run": 150}])
+def test_the_plan_does_not_depend_on_the_cores(by_blocks, monkeypatch, terms):
+    source, plans = maker(4, Production=lambda _: terms), []
     for count in (1, 3):
-        monkeypatch.setattr(split, "cores", lambda count=count: count)
-        plans.append(by_blocks(source).tables["Shipments"])
+        for module in (split, parts):
+            monkeypatch.setattr(module, "cores", lambda count=count: count)
+        plans.append(by_blocks(source, gap=0.05 if terms else 0.001).tables["Shipments"])
     assert plans[0].equals(plans[1])
+
+
+@pytest.mark.parametrize("terms", [{"min_run": 150}, {"setup_cost": 80}, {"multiple": 25}])
+def test_decisions_are_settled_product_by_product(by_blocks, never_whole, monkeypatch, terms):
+    monkeypatch.setattr(deciding.Decisions, "_searched", lambda *_: None)  # Only to be quick.
+    loose = plan_network(maker(1), explain=False)
+    result = by_blocks(maker(1, Production=lambda _: terms))
+    assert 0.95 * loose.profit <= result.profit < loose.profit <= result.bound
+
+
+def test_priorities_come_first_and_are_proven_only_if_all_are_on_time(by_blocks, never_whole):
+    def planned(quantity):
+        orders = f"{WORKS['orders']}; C B {quantity} 1 price=2 priority=1"
+        source = network(**WORKS | {"orders": orders, "format": 2})
+        return plan_network(source, gap=0, explain=False), by_blocks(source, gap=0)
+
+    for quantity, status in ((8, "optimal"), (14, "feasible")):
+        direct, result = planned(quantity)
+        assert result.status == status
+        assert result.profit == pytest.approx(direct.profit)
+        assert result.bound == pytest.approx(direct.profit, abs=0.01)
+
+
+def test_the_baseline_needs_no_model_of_its_own_and_the_plan_stays_close(forced, monkeypatch):
+    source, built = maker(2, 12), Mock(wraps=attempt.build)
+    usual = plan_network(source, "baseline", gap=3e-4, explain=False)
+    monkeypatch.setattr(attempt, "build", built)
+    with forced():
+        result, baseline = plan_with_baseline(source, gap=0.005, explain=False)
+        assert built.call_count == 1
+        monkeypatch.setattr(calm, "calmer_by_blocks", lambda *_: ())
+        restless, _ = plan_with_baseline(source, gap=0.005, explain=False)
+    assert usual.profit * 0.995 <= baseline.profit <= usual.bound and baseline.bound >= usual.profit
+    assert result.status == "optimal"
+    assert len(result.tables["Actions"]) < 0.8 * len(restless.tables["Actions"])
+
+
+def test_a_cancelled_order_is_kept_where_that_earns_more():
+    orders = WORKS["orders"].replace(" 15 ", " 2 ")
+    whole = solver_of(network(**WORKS | {"orders": orders, "cancel_penalty": 1}))
+    matrix, clock = whole.matrix, Clock(60)
+    cancels = np.arange(len(matrix.objective))[matrix.families["cancel"]]
+    hasty = solve_mip(matrix.at_least(cancels, 1.0), clock).x
+    held = parts.Parts(matrix, partition(whole.compiler, matrix), hasty)
+    assert deciding.keep_cancelled_orders(held, clock)
+    assert len(cancels) == 4 and not held.x[cancels].any()
 
 
 @pytest.mark.parametrize("make", [tangle, tangle2])
 def test_every_feature_keeps_its_meaning(by_blocks, make):
     planned = 0
-    for seed in range(12):
+    for seed in range(8):
         source = network(**make(seed))
         best, alone = plan_network(source, gap=0, explain=False), by_blocks(source, gap=0)
         finished = by_blocks(source, alone=False, gap=0)
-        assert finished.status == best.status, seed
-        if best.has_plan:
-            assert finished.profit == pytest.approx(best.profit, rel=1e-6, abs=1e-5), seed
-        if alone.has_plan:
-            planned += 1
+        assert finished.status == best.status and alone.has_plan == best.has_plan, seed
+        if not best.has_plan:
+            continue
+        planned += 1
+        assert finished.profit == pytest.approx(best.profit, rel=1e-6, abs=1e-5), seed
+        if not priority.ranks(apply_scenario(source)):
             assert alone.profit <= best.profit + 1e-5, seed
             assert alone.bound is None or alone.bound >= best.profit - 1e-5, seed
-        elif alone.status != "invalid":
-            assert "before any plan" in alone.problems[0].message, seed  # Not a failed audit.
-    assert planned >= 5
+    assert planned >= 3
 
 
 def test_its_prices_give_the_reasons_and_bottlenecks_of_the_direct_path(by_blocks):

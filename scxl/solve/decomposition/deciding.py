@@ -1,8 +1,9 @@
 """Minimums, fixed costs, lots and cancellations in a split network: settled product by product."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import partial
+from itertools import chain, repeat
 from typing import Any
 
 import numpy as np
@@ -20,9 +21,12 @@ from scxl.solve.incumbent import DUST, GapTarget, Incumbent, make_exact
 from scxl.solve.matrix import Matrix, Switches
 
 SLOPE_ROUNDS = 3
-BETWEEN_PLANS = 16
+BETWEEN_PLANS = 8
 """So many products are improved before the whole plan is offered again."""
 SEARCH: dict[str, Any] = QUICK | {"mip_rel_gap": 1e-4}
+ANY_PLAN: dict[str, Any] = QUICK | {"mip_rel_gap": 0.1, "mip_max_nodes": 200}
+
+_Way = Callable[[Matrix, Floats], Floats | None]
 
 
 class Decisions:
@@ -35,46 +39,52 @@ class Decisions:
 
     def settle(self) -> bool:
         """Each product in turn, and then what they share. True if that has given a plan."""
-        parts = self.parts
-        for block, gain in parts.solve(self._blocks, self._first):
-            if gain is None:
-                return False
-            self._losses[block] = -gain
+        parts, waiting = self.parts, list(self._blocks)
+        # One that finds no room waits for what the others give up, and is then searched.
+        for way in (self._quickly, self._whole, self._whole):
+            gains = dict(parts.solve(waiting, partial(self._first, way)))
+            self._losses[waiting] = [-(gains[block] or 0.0) for block in waiting]
+            waiting = [block for block in waiting if gains[block] is None]
+        if waiting:
+            return False
         found = self._whole(parts.part(parts.core), parts.x[parts.core])
         if found is not None:
             parts.put(parts.core, found)
         return found is not None
 
-    def improve(self, least: float) -> Iterator[Floats]:
+    def improve(self, least: float, clock: Clock) -> Iterator[Floats]:
         """Better plans, until a round over all products gains no more than `least`.
 
         The products that lost most by being settled go first.
         """
+        self.clock = clock
         order = np.argsort(-self._losses, kind="stable").tolist()
-        for solver in (self._afresh, self._searched):
-            gained = np.inf
-            while gained > least:
-                gained = 0.0
-                for count, (_, gain) in enumerate(self.parts.solve(order, solver), start=1):
-                    gained += gain or 0.0
-                    if count % BETWEEN_PLANS == 0 or count == len(order):
-                        yield self.parts.x
-                    if not self.clock.left:
-                        return
+        for solver in chain([self._afresh], repeat(self._searched)):
+            gained = 0.0
+            for count, (_, gain) in enumerate(self.parts.solve(order, solver), start=1):
+                gained += gain or 0.0
+                if count % BETWEEN_PLANS == 0 or count == len(order) or not self.clock.left:
+                    yield self.parts.x
+                if not self.clock.left:
+                    return
+            if solver == self._searched and gained <= least:
+                return
 
-    def _first(self, part: Matrix, x: Floats, columns: Ints) -> Floats | None:
+    def _first(self, way: _Way, part: Matrix, x: Floats, columns: Ints) -> Floats | None:
         """The decisions of the core stay open, since later products have a say in them."""
+        if not self.clock.left:
+            return None
         own, pairs = self.parts.owner[columns] != SHARED, part.switches
         kept = own[pairs.on]
         switches = Switches(
             *(a[kept] for a in (pairs.on, pairs.amount, pairs.minimum, pairs.big_m))
         )
-        return self._whole(replace(part, integer=part.integer & own, switches=switches), x)
+        return way(replace(part, integer=part.integer & own, switches=switches), x)
 
     def _whole(self, part: Matrix, x: Floats) -> Floats | None:
         found = self._quickly(part, x)
         if found is None and self.clock.left:
-            found = self._exact(part, solve_mip(part, self.clock, **SEARCH).x)
+            found = self._exact(part, solve_mip(part, self.clock, **ANY_PLAN).x)
         return found
 
     def _quickly(self, part: Matrix, x: Floats) -> Floats | None:

@@ -3,6 +3,7 @@
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
+from itertools import islice
 
 import numpy as np
 
@@ -15,6 +16,7 @@ from scxl.solve.matrix import Matrix, Switches
 
 AT_ONCE = 4
 """So many parts are solved from the same plan, however many cores there are."""
+CHOICE = 24
 WIDE = 8
 """A row with more columns of the core than this, such as a depot's room, joins unrelated goods."""
 
@@ -41,18 +43,37 @@ class Parts:
         self._narrow = balances | (np.diff(held.indptr) <= WIDE)
         self._held, self._group = held, sparse.joined_columns(held[self._narrow])
         self._is_total = abs(held).T @ balances == 0
+        self._near: dict[int, Ints] = {}
 
     def of_block(self, block: int) -> Ints:
         """Its columns, and those of the core that supply it or add it up."""
-        own, chosen = self.own[block], np.zeros(len(self.core), dtype=bool)
-        for _ in range(2):
-            rows = np.unique(self._columns[np.append(own, self.core[chosen])].indices)
-            totals = self._held[rows[~self._narrow[rows]]].indices
-            near = np.append(
-                self._held[rows[self._narrow[rows]]].indices, totals[self._is_total[totals]]
-            )
-            chosen = np.isin(self._group, self._group[near])
-        return np.sort(np.append(own, self.core[chosen]))
+        return np.sort(np.append(self.own[block], self._core_near(block)))
+
+    def _core_near(self, block: int) -> Ints:
+        if block not in self._near:
+            near = self.core[:0]
+            for _ in range(2):
+                rows = np.unique(self._columns[np.append(self.own[block], near)].indices)
+                narrow = self._narrow[rows]
+                totals = self._held[rows[~narrow]].indices
+                met = np.append(self._held[rows[narrow]].indices, totals[self._is_total[totals]])
+                near = self.core[np.isin(self._group, self._group[met])]
+            self._near[block] = near
+        return self._near[block]
+
+    def _batch(self, waiting: deque[int]) -> list[int]:
+        """The next block, and those soon after it that share the fewest totals with the batch."""
+        batch, taken = [waiting.popleft()], np.zeros(len(self.core), dtype=bool)
+
+        def totals(block: int) -> Ints:
+            near = np.searchsorted(self.core, self._core_near(block))
+            return near[self._is_total[near]]
+
+        while waiting and len(batch) < AT_ONCE:
+            taken[totals(batch[-1])] = True
+            batch.append(min(islice(waiting, CHOICE), key=lambda b: taken[totals(b)].sum()))
+            waiting.remove(batch[-1])
+        return batch
 
     def part(self, columns: Ints) -> Matrix:
         """Like `Matrix.part`, in a time that does not grow with the whole."""
@@ -92,7 +113,7 @@ class Parts:
         waiting = deque(blocks)
         with ThreadPoolExecutor(cores(), "scxl") as pool:
             while waiting:
-                batch = [waiting.popleft() for _ in range(min(AT_ONCE, len(waiting)))]
+                batch = self._batch(waiting)
                 untouched = True
                 for block, columns, before, found in list(pool.map(work, batch)):
                     if found is None:

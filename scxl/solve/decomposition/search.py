@@ -1,7 +1,7 @@
 """The search of a split model: prices for what is shared, then the decisions of each product."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 
 import numpy as np
@@ -17,6 +17,7 @@ from scxl.solve.decomposition.prices import PricedLp
 from scxl.solve.decomposition.recovery import mix_of, plan_of
 from scxl.solve.decomposition.rewards import Rewards
 from scxl.solve.decomposition.split import Split
+from scxl.solve.heuristics.keeping import KEEPING_SHARE
 from scxl.solve.incumbent import DUST, GapTarget, Incumbent, violation
 from scxl.solve.matrix import Matrix
 
@@ -52,8 +53,9 @@ class BlockSearch:
         steered = self._steered(deciding)
         split = Split(steered.matrix, self.partition)
         coordinator = Coordinator(split, steered, clock, mix_of if deciding else plan_of)
+        starts: list[HeadStart] = []
         with clock.branch(PRICING_SHARE if deciding else 1.0) as pricing:
-            for _ in coordinator.rounds(start, hand_over):
+            for _ in coordinator.rounds(start, starts.append if deciding else hand_over):
                 self._take(None if deciding else steered.x, steered.bound)
                 if steered.x is not None and not pricing.left:
                     break
@@ -61,7 +63,10 @@ class BlockSearch:
         if steered.x is None:
             return
         if deciding:
-            self._decide(steered.x, clock, whole_numbers)
+            for _ in self._decided(steered.x, clock, whole_numbers):
+                hand_over(starts[0])  # Only now, as the first plan takes long enough alone.
+                if self.incumbent.settled:
+                    break
         self._keep_cancelled(clock)
         # While a rank waits, the prices hold its rewards, which are no money.
         if coordinator.master and self.ranks_proven:
@@ -84,19 +89,21 @@ class BlockSearch:
             steered.costs = costs[: len(matrix.objective)]
         return steered
 
-    def _decide(self, relaxed: Floats, clock: Clock, whole_numbers: bool) -> None:
+    def _decided(self, relaxed: Floats, clock: Clock, whole_numbers: bool) -> Iterator[None]:
+        """Yields after each plan."""
         x = np.pad(relaxed, (0, len(self.matrix.objective) - len(relaxed)))
         parts = Parts(self.matrix, self.partition, x)
         decisions = Decisions(parts, clock, whole_numbers=whole_numbers)
-        if not decisions.settle():
+        if decisions.settle():
+            self._offer(parts.x)
+        if self._plan is None:
             return
-        self._offer(parts.x)
-        if self._plan is None or self.incumbent.settled:
-            return
-        for better in decisions.improve(least=self.incumbent.target.slack(self._bound) / 10):
-            self._offer(better)
-            if self.incumbent.settled:
-                return
+        yield
+        with clock.branch(1 - KEEPING_SHARE) as improving:
+            least = self.incumbent.target.slack(self._bound) / 10
+            for better in decisions.improve(least, improving):
+                self._offer(better)
+                yield
 
     def _keep_cancelled(self, clock: Clock) -> None:
         x = self._plan

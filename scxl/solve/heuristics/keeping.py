@@ -7,6 +7,8 @@ from scxl.solve.clock import Clock
 from scxl.solve.highs import Lp
 from scxl.solve.incumbent import DUST, Incumbent, trimmed, with_decisions
 
+KEEPING_SHARE = 0.04
+"""Of the time limit: what a search leaves for this."""
 RISE = 1e-6
 
 
