@@ -79,8 +79,9 @@ class MatrixCompiler:
 
     def release(self) -> None:
         """After this the model can neither be read again nor restated."""
-        self._variables = []
-        self.model.release()
+        if self._variables:
+            self._variables = []
+            self.model.release()
 
     def twin(self, matrix: Matrix, data: ModelData) -> "tuple[MatrixCompiler, Matrix] | None":
         """For data with the same constraints. None if a rule has set figures of its own."""

@@ -112,9 +112,10 @@ def test_the_plan_does_not_depend_on_the_cores(by_blocks, monkeypatch, terms):
 @pytest.mark.parametrize("terms", [{"min_run": 150}, {"setup_cost": 80}, {"multiple": 25}])
 def test_decisions_are_settled_product_by_product(by_blocks, never_whole, monkeypatch, terms):
     monkeypatch.setattr(deciding.Decisions, "_searched", lambda *_: None)  # Only to be quick.
-    loose = plan_network(maker(1), explain=False)
-    result = by_blocks(maker(1, Production=lambda _: terms))
-    assert 0.95 * loose.profit <= result.profit < loose.profit <= result.bound
+    source = maker(1, Production=lambda _: terms)
+    direct, result = plan_network(source, gap=0.03, explain=False), by_blocks(source)
+    assert 0.93 * direct.bound <= result.profit <= direct.bound
+    assert result.bound >= direct.profit
 
 
 def test_priorities_come_first_and_are_proven_only_if_all_are_on_time(by_blocks, never_whole):

@@ -5,6 +5,7 @@ Any prices give a bound, since each plan earns at most what its parts are worth 
 
 import math
 from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -61,7 +62,7 @@ class Coordinator:
             proposals = start.proposals[: len(split.blocks)]
             if split.capacities.any():
                 proposals = self._rough_mix(start)
-            hand_over(start)
+            hand_over(replace(start, proposals=proposals))
             yield from self._fine_mix(proposals)
         except _Halt:
             return

@@ -67,7 +67,7 @@ class Parts:
 
         def totals(block: int) -> Ints:
             near = np.searchsorted(self.core, self._core_near(block))
-            return near[self._is_total[near]]
+            return np.asarray(near[self._is_total[near]])
 
         while waiting and len(batch) < AT_ONCE:
             taken[totals(batch[-1])] = True
