@@ -27,7 +27,7 @@ app = typer.Typer(
 _COMMANDS: tuple[Callable[..., object], ...] = (
     *(commands.new, commands.check, commands.plan),
     *map(studies.command_for, STUDIES.values()),
-    *(commands.roll, commands.upgrade, setup.install, setup.doctor),
+    *(commands.roll, commands.upgrade, setup.install, setup.doctor, setup.uninstall),
 )
 for command in _COMMANDS:
     app.command()(command)

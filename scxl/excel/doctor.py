@@ -14,9 +14,11 @@ from scxl.excel.installing import (
     WINDOWS,
     Computer,
     applescript,
+    launcher_obstacle,
     launcher_script,
     missing_dlls,
     recorded_python,
+    same_environment,
     trial_run,
 )
 
@@ -37,12 +39,17 @@ class Finding:
 
 def examine(computer: Computer, workbook: Path | None = None) -> Iterator[Finding]:
     if computer.has_excel_macros:
-        yield from (_mac_excel if computer.system == MAC else _windows_excel)(computer)
+        yield from examine_excel(computer)
         yield from _set_up(computer)
     else:
-        yield _python(computer.python)
+        yield _python(computer, computer.python)
     if workbook:
         yield from _workbook(computer, workbook)
+
+
+def examine_excel(computer: Computer) -> Iterator[Finding]:
+    """The links that `install` cannot mend: Excel itself, and what it is allowed to do."""
+    return (_mac_excel if computer.system == MAC else _windows_excel)(computer)
 
 
 def _set_up(computer: Computer) -> Iterator[Finding]:
@@ -56,7 +63,7 @@ def _set_up(computer: Computer) -> Iterator[Finding]:
         yield Finding("Set-up", f"{computer.config} names no Python for scxl", INSTALL)
     elif not python.is_file():
         yield Finding("Set-up", f"the planners start {python}, which is gone", INSTALL)
-    elif not _same_environment(python, computer.python):
+    elif not same_environment(python, computer.python):
         state = f"the planners start {python}, not this Python"
         yield Finding("Set-up", state, f"To use {computer.python}, run 'scxl install'.")
     else:
@@ -64,19 +71,17 @@ def _set_up(computer: Computer) -> Iterator[Finding]:
     python = python if python and python.is_file() else computer.python
     if computer.system == MAC:
         runs = os.access(computer.launcher, os.X_OK)
-        yield _file("Launcher", computer.launcher, launcher_script(python) if runs else None)
+        if obstacle := launcher_obstacle(computer):
+            yield Finding("Launcher", obstacle, WITHOUT_MACROS)
+        else:
+            yield _file("Launcher", computer.launcher, launcher_script(python) if runs else None)
         yield _file("AppleScript", computer.applescript, applescript().read_bytes())
-        yield _python(computer.launcher if runs else python)
+        yield _python(computer, computer.launcher if runs else python)
     else:
         missing = " and ".join(missing_dlls(python))
         state = f"the worksheet functions lack {missing}" if missing else "beside Python"
         yield Finding("xlwings' DLLs", state, INSTALL if missing else "")
-        yield _python(python)
-
-
-def _same_environment(one: Path, other: Path) -> bool:
-    """The files of two virtual environments may be links to one interpreter."""
-    return one.parent.samefile(other.parent)
+        yield _python(computer, python)
 
 
 def _file(link: str, path: Path, content: bytes | None) -> Finding:
@@ -85,9 +90,9 @@ def _file(link: str, path: Path, content: bytes | None) -> Finding:
     return Finding(link, f"{path} is missing or out of date", INSTALL)
 
 
-def _python(python: Path) -> Finding:
-    works, said = trial_run(python)
-    return Finding("Python", said, "" if works else "Install scxl again with pip.")
+def _python(computer: Computer, python: Path) -> Finding:
+    trial = trial_run(computer, python)
+    return Finding("Python", trial.said, trial.fix)
 
 
 def _windows_excel(computer: Computer) -> Iterator[Finding]:

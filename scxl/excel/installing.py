@@ -3,22 +3,26 @@ can also say what is wrong with xlwings."""
 
 import ctypes
 import os
+import re
 import shlex
 import shutil
 import subprocess
 import sys
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from importlib import metadata
 from pathlib import Path
 
 from scxl.common.problems import refusal
 from scxl.common.system import files_are_limited
+from scxl.excel.environment import as_applescript_runs, excels_environment
 from scxl.storage.files import write_file
 from scxl.workbook.macros.link import MAC_LAUNCHER, PYTHON_SETTING, xlwings_folder
 
 WINDOWS, MAC = "win32", "darwin"
 TRIAL_RUN = "from scxl.excel.trial_run import main; main()"
+_SPECIAL_TO_SHELL = re.compile(r"""[\s"'`$&|;<>()\\*?]""")
 
 
 @dataclass(frozen=True)
@@ -51,9 +55,18 @@ class Computer:
         return self.home / "Library/Application Scripts/com.microsoft.Excel" / applescript().name
 
 
+@dataclass(frozen=True)
+class Trial:
+    said: str
+    fix: str = ""
+    """Empty if the trial plan was made."""
+
+
 def install(computer: Computer) -> Iterator[str]:
     """Yields each step once it is done. Raises Refusal."""
-    try:
+    if obstacle := launcher_obstacle(computer):
+        raise refusal(f"{obstacle}. Save the workbook and run 'scxl plan' on it instead.")
+    with _writing(computer):
         if computer.system == MAC:
             write_file(computer.launcher, launcher_script(computer.python))
             computer.launcher.chmod(0o755)
@@ -61,14 +74,38 @@ def install(computer: Computer) -> Iterator[str]:
             yield f"Put xlwings' AppleScript in {computer.applescript.parent}"
         else:
             yield _place_dlls(computer.python)
-        _record(computer)
-    except OSError as error:
-        fix = (
-            "Allow the terminal to access data from other apps, " if computer.system == MAC else ""
-        )
-        message = f"{error.filename} could not be written: {error.strerror}."
-        raise refusal(f"{message} {fix or 'Make it writable, '}then run this again.") from error
+        # Ours is first, since VBA fails on a malformed line before the one that it wants.
+        ours = f'"{PYTHON_SETTING}","'.encode() + _encoded(computer) + b'"'
+        _write_config(computer, [ours, *_others_lines(computer)])
     yield f"Pointed the planners at {computer.python}, in {computer.config}"
+
+
+def uninstall(computer: Computer) -> str:
+    """Undoes `install`, unless the planners have been pointed at another Python since. xlwings'
+    AppleScript stays, since other workbooks may use it. Raises Refusal."""
+    with _writing(computer):
+        python = recorded_python(computer)
+        if python is None:
+            return "The planners were not pointed at any Python."
+        if python.is_file() and not same_environment(python, computer.python):
+            return f"The planners go on using another Python, {python}."
+        _write_config(computer, _others_lines(computer))
+        computer.launcher.unlink(missing_ok=True)
+    return f"The planners no longer start {python}."
+
+
+def launcher_obstacle(computer: Computer) -> str:
+    """xlwings' AppleScript hands the launcher's path to a shell without quotes."""
+    found = computer.system == MAC and _SPECIAL_TO_SHELL.search(str(computer.launcher))
+    if not found:
+        return ""
+    character = "a space" if found[0].isspace() else found[0]
+    return f"Excel cannot start Python from a home folder with {character} in it, {computer.home}"
+
+
+def same_environment(one: Path, other: Path) -> bool:
+    """The files of two virtual environments may be links to one interpreter."""
+    return one.parent.samefile(other.parent)
 
 
 def recorded_python(computer: Computer) -> Path | None:
@@ -79,17 +116,33 @@ def recorded_python(computer: Computer) -> Path | None:
     return None
 
 
-def trial_run(python: Path) -> tuple[bool, str]:
+def trial_run(computer: Computer, python: Path) -> Trial:
     """Does what a click does, short of Excel, and says how it went. This also compiles the
     modules, which a click may not do and would otherwise wait for every time."""
-    environment = dict(os.environ)
-    if not files_are_limited():
-        environment.pop("PYTHONDONTWRITEBYTECODE", None)
+    command = [str(python), "-c", TRIAL_RUN]
+    as_clicked = as_applescript_runs(command) if computer.system == MAC else command
+    works, said = _run(as_clicked, python.parent, excels_environment(computer.home))
+    if works:
+        return Trial(said)
+    if _run(command, python.parent, os.environ)[0]:
+        return Trial(
+            f"it works in this terminal, but not as Excel starts it ({said})",
+            "Excel has neither this terminal's PYTHONPATH nor its activated conda environment. "
+            "Install scxl with pip in a virtual environment, and run 'scxl install' from there.",
+        )
+    from_zip = any(python.parent.glob("*._pth"))
+    return Trial(said, "Run Set up again." if from_zip else "Install scxl again with pip.")
+
+
+def _run(command: Sequence[str], folder: Path, variables: Mapping[str, str]) -> tuple[bool, str]:
+    """Whether it succeeded, and its last line."""
+    environment = {**variables, "PYTHONDONTWRITEBYTECODE": "1" if files_are_limited() else ""}
     try:
         done = subprocess.run(
-            [str(python), "-c", TRIAL_RUN],
+            command,
+            stdin=subprocess.DEVNULL,
             capture_output=True,
-            cwd=python.parent,
+            cwd=folder,
             env=environment,
             text=True,
             errors="replace",
@@ -139,13 +192,29 @@ def _place_dlls(python: Path) -> str:
     return "xlwings' DLLs are in place"
 
 
-def _record(computer: Computer) -> None:
-    """Every other line of the file stays as it is, byte for byte."""
+@contextmanager
+def _writing(computer: Computer) -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        fix = (
+            "Allow the terminal to access data from other apps, " if computer.system == MAC else ""
+        )
+        message = f"{error.filename} could not be written: {error.strerror}."
+        raise refusal(f"{message} {fix or 'Make it writable, '}then run this again.") from error
+
+
+def _others_lines(computer: Computer) -> list[bytes]:
+    """The user's own settings, which stay as they are, byte for byte."""
+    return [line for line in _config_lines(computer) if not _is_ours(line)]
+
+
+def _write_config(computer: Computer, lines: Sequence[bytes]) -> None:
     ending = b"\n" if computer.system == MAC else b"\r\n"
-    lines = [line for line in _config_lines(computer) if not _is_ours(line)]
-    ours = f'"{PYTHON_SETTING}","'.encode() + _encoded(computer) + b'"'
-    # First, since VBA fails on a malformed line that it meets before the one that it wants.
-    write_file(computer.config.resolve(), ending.join([ours, *lines, b""]))
+    if lines or computer.config.is_symlink():
+        write_file(computer.config.resolve(), ending.join([*lines, b""]))
+    else:
+        computer.config.unlink()
 
 
 def _encoded(computer: Computer) -> bytes:

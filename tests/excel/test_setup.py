@@ -1,7 +1,10 @@
 """`scxl install` and `scxl doctor`, on home folders that stand for Windows and macOS."""
 
+import os
 import subprocess
 import sys
+import sysconfig
+import venv
 from contextlib import nullcontext
 from importlib import metadata
 from pathlib import Path
@@ -13,7 +16,16 @@ import typer
 from scxl.cli import setup
 from scxl.common.problems import Refusal
 from scxl.excel import doctor, installing
-from scxl.excel.installing import MAC, WINDOWS, Computer, install, recorded_python, trial_run
+from scxl.excel.installing import (
+    MAC,
+    WINDOWS,
+    Computer,
+    Trial,
+    install,
+    recorded_python,
+    trial_run,
+    uninstall,
+)
 from tests.excel.conftest import ROOT
 
 DLLS = [f"xlwings{bits}-{metadata.version('xlwings')}.dll" for bits in (32, 64)]
@@ -44,7 +56,7 @@ def registry(monkeypatch):
 def windows(home, monkeypatch, registry):
     shipped = {name: touch(home / "Roaming" / name) for name in DLLS}
     monkeypatch.setattr(installing, "shipped_dlls", lambda: shipped)
-    monkeypatch.setattr(doctor, "trial_run", lambda _: (True, "solves"))
+    monkeypatch.setattr(doctor, "trial_run", lambda *_: Trial("solves"))
     return Computer(WINDOWS, home, touch(home / "Zoë's env" / "Scripts" / "python.exe"))
 
 
@@ -109,19 +121,72 @@ def test_on_macos_a_launcher_starts_a_python_whose_path_has_spaces(home, monkeyp
     assert faults(mac) == {}
     said = subprocess.check_output([mac.launcher, "-c", "import sys; print(sys.argv[1])", "a b"])
     assert said == b"a b\n"
-    monkeypatch.setattr(doctor, "trial_run", lambda _: (True, "solves"))
+    monkeypatch.setattr(doctor, "trial_run", lambda *_: Trial("solves"))
     mac.applescript.write_text("of another version")
     assert faults(mac) == {"AppleScript": doctor.INSTALL}
 
 
+def test_a_home_folder_that_the_applescript_would_split_is_refused(home, monkeypatch):
+    monkeypatch.setattr(doctor, "trial_run", lambda *_: Trial("solves"))
+    mac = Computer(MAC, home / "Second disk" / "ann")
+    with pytest.raises(Refusal, match="with a space in it"):
+        list(install(mac))
+    assert not mac.home.exists() and faults(mac)["Launcher"] == doctor.WITHOUT_MACROS
+
+
 def test_a_python_that_does_not_start_is_reported(home):
-    works, said = trial_run(touch(home / "python"))
-    assert not works and "Permission denied" in said
+    trial = trial_run(Computer(WINDOWS, home), touch(home / "python"))
+    assert "Permission denied" in trial.said and "pip" in trial.fix
+    touch(home / "python313._pth")
+    assert trial_run(Computer(WINDOWS, home), home / "python").fix == "Run Set up again."
+
+
+def test_a_python_that_needs_the_terminals_variables_fails_as_it_would_in_excel(home, monkeypatch):
+    venv.create(home / "bare", symlinks=True)
+    python, needed = home / "bare/bin/python", [str(ROOT), sysconfig.get_path("purelib")]
+    monkeypatch.setattr(installing, "TRIAL_RUN", "import scxl, filelock; print('loads')")
+    monkeypatch.setenv("PYTHONPATH", os.pathsep.join(needed))
+    for system in (WINDOWS, MAC):
+        trial = trial_run(Computer(system, home), python)
+        assert "No module named 'scxl'" in trial.said and "PYTHONPATH" in trial.fix
+    (home / ".bash_profile").write_text(f"export PYTHONPATH='{os.pathsep.join(needed)}'\n")
+    assert trial_run(Computer(MAC, home), python) == Trial("loads")
+
+
+def test_uninstall_removes_only_its_own_line_and_only_for_its_own_python(windows, home):
+    list(install(windows))
+    other = Computer(WINDOWS, home, touch(home / "other" / "python.exe"))
+    assert "another Python" in uninstall(other) and recorded_python(windows) == windows.python
+    assert "no longer" in uninstall(windows) and not windows.config.exists()
+    assert "not pointed" in uninstall(windows)
+    touch(windows.config).write_bytes(theirs := b'"SHOW CONSOLE","True"\r\n')
+    list(install(windows))
+    uninstall(windows)
+    assert windows.config.read_bytes() == theirs
+
+
+def test_install_is_not_ready_without_excel(windows, registry, monkeypatch, capsys):
+    monkeypatch.setattr(installing, "Computer", lambda: windows)
+    monkeypatch.setattr(installing, "trial_run", lambda *_: Trial("solves"))
+    registry.clear()
+    setup.install()
+    printed = capsys.readouterr().out
+    assert "FIX Excel: not found" in printed and "Ready" not in printed
+    assert recorded_python(windows) == windows.python
+
+
+def test_install_never_points_the_planners_at_a_broken_python(windows, home, monkeypatch):
+    list(install(windows))
+    broken = Computer(WINDOWS, home, touch(home / "broken" / "python.exe"))
+    monkeypatch.setattr(installing, "Computer", lambda: broken)
+    with pytest.raises(typer.Exit):
+        setup.install()
+    assert recorded_python(windows) == windows.python
 
 
 def test_the_commands_print_each_link_with_its_fix(windows, monkeypatch, capsys):
     monkeypatch.setattr(installing, "Computer", lambda: windows)
-    monkeypatch.setattr(installing, "trial_run", lambda _: (True, "solves"))
+    monkeypatch.setattr(installing, "trial_run", lambda *_: Trial("solves"))
     with pytest.raises(typer.Exit):
         setup.doctor()
     assert "FIX Set-up" in capsys.readouterr().out
