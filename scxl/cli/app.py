@@ -47,7 +47,11 @@ def _start(
 
 
 def run(arguments: Sequence[str] | None = None) -> int:
-    arguments = sys.argv[1:] if arguments is None else arguments
+    return carry_out(sys.argv[1:] if arguments is None else arguments)[0]
+
+
+def carry_out(arguments: Sequence[str]) -> tuple[int, Path | None]:
+    """Runs a command and prints its report. Returns its exit code, and what it saved."""
     # Windows shells pass ~ on as it is.
     arguments = [f"{Path.home()}{a[1:]}" if a[:2] in ("~/", "~\\") else a for a in arguments]
     # Looked for here, so that a line that cannot be parsed gets its JSON too.
@@ -67,7 +71,7 @@ def run(arguments: Sequence[str] | None = None) -> int:
         output.flush()
         if output.failure:
             print(_unreported(report, output.failure), file=sys.stderr, flush=True)
-    return EXIT_CODES["error" if output.failure else report.status]
+    return EXIT_CODES["error" if output.failure else report.status], report.saved
 
 
 def _unreported(report: Report, error: OSError) -> str:

@@ -13,6 +13,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field
 from importlib import metadata
 from pathlib import Path
+from tempfile import TemporaryFile
 
 from scxl.common.problems import refusal
 from scxl.common.system import files_are_limited
@@ -137,22 +138,24 @@ def trial_run(computer: Computer, python: Path) -> Trial:
 def _run(command: Sequence[str], folder: Path, variables: Mapping[str, str]) -> tuple[bool, str]:
     """Whether it succeeded, and its last line."""
     environment = {**variables, "PYTHONDONTWRITEBYTECODE": "1" if files_are_limited() else ""}
-    try:
-        done = subprocess.run(
-            command,
-            stdin=subprocess.DEVNULL,
-            capture_output=True,
-            cwd=folder,
-            env=environment,
-            text=True,
-            errors="replace",
-            timeout=600,
-            check=False,
-        )
-    except (OSError, subprocess.TimeoutExpired) as error:
-        return False, str(error)
-    said = (done.stderr if done.returncode else done.stdout).strip().splitlines()
-    return not done.returncode, said[-1] if said else f"It ended with code {done.returncode}."
+    # Files, as in a click: a pipe stays open for as long as anything that the trial has started.
+    with TemporaryFile("w+", errors="replace") as out, TemporaryFile("w+", errors="replace") as err:
+        try:
+            code = subprocess.call(
+                command,
+                stdin=subprocess.DEVNULL,
+                stdout=out,
+                stderr=err,
+                cwd=folder,
+                env=environment,
+                timeout=600,
+            )
+        except (OSError, subprocess.TimeoutExpired) as error:
+            return False, str(error)
+        stream = err if code else out
+        stream.seek(0)
+        said = stream.read().strip().splitlines()
+    return not code, said[-1] if said else f"It ended with code {code}."
 
 
 def applescript() -> Path:
