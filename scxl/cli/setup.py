@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import shutil
+import sysconfig
 from collections.abc import Iterable
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -33,6 +35,9 @@ def install() -> None:
         raise typer.Exit(1)
     for step in installing.install(computer):
         say(step)
+    scripts = sysconfig.get_path("scripts")
+    if shutil.which("scxl", path=scripts) and not shutil.which("scxl"):
+        say(f"To type 'scxl' in a terminal without its folder, add {scripts} to your PATH.")
     if _all_sound(finding for finding in examine_excel(computer) if finding.fix):
         say("Ready. Open planner.xlsm, enable its macros and click Re-plan.", "bold")
     else:

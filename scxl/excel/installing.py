@@ -131,8 +131,14 @@ def trial_run(computer: Computer, python: Path) -> Trial:
             "Excel has neither this terminal's PYTHONPATH nor its activated conda environment. "
             "Install scxl with pip in a virtual environment, and run 'scxl install' from there.",
         )
-    from_zip = any(python.parent.glob("*._pth"))
-    return Trial(said, "Run Set up again." if from_zip else "Install scxl again with pip.")
+    if is_from_zip(python):
+        return Trial(said, "Run Set up again. If that fails too, show this to your IT department.")
+    return Trial(said, "Install scxl again with pip.")
+
+
+def is_from_zip(python: Path) -> bool:
+    """The Windows zip has an embeddable Python, which has no pip."""
+    return any(python.parent.glob("*._pth"))
 
 
 def _run(command: Sequence[str], folder: Path, variables: Mapping[str, str]) -> tuple[bool, str]:

@@ -138,7 +138,7 @@ def test_a_python_that_does_not_start_is_reported(home):
     trial = trial_run(Computer(WINDOWS, home), touch(home / "python"))
     assert "Permission denied" in trial.said and "pip" in trial.fix
     touch(home / "python313._pth")
-    assert trial_run(Computer(WINDOWS, home), home / "python").fix == "Run Set up again."
+    assert trial_run(Computer(WINDOWS, home), home / "python").fix.startswith("Run Set up")
 
 
 def test_a_python_that_needs_the_terminals_variables_fails_as_it_would_in_excel(home, monkeypatch):

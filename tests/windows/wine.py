@@ -45,7 +45,8 @@ class Wine:
         }
         # On some processors OpenBLAS needs these.
         self.variables |= {k: v for k, v in os.environ.items() if k.startswith("OPENBLAS_")}
-        offline = ["unshare", "--net"]
+        # Loopback stays, as on any laptop: xlwings' event loop talks to itself there.
+        offline = ["unshare", "--net", "sh", "-c", 'ip link set lo up && exec "$@"', "sh"]
         self.offline = [] if subprocess.run([*offline, "true"]).returncode else offline
 
     def boot(self):

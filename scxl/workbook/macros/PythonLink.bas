@@ -27,8 +27,9 @@ Public Function FindPython() As String
     Python = GetConfig(PYTHON_SETTING)
     If Python = "" Then
         FindPython = "scxl is not set up on this computer." & vbLf & vbLf & _
-            "Install Python 3.11 or newer from python.org, install scxl with pip, and run " & _
-            "'scxl install' once in a terminal. None of this needs administrator rights." & _
+            "On Windows, extract scxl's zip and double-click Set up. With a Python of your " & _
+            "own, install scxl with pip and run 'scxl install' once in a terminal. " & _
+            "Neither needs administrator rights." & _
             vbLf & vbLf & "Until then, the plan on show can still be read."
     ElseIf Not OnMac() Then
         If FileExistsOnWindows(Python) Then
@@ -36,7 +37,8 @@ Public Function FindPython() As String
             Variables.Item(PYTHON_SETTING) = Python
         Else
             FindPython = "The Python that scxl was set up with is gone:" & vbLf & Python & _
-                vbLf & vbLf & "Install scxl again, and run 'scxl install' in a terminal."
+                vbLf & vbLf & "Double-click Set up in scxl's zip again. With a Python of " & _
+                "your own, install scxl again and run 'scxl install' in a terminal."
         End If
     End If
 End Function
