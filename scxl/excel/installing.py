@@ -57,7 +57,7 @@ class Computer:
 
 
 @dataclass(frozen=True)
-class Trial:
+class TrialOutcome:
     said: str
     fix: str = ""
     """Empty if the trial plan was made."""
@@ -117,23 +117,23 @@ def recorded_python(computer: Computer) -> Path | None:
     return None
 
 
-def trial_run(computer: Computer, python: Path) -> Trial:
+def trial_run(computer: Computer, python: Path) -> TrialOutcome:
     """Does what a click does, short of Excel, and says how it went. This also compiles the
     modules, which a click may not do and would otherwise wait for every time."""
     command = [str(python), "-c", TRIAL_RUN]
     as_clicked = as_applescript_runs(command) if computer.system == MAC else command
     works, said = _run(as_clicked, python.parent, excels_environment(computer.home))
     if works:
-        return Trial(said)
+        return TrialOutcome(said)
     if _run(command, python.parent, os.environ)[0]:
-        return Trial(
+        return TrialOutcome(
             f"it works in this terminal, but not as Excel starts it ({said})",
             "Excel has neither this terminal's PYTHONPATH nor its activated conda environment. "
             "Install scxl with pip in a virtual environment, and run 'scxl install' from there.",
         )
     if is_from_zip(python):
-        return Trial(said, "Run Set up again. If that fails too, show this to your IT department.")
-    return Trial(said, "Install scxl again with pip.")
+        return TrialOutcome(said, "Run Set up again. If that fails too, show this to your IT department.")
+    return TrialOutcome(said, "Install scxl again with pip.")
 
 
 def is_from_zip(python: Path) -> bool:

@@ -14,12 +14,21 @@ def main(action: str, *arguments: str) -> int:
 
         return set_up(Path(sys.executable).parents[2])
     if action == "remove":
-        from scxl.windows.removing import remove
-
-        return remove()
+        return _disconnect()
     from scxl.windows.dropping import handle_drop
 
     return handle_drop(action, arguments)
+
+
+def _disconnect() -> int:
+    """Remove.cmd then deletes the program folder, which a Python inside it cannot."""
+    from scxl.cli.app import run
+    from scxl.windows.desktop import unregister
+
+    code = run(["uninstall"])
+    if not code:
+        unregister()
+    return code
 
 
 if __name__ == "__main__":

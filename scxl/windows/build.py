@@ -105,11 +105,9 @@ def _add_packages(files: Path, version: str, work: Path) -> list[str]:
     """Returns the name and version of each. pip would choose them for this system, not Windows."""
     site, uv = work / "site", ("-m", "uv", "--quiet")
     _run(*uv, "build", "--wheel", "--python", sys.executable, "--out-dir", work, PROJECT)
-    _run(
-        *(*uv, "pip", "install", "--python", sys.executable, "--target", site),
-        *("--python-platform", "x86_64-pc-windows-msvc", "--python-version", version),
-        *("--only-binary", ":all:", *work.glob("*.whl")),
-    )
+    install = (*uv, "pip", "install", "--python", sys.executable, "--only-binary", ":all:")
+    windows = ("--python-platform", "x86_64-pc-windows-msvc", "--python-version", version)
+    _run(*install, *windows, "--target", site, *work.glob("*.whl"))
     for path in [path for pattern in LEFT_OUT for path in site.glob(pattern)]:
         if path.is_dir():
             shutil.rmtree(path)

@@ -53,7 +53,7 @@ def _set_up(unzipped: Path, program: Path) -> int:
         shutil.rmtree(version, ignore_errors=True)
         print("\nscxl was not set up. An earlier version, if you have one, works as before.")
         return 1
-    write_file(program / layout.CURRENT, version.name.encode())
+    write_file(program / layout.CURRENT, f"{version.name}\r\n".encode())
     _copy(unzipped / layout.FILES / layout.COMMAND, layout.command_folder())
     _copy(unzipped / layout.REMOVE, program)
     desktop.register()

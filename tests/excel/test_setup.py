@@ -20,7 +20,7 @@ from scxl.excel.installing import (
     MAC,
     WINDOWS,
     Computer,
-    Trial,
+    TrialOutcome,
     install,
     recorded_python,
     trial_run,
@@ -56,7 +56,7 @@ def registry(monkeypatch):
 def windows(home, monkeypatch, registry):
     shipped = {name: touch(home / "Roaming" / name) for name in DLLS}
     monkeypatch.setattr(installing, "shipped_dlls", lambda: shipped)
-    monkeypatch.setattr(doctor, "trial_run", lambda *_: Trial("solves"))
+    monkeypatch.setattr(doctor, "trial_run", lambda *_: TrialOutcome("solves"))
     return Computer(WINDOWS, home, touch(home / "Zoë's env" / "Scripts" / "python.exe"))
 
 
@@ -121,13 +121,13 @@ def test_on_macos_a_launcher_starts_a_python_whose_path_has_spaces(home, monkeyp
     assert faults(mac) == {}
     said = subprocess.check_output([mac.launcher, "-c", "import sys; print(sys.argv[1])", "a b"])
     assert said == b"a b\n"
-    monkeypatch.setattr(doctor, "trial_run", lambda *_: Trial("solves"))
+    monkeypatch.setattr(doctor, "trial_run", lambda *_: TrialOutcome("solves"))
     mac.applescript.write_text("of another version")
     assert faults(mac) == {"AppleScript": doctor.INSTALL}
 
 
 def test_a_home_folder_that_the_applescript_would_split_is_refused(home, monkeypatch):
-    monkeypatch.setattr(doctor, "trial_run", lambda *_: Trial("solves"))
+    monkeypatch.setattr(doctor, "trial_run", lambda *_: TrialOutcome("solves"))
     mac = Computer(MAC, home / "Second disk" / "ann")
     with pytest.raises(Refusal, match="with a space in it"):
         list(install(mac))
@@ -150,7 +150,7 @@ def test_a_python_that_needs_the_terminals_variables_fails_as_it_would_in_excel(
         trial = trial_run(Computer(system, home), python)
         assert "No module named 'scxl'" in trial.said and "PYTHONPATH" in trial.fix
     (home / ".bash_profile").write_text(f"export PYTHONPATH='{os.pathsep.join(needed)}'\n")
-    assert trial_run(Computer(MAC, home), python) == Trial("loads")
+    assert trial_run(Computer(MAC, home), python) == TrialOutcome("loads")
 
 
 def test_uninstall_removes_only_its_own_line_and_only_for_its_own_python(windows, home):
@@ -167,7 +167,7 @@ def test_uninstall_removes_only_its_own_line_and_only_for_its_own_python(windows
 
 def test_install_is_not_ready_without_excel(windows, registry, monkeypatch, capsys):
     monkeypatch.setattr(installing, "Computer", lambda: windows)
-    monkeypatch.setattr(installing, "trial_run", lambda *_: Trial("solves"))
+    monkeypatch.setattr(installing, "trial_run", lambda *_: TrialOutcome("solves"))
     registry.clear()
     setup.install()
     printed = capsys.readouterr().out
@@ -186,7 +186,7 @@ def test_install_never_points_the_planners_at_a_broken_python(windows, home, mon
 
 def test_the_commands_print_each_link_with_its_fix(windows, monkeypatch, capsys):
     monkeypatch.setattr(installing, "Computer", lambda: windows)
-    monkeypatch.setattr(installing, "trial_run", lambda *_: Trial("solves"))
+    monkeypatch.setattr(installing, "trial_run", lambda *_: TrialOutcome("solves"))
     with pytest.raises(typer.Exit):
         setup.doctor()
     assert "FIX Set-up" in capsys.readouterr().out

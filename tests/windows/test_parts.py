@@ -80,7 +80,10 @@ def test_an_upgrade_renews_only_workbooks_that_are_neither_changed_nor_open(tmp_
     [
         ("", []),
         (r"C:\R&D\100%^!.xlsx", [r"C:\R&D\100%^!.xlsx"]),
-        (r'"C:\My plans\a, b.xlsx" \\server\c.xlsm', [r"C:\My plans\a, b.xlsx", r"\\server\c.xlsm"]),
+        (
+            r'"C:\My plans\a, b.xlsx" \\server\c.xlsm',
+            [r"C:\My plans\a, b.xlsx", r"\\server\c.xlsm"],
+        ),
     ],
 )
 def test_dropped_paths_are_taken_whole_from_explorers_command_line(after, paths):

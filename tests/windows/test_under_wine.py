@@ -24,8 +24,8 @@ OWN_PATH = r"%USERPROFILE%\tools"
 OWN_SETTING = b'"SHOW CONSOLE","True"\r\n'
 WHILE_LOCKED = """
 import subprocess, sys, win32file
-reading, existing = win32file.GENERIC_READ, win32file.OPEN_EXISTING
-held = win32file.CreateFile(sys.argv[1], reading, win32file.FILE_SHARE_READ, None, existing, 0, None)
+as_excel = win32file.GENERIC_READ | win32file.GENERIC_WRITE, win32file.FILE_SHARE_READ
+held = win32file.CreateFile(sys.argv[1], *as_excel, None, win32file.OPEN_EXISTING, 0, None)
 sys.exit(subprocess.call([sys.executable, "-m", "scxl", *sys.argv[2:]]))
 """
 # The sweep's own process waits for the other to start, or a quick one would do all the work.
@@ -33,16 +33,15 @@ COUNTING_WORKERS = """
 import sys, threading
 from scxl.cli.app import run
 from scxl.studies.parallel import local, worker
-ask, alone, answers, helped = worker.Worker.ask, local._Lanes.solve_in_process, [], threading.Event()
+ask, alone, helped = worker.Worker.ask, local._Lanes.solve_in_process, threading.Event()
 def counted(self, request):
     if answer := ask(self, request):
-        answers.append(answer)
         helped.set()
     return answer
 worker.Worker.ask = counted
 local._Lanes.solve_in_process = lambda self: (helped.wait(300), alone(self))
 code = run(sys.argv[1:])
-sys.exit(code or not answers)
+sys.exit(code or not helped.is_set())
 """
 
 

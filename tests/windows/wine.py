@@ -82,7 +82,7 @@ class Wine:
         return "C:\\" + "\\".join(path.relative_to(self.drive).parts)
 
     def python(self):
-        return self.program / (self.program / "current.txt").read_text() / "python.exe"
+        return self.program / (self.program / "current.txt").read_text().strip() / "python.exe"
 
     def set(self, key, name, value, kind="REG_SZ"):
         named = ("/v", name) if name else ("/ve",)

@@ -3,7 +3,8 @@ setlocal DisableDelayedExpansion
 title Remove scxl
 set "SCXL_PROGRAM=%LOCALAPPDATA%\Programs\scxl"
 if not exist "%SCXL_PROGRAM%\current.txt" goto missing
-echo This removes scxl from this computer. Your workbooks stay. To keep scxl, close this window.
+echo This removes scxl from this computer. Your workbooks stay. Close Excel before you go on.
+echo To keep scxl, close this window.
 pause
 set /p SCXL_FOLDER=<"%SCXL_PROGRAM%\current.txt"
 cd /d "%LOCALAPPDATA%"
