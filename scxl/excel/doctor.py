@@ -153,7 +153,7 @@ def _mac_excel(computer: Computer) -> Iterator[Finding]:
 
 
 def _workbook(computer: Computer, path: Path) -> Iterator[Finding]:
-    renew = f'Make a planner from it: scxl new NEW.xlsm --from "{path}"'
+    renew = f'Make a planner from it: scxl upgrade "{path}" --out NEW.xlsm'
     if not path.is_file():
         yield Finding("Workbook", f"there is no file {path}", "Check the path.")
     elif (version := _xlwings_version(path)) is None:

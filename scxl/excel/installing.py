@@ -132,7 +132,9 @@ def trial_run(computer: Computer, python: Path) -> TrialOutcome:
             "Install scxl with pip in a virtual environment, and run 'scxl install' from there.",
         )
     if is_from_zip(python):
-        return TrialOutcome(said, "Run Set up again. If that fails too, show this to your IT department.")
+        return TrialOutcome(
+            said, "Run Set up again. If that fails too, show this to your IT department."
+        )
     return TrialOutcome(said, "Install scxl again with pip.")
 
 

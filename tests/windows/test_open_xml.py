@@ -8,7 +8,6 @@ from zipfile import ZipFile
 
 import pytest
 
-from scxl import examples
 from scxl.cli.app import run
 from scxl.studies.registry import STUDIES
 from scxl.workbook.files import input_workbook, results_workbook
@@ -18,12 +17,19 @@ from tests.workbook.books import awkward, infeasible
 pytestmark = needs_tools("The Open XML SDK's validator")
 SHIPPED = [ROOT / "planner.xlsm", *sorted(ROOT.glob("templates/[!~]*.xlsx"))]
 STARTER, DAIRY = (str(ROOT / f"templates/{name}.xlsx") for name in ("starter", "dairy"))
+SILICONE = str(ROOT / "scxl/examples/silicone")
 OLD_PLANNER = str(ROOT / "tests/release1/stored/planner.xlsm")
 COMMANDS = {
     "blank planner.xlsm": ["new"],
     "upgraded.xlsm": ["upgrade", OLD_PLANNER, "--out"],
     "rolled.xlsm": ["roll", STARTER, "--periods", "2", "--out"],
     "dated results.xlsx": ["plan", DAIRY, "--gap", "0.05", "--out"],
+}
+QUICK_STUDIES = {
+    "promise": [STARTER, "--customer", "Shop", "--material", "Shelf", "--quantity", "8"],
+    "compare": [STARTER],
+    "sweep": [STARTER, "--vary", "Saw broken:value=0:10:3", "--vary", "Saw broken:end=4:7:2"],
+    "stress": [STARTER, "--length", "2"],
 }
 
 
@@ -51,11 +57,8 @@ def test_what_a_command_saves_is_valid(name, tmp_path):
 
 @pytest.mark.parametrize("name", STUDIES)
 def test_the_results_of_a_study_are_valid(name, tmp_path):
-    from scxl.api import run_named_study
-
-    study, out = STUDIES[name], tmp_path / "study.xlsx"
-    arguments = study.arguments_from(study.suggest(examples.load("starter")))
-    assert run_named_study(name, STARTER, None, None, out, None, **arguments).status == "optimal"
+    out = tmp_path / "study.xlsx"
+    assert run([name, *QUICK_STUDIES.get(name, [SILICONE]), "--out", str(out)]) == 0
     assert faults_of(out) == []
 
 
