@@ -106,7 +106,7 @@ def test_doctor_notices_another_python_and_checks_a_workbook(windows, home):
     list(install(windows))
     other = Computer(WINDOWS, home, touch(home / "other" / "python.exe"))
     assert list(faults(other, ROOT / "planner.xlsm")) == ["Set-up"]
-    assert "scxl new" in faults(windows, ROOT / "templates" / "blank.xlsx")["Workbook"]
+    assert "scxl upgrade" in faults(windows, ROOT / "templates" / "blank.xlsx")["Workbook"]
     downloaded = home / "planner.xlsm"
     downloaded.write_bytes((ROOT / "planner.xlsm").read_bytes())
     Path(f"{downloaded}:Zone.Identifier").write_text("[ZoneTransfer]\nZoneId=3\n")
