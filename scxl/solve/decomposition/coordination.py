@@ -17,7 +17,7 @@ from scxl.solve.decomposition.master import TOLERANCE, Master, worth_of_core
 from scxl.solve.decomposition.split import Split
 from scxl.solve.incumbent import Incumbent
 
-ROUGH_SMOOTHING, FINE_SMOOTHING = 0.7, 0.4
+ROUGH_SMOOTHING, FINE_SMOOTHING = 0.5, 0.4
 """The weight of the best prices so far. The master's own swing too far to be used as they are."""
 MOST_OF_GAIN = 0.85
 """The many proposals that promise the rest cost the full master more time than they save."""
@@ -27,7 +27,7 @@ HEADROOM = 1.05
 """A levelled proposal draws at most this many times its mean."""
 TRICKLE = 1e-3
 """The load under which the core sets its first prices."""
-ROUGH_GAP, ROUGH_ROUNDS = 0.002, 30
+ROUGH_GAP, ROUGH_ROUNDS = 0.004, 30
 FINEST_GAP = 1e-6
 MOST_ROUNDS = 300
 LAST_ROUNDS = 5
