@@ -21,6 +21,13 @@ CASES = ((50, 0.001, 60), (200, 0.001, 900), (500, 0.001, 60), (500, 0.01, 120),
 """Products, gap and time limit."""
 MOST_FOR_RELEASE_1 = 500
 """It refuses more."""
+RANKS = {"Retailer 1": 1, "Retailer 2": 1, "Retailer 3": 2}
+TERMS = {
+    "A minimum run of 200": ("Production", "min_run", lambda _: 200),
+    "Lots of 25": ("Production", "multiple", lambda _: 25),
+    "A setup cost of 100": ("Production", "setup_cost", lambda _: 100),
+    "Three key accounts": ("Sales", "priority", lambda sale: RANKS.get(sale["customer"], "")),
+}
 COLOURS = {"Release 1": "#8c8c8c", "scxl": "#0072b2"}
 
 
@@ -34,6 +41,11 @@ class Command:
     profit: float | None
     gap: float | None
 
+    def cells(self) -> list[str]:
+        figures = (self.seconds, self.processor_seconds, self.megabytes)
+        outcome = "no plan" if self.profit is None else f"{self.profit:,.0f}"
+        return [*(f"{figure:,.0f}" for figure in figures), outcome, shown(self.gap, ".2%")]
+
 
 def company(bench: Bench) -> None:
     """50 to 2,000 products beside release 1; draws docs/images/products.png. Not on Windows."""
@@ -46,10 +58,7 @@ def company(bench: Bench) -> None:
         for version, code in versions.items():
             if code == ROOT or products <= MOST_FOR_RELEASE_1:
                 runs.append(run := _command(products, version, code, source, gap, limit))
-                figures = (run.seconds, run.processor_seconds, run.megabytes)
-                outcome = "no plan" if run.profit is None else f"{run.profit:,.0f}"
-                named = (f"{products:,}", version, f"{gap:.1%} in {limit} s")
-                row([*named, *(f"{f:,.0f}" for f in figures), outcome, shown(run.gap, ".2%")])
+                row([f"{products:,}", version, f"{gap:.1%} in {limit} s", *run.cells()])
     draw(runs, (bench.folder if bench.quick else ROOT / "docs" / "images") / "products.png")
 
 
@@ -61,6 +70,18 @@ def release_1(folder: Path) -> Path:
     with tarfile.open(archive) as packed:
         packed.extractall(code, filter="data")
     return code
+
+
+def company_terms(bench: Bench) -> None:
+    """200 products with minimums, lots, setups or priorities; scxl alone. Not on Windows."""
+    products, limit = (4, 2) if bench.quick else (200, 60)
+    heading(f"company of {products} products, {limit} s", ("With", *COLUMNS[3:], "Gap"))
+    for name, (table, column, value) in TERMS.items():
+        tables, source = companies.company(1, products), bench.folder / column
+        tables["Settings"].append({"setting": "format", "value": 2})
+        tables[table] = [each | {column: value(each)} for each in tables[table]]
+        companies.write(tables, source)
+        row([name, *_command(products, "scxl", ROOT, source, 0.001, limit).cells()])
 
 
 def _command(
@@ -83,7 +104,7 @@ def _command(
 def draw(runs: list[Command], path: Path) -> None:
     """The last run of each size that gave a plan."""
     figure = Figure(figsize=(9, 3.8), layout="constrained")
-    panels = {"processor_seconds": "Processor seconds", "megabytes": "Peak memory, MB"}
+    panels = {"seconds": "Seconds", "megabytes": "Peak memory, MB"}
     for axes, (figures, label) in zip(figure.subplots(1, 2), panels.items(), strict=True):
         for version, colour in COLOURS.items():
             own = {

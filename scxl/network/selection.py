@@ -8,6 +8,7 @@ from scxl.schema import rows
 from scxl.schema.tables import SELECTORS
 
 SELECTOR_COLUMNS = ("node", "to", "mode", "item", "ref")
+MANY_PRODUCTS = 20
 
 
 def markets(network: Network) -> tuple[rows.Sales, ...]:
@@ -52,3 +53,8 @@ def select(
     for attribute, names in tests:
         chosen = [k for k in chosen if getattr(among[k], attribute) in names]
     return list(chosen)
+
+
+def has_many_products(network: Network) -> bool:
+    """Enough to be worth planning product by product, if the network is large."""
+    return len({sale.material for sale in markets(network)}) >= MANY_PRODUCTS

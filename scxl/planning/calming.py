@@ -5,7 +5,7 @@ from concurrent.futures import Future
 from dataclasses import replace
 
 from scxl.common.arrays import Floats
-from scxl.model.rules.stability import accepted_amounts, last_accepted
+from scxl.model.rules.stability import KEPT, accepted_amounts, last_accepted
 from scxl.network.network import Network
 from scxl.planning.side_solve import wait_until_done
 from scxl.results.changes import accepted_actions
@@ -39,7 +39,7 @@ def calm(
             if clock.left and (reference := _reference(network, baseline)):
                 bound = standing.bound / solver.compiler.money
                 for calmer in calmer_plans(solver, x, bound, reference, clock):
-                    found.append(calmer)
+                    found[:] = [calmer]
 
         stopped = wait_for(work, clock, report)
         if not clock.left and not stopped:
@@ -54,5 +54,5 @@ def _reference(network: Network, baseline: Future[Result] | None) -> Reference |
         return Reference(accepted_amounts(network), last_accepted(network))
     if baseline is None or not baseline.result().has_plan:
         return None
-    followed = replace(network, accepted=accepted_actions(baseline.result().tables))
+    followed = replace(network, accepted=accepted_actions(baseline.result().tables, KEPT))
     return Reference(accepted_amounts(followed), network.settings.periods)

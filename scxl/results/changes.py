@@ -22,18 +22,20 @@ _KEY = ("period", "action", "node", "to", "mode", "item", "order")
 GAVE_WAY = "Frozen, but the accepted plan can no longer be followed, so the freeze gave way."
 
 
-def accepted_actions(tables: Mapping[str, pd.DataFrame]) -> tuple[Action, ...]:
+def accepted_actions(
+    tables: Mapping[str, pd.DataFrame], kinds: Iterable[str] = tuple(_SOURCES)
+) -> tuple[Action, ...]:
     actions = []
-    for action, (name, columns) in _SOURCES.items():
+    for action in kinds:
+        name, columns = _SOURCES[action]
         table, when = tables[name], "period"
         if action == "cancel":
             table, when = table[table["status"] == "cancelled"], "due"
-        for row in table.to_dict("records"):
-            names: dict[str, Any] = {
-                field: row[column] or None for field, column in columns.items()
-            }
-            period, quantity = int(row[when]), float(row["quantity"])
-            actions.append(Action(action=action, period=period, quantity=quantity, **names))
+        held = (table[column].tolist() for column in (when, "quantity", *columns.values()))
+        for period, quantity, *texts in zip(*held, strict=True):
+            names: dict[str, Any] = {f: t or None for f, t in zip(columns, texts, strict=True)}
+            row = Action(action=action, period=int(period), quantity=float(quantity), **names)
+            actions.append(row)
     return tuple(actions)
 
 

@@ -12,9 +12,10 @@ from scxl.model.data import ModelData, Settled
 from scxl.model.garbage import collection_paused
 from scxl.model.rules import priority, stability
 from scxl.network.scenario import Scenario
+from scxl.network.selection import has_many_products
 from scxl.solve.accepted import accepted_plan
 from scxl.solve.clock import Clock
-from scxl.solve.decomposition.choice import MOST_UNDIVIDED, has_many_products, may_split
+from scxl.solve.decomposition.choice import MOST_UNDIVIDED, may_split
 from scxl.solve.decomposition.head_start import HeadStart
 from scxl.solve.decomposition.rewards import Rewards
 from scxl.solve.decomposition.search import BlockSearch

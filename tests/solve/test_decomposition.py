@@ -11,6 +11,7 @@ import pytest
 from benchmarks.companies import company
 from scxl.inputs.reading import read
 from scxl.model.rules import priority
+from scxl.network import selection
 from scxl.network.scenario import apply_scenario
 from scxl.planning.baseline import plan_with_baseline
 from scxl.planning.no_plan import no_plan_problem
@@ -50,6 +51,7 @@ def forced(monkeypatch):
         with monkeypatch.context() as patch:
             patch.setattr(choice, "LEAST_COLUMNS", 0)
             patch.setattr(choice, "LEAST_BLOCKS", 1)
+            patch.setattr(selection, "MANY_PRODUCTS", 1)
             patch.setattr(attempt, "MOST_UNDIVIDED", -1 if alone else math.inf)
             yield
 
@@ -195,7 +197,7 @@ def test_a_few_products_are_not_split(monkeypatch):
     monkeypatch.setattr(choice, "LEAST_COLUMNS", 0)
     data = solver_of(network(**WORKS)).model.data
     assert not choice.may_split(data, reusable=False)
-    monkeypatch.setattr(choice, "LEAST_BLOCKS", len(GOODS))
+    monkeypatch.setattr(selection, "MANY_PRODUCTS", len(GOODS))
     assert choice.may_split(data, reusable=False)
 
 

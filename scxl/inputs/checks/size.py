@@ -3,17 +3,17 @@
 from scxl.common.system import memory
 from scxl.inputs.problem_log import CausedProblems
 from scxl.network.network import Network
-from scxl.network.selection import markets
+from scxl.network.selection import has_many_products, markets
 
 BASE_BYTES = 200_000_000
 SPLIT_BYTES, WHOLE_BYTES = 1_800, 3_000
-"""For each quantity, as measured: planned product by product, and as one model."""
+"""For each quantity, measured with the baseline: planned product by product, and as one model."""
 GIGABYTE = 1e9
 
 
 def size_problems(network: Network) -> CausedProblems:
     count = quantities(network)
-    needed = BASE_BYTES + count * (SPLIT_BYTES if _splits(network) else WHOLE_BYTES)
+    needed = BASE_BYTES + count * (SPLIT_BYTES if has_many_products(network) else WHOLE_BYTES)
     if needed > GIGABYTE and needed > (installed := memory()):
         message = (
             f"{network.settings.periods:,} periods of this network make about {count:,} quantities "
@@ -40,13 +40,3 @@ def quantities(network: Network) -> int:
         owed = 1 if order.firm else periods - max(order.due, 1) + 1
         backlogs[terms] = max(backlogs.get(terms, 0), owed)
     return count * periods + 2 * sum(backlogs.values()) + len(network.orders)
-
-
-def _splits(network: Network) -> bool:
-    """A guess at whether the solver will split it, from the usual reasons why it cannot."""
-    return not (
-        len({sale.material for sale in markets(network)}) < 20
-        or any(arc.min_shipment or arc.fixed_cost for arc in network.arcs)
-        or any(line.min_run or line.setup_cost for line in network.production)
-        or any(row.priority for rows in (network.sales, network.orders) for row in rows)
-    )

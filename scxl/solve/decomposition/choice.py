@@ -1,8 +1,7 @@
 """Which models are split."""
 
 from scxl.model.data import ModelData
-from scxl.network.network import Network
-from scxl.network.selection import markets
+from scxl.network.selection import has_many_products
 from scxl.solve.compiler import MatrixCompiler
 from scxl.solve.decomposition.partition import Partition, partition
 from scxl.solve.matrix import Matrix
@@ -14,10 +13,6 @@ LEAST_BLOCKS = 20
 rounds that the whole is far quicker."""
 MOST_UNDIVIDED = 500_000
 """Up to so many columns, the whole model may close a gap that the split has left open."""
-
-
-def has_many_products(network: Network) -> bool:
-    return len({sale.material for sale in markets(network)}) >= LEAST_BLOCKS
 
 
 def may_split(data: ModelData, *, reusable: bool) -> bool:
