@@ -28,7 +28,7 @@ def open_file(path: Path) -> None:
     """As a double-click would."""
     if sys.platform == "win32":
         try:
-            os.startfile(path)
+            os.startfile(path, cwd=path.parent)
         except OSError as error:
             print(f"Windows could not open {path}: {error.strerror}")
 
