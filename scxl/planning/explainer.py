@@ -33,7 +33,7 @@ HEAD_START = 0.25
 """The share of the time limit for which the search has the machine to itself."""
 FOR_TRIALS = 1 / 12
 """The share of the time limit for telling events apart; at least as long as the search took."""
-FOR_CAUSES = 0.4
+FOR_CAUSES = 0.6
 """For checking other causes, as a share of the time that the search took."""
 SMALL_MODEL, FOR_SMALL, FOR_LARGE = 5_000, 1 / 20, 1 / 120
 """The least share of the time limit for that. A small model's search is over too soon to tell."""
@@ -121,6 +121,7 @@ class Explainer:
                     Trials(self.scenario, lambda each: solved(each, self.gap, trying), trying),
                     QuickTrials(duals, quickly),
                     self._seconds_for_causes(solver),
+                    self.search_seconds,
                 )
                 said.reasons = reasons(plan, duals, others, self.clock)
             cautions += [] if proven else [NOT_BEST]

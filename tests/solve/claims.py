@@ -14,7 +14,9 @@ from scxl.schema.tables import SELECTORS
 
 PLENTY = 5_000
 NUMBER = r"(-?[\d,]*\.?\d+(?:e-?\d+)?)"
-_LIMIT_ALONE = re.compile(r"\. ([^.:;]*(?:is at its limit|kept for its end target)[^.]*)")
+_LIMIT_ALONE = re.compile(
+    r"\. ((?!Besides)[^.:;]*(?:is at its limit|kept for its end target)[^.]*)"
+)
 """After the cause, and not as one of several things together."""
 _ROWS = {
     "Arcs": r"(?P<item>\w+) from (?P<node>\w+) to (?P<to>\w+)(?: by (?P<mode>\w+))?",
@@ -183,7 +185,9 @@ class Judge:
 
     def _lifted(self, order):
         """The input as a user would change it who acts on every cause that is named."""
-        reason = re.sub("(?:together:|;) (.)", lambda m: f". {m[1].upper()}", order["reason"])
+        reason = re.sub(
+            "(?:together:|;|Besides,) (.)", lambda m: f". {m[1].upper()}", order["reason"]
+        )
         source, news = self.source, []
         terms = {words: (what, PLENTY) for words, what in _CAPACITIES.items()}
         terms |= {words: (what, 0) for words, what in _TERMS.items()}

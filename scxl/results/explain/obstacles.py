@@ -55,6 +55,8 @@ class Obstacle:
     """A fact that follows it."""
     is_limit: bool = False
     """True for a capacity that is in full use, which is to be named only if more would help."""
+    periods: tuple[int, ...] = ()
+    """Those that its words name, for a capacity."""
 
 
 def action(plan: Plan, family: str, position: int) -> str:
@@ -71,7 +73,7 @@ class Obstacles:
         self.shares, self.usual = open_shares(plan.scenario), Closures(plan.network)
         self.targets, self.end_penalties = plan.scenario.end_terms()
         self._at_limit, self._trace = cache(self._at_limit_in), cache(self.tracer.trace)
-        self._reach_without = cache(self._reach_without_in)
+        self._reach_without, self.of = cache(self._reach_without_in), cache(self._of)
 
     def earliest(self, outcome: OrderOutcome) -> int | None:
         """The first period, from when it is owed, in which any goods could be at the customer."""
@@ -84,6 +86,9 @@ class Obstacles:
         stock_point = self.plan.layout.markets[outcome.order.market]
         (customer, material), earliest = self.stock_points[stock_point], self.earliest(outcome)
         if earliest is None:
+            market, first = outcome.order.market, outcome.order.first
+            if not self.shares["Sales.capacity"][market, first - 1 :].any():
+                return self._closure(Limit("taken", market), first)
             words = f"no route brings {material} to {customer} between its due date and the end"
             return Obstacle(words)
         if earliest == outcome.order.first:
@@ -115,7 +120,7 @@ class Obstacles:
     def trace(self, outcome: OrderOutcome, period: int) -> Trace:
         return self._trace(self.plan.layout.markets[outcome.order.market], period)
 
-    def of(self, outcome: OrderOutcome, period: int) -> list[Obstacle]:
+    def _of(self, outcome: OrderOutcome, period: int) -> list[Obstacle]:
         """For a delivery in this period. Those with a weight outweigh the costs of its way."""
         order, trace = outcome.order, self.trace(outcome, period)
         if not self.tracer.reach.present[self.plan.layout.markets[order.market], period - 1]:
@@ -209,7 +214,8 @@ class Obstacles:
         news = cuts(self.scenario, limit, periods) or cuts(self.scenario, limit, since)
         rule = InputRule(limit.what, (limit.position,))
         words = limit.binding(self.scenario, periods)
-        return Obstacle(words, (rule,), tuple(news), is_limit=bool(capacity[period - 1]))
+        is_limit = bool(capacity[period - 1])
+        return Obstacle(words, (rule,), tuple(news), is_limit=is_limit, periods=tuple(periods))
 
     def _closure(self, limit: Limit, period: int) -> Obstacle:
         scenario = self.scenario

@@ -18,6 +18,7 @@ from scxl.results.explain.quick_trials import QuickTrials
 from scxl.results.explain.rules import (
     ACCEPTED,
     FIRM,
+    SCARCE,
     InputRule,
     capacity_rules,
     side_rules,
@@ -33,8 +34,6 @@ from scxl.solve.duals import DualValues
 
 LIKELIEST = 3
 """How many obstacles are tried before the order is simply made firm."""
-QUICK = 0.5
-"""Of the time for causes: the most for the limits that follow an event in a reason."""
 OVERDUE = "it was already overdue when the plan begins, and is delivered at once"
 FROZEN = "being on time would mean changing what is frozen to the accepted plan"
 NOT_WORTH_IT = "at its price and penalty, it would be served no better even without that"
@@ -54,21 +53,25 @@ class Comparisons:
     trials: Trials[Variant]
     quick: QuickTrials
     for_causes: float
-    """The seconds after which only events are still tried."""
+    """The seconds for all trials but those of events."""
+    search_seconds: float
 
 
 def reasons(plan: Plan, duals: DualValues, others: Comparisons, clock: Clock) -> dict[int, str]:
-    """By order line. Time goes to the events first, then to other causes, and last to the limits
-    through which the events act; each time to the costliest orders first."""
+    """By order line. Time goes to the events first, then to quick trials, and last to whole solves
+    for other causes; each time to the costliest orders first."""
     missed = [outcome for outcome in plan.outcomes if outcome.status != "on time"]
     missed.sort(key=lambda outcome: -outcome.penalty)
-    narrator, trying = _Narrator(plan, duals, others, clock), others.trials.clock
+    narrator = _Narrator(plan, duals, others, clock)
     blames = {outcome: narrator.blame(outcome) for outcome in missed}
-    trying.end_within(others.for_causes - trying.elapsed)
-    others.quick.clock.end_within(trying.left + QUICK * others.for_causes)
-    parts = {o: [*narrator.cause(o), b.words] for o, b in blames.items() if not b.events}
-    others.quick.clock.end_within(QUICK * others.for_causes)
-    parts |= {o: [b.words, *narrator.effects(o, b)] for o, b in blames.items() if b.events}
+    others.trials.clock.end_within(others.for_causes)
+    others.quick.clock.end_within(others.for_causes)
+    harmed = {outcome: blamed for outcome, blamed in blames.items() if blamed.events}
+    unharmed = [outcome for outcome in missed if outcome not in harmed]
+    for outcome in (*unharmed, *harmed) if others.quick.suits else ():
+        narrator.try_quickly(outcome)
+    parts = {outcome: [*narrator.cause(outcome), blames[outcome].words] for outcome in unharmed}
+    parts |= {o: [blamed.words, *narrator.effects(o, blamed)] for o, blamed in harmed.items()}
     return {
         outcome.order.line: " ".join(
             map(sentence, dict.fromkeys(filter(None, chain(own, _terms(plan, outcome)))))
@@ -111,17 +114,26 @@ class _Narrator:
 
         return blame(outcome, self.news, baseline, self.trials, is_sure)
 
+    def try_quickly(self, outcome: OrderOutcome) -> None:
+        """Ahead of the rest, so that no whole solve takes the time that these need."""
+        if self.quick.clock.left and outcome.completed != outcome.order.first:
+            with suppress(OutOfTime):
+                for found in (self._likeliest(outcome), self._hard_targets(outcome)):
+                    any(self.quick.helps(outcome, each) for each in found)
+
+    def _likeliest(self, outcome: OrderOutcome) -> list[Obstacle]:
+        obstacles = self.obstacles
+        found = obstacles.of(outcome, obstacles.earliest(outcome) or outcome.order.first)
+        return [each for each in found if each.weight > obstacles.noise][:LIKELIEST]
+
     def effects(self, outcome: OrderOutcome, blamed: Blame) -> list[str]:
         """How the news reaches the order: what it does itself, or a limit that is worth lifting."""
         if not self.clock.left or outcome.completed == outcome.order.first:
             return []
-        obstacles = self.obstacles
-        period = obstacles.earliest(outcome) or outcome.order.first
-        weighty = [each for each in obstacles.of(outcome, period) if each.weight > obstacles.noise]
         own = self._on_its_way(outcome, blamed.events)
         shown = chain(
             islice((e for e in own if not e.is_limit or self._surely_helps(outcome, e)), 1),
-            (each for each in weighty[:LIKELIEST] if self._surely_helps(outcome, each)),
+            (each for each in self._likeliest(outcome) if self._surely_helps(outcome, each)),
         )
         kept = (each for each in self._hard_targets(outcome) if self._surely_helps(outcome, each))
         return [
@@ -163,27 +175,47 @@ class _Narrator:
         far, earliest = obstacles.out_of_reach(outcome), obstacles.earliest(outcome)
         if far is None:
             return self._checked_cause(outcome)
-        parts = [far.words, far.also]
-        if earliest and earliest != outcome.completed and earliest <= order.last:
-            with suppress(OutOfTime):
-                parts += self._first_that_helps(
-                    outcome, obstacles.of(outcome, earliest)[:LIKELIEST]
-                )
-        return parts
+        if earliest and earliest == outcome.completed:
+            return [far.words, far.also]
+        try:
+            return self._beyond_reach(outcome, far, earliest)
+        except OutOfTime:
+            return [far.words, far.also]
+
+    def _beyond_reach(
+        self, outcome: OrderOutcome, far: Obstacle, earliest: int | None
+    ) -> list[str]:
+        """Of an order that no route can serve in time, and that fares worse than that explains."""
+        order, lead = outcome.order, [far.words, far.also]
+        found = self.obstacles.of(outcome, earliest) if earliest and earliest <= order.last else []
+        if words := self._first_that_helps(outcome, found[:LIKELIEST]):
+            return [*lead, *words]
+        if words := self._together(outcome, found):
+            # With no route at all, a rule whose lifting helps is what keeps the routes shut.
+            return [*lead, *words] if earliest else words
+        at_hand = InputRule(SCARCE, (), (order.row.customer, order.row.material))
+        if order.first <= self.obstacles.frozen:  # A quicker route could not be used either.
+            words = [InputRule(ACCEPTED, (0,)).words(self.scenario)]
+        if not self._helps(outcome, [at_hand]):
+            words += self._together(outcome, found, at_hand) or self._barred(
+                outcome, found, at_hand
+            )
+        return [*lead, *(f"besides, {first}" for first in words[:1]), *words[1:]]
 
     def _checked_cause(self, outcome: OrderOutcome) -> list[str]:
         found = self.obstacles.of(outcome, outcome.order.first)
-        weighty = [each for each in found if each.weight > self.obstacles.noise][:LIKELIEST]
+        weighty = self._likeliest(outcome)
         try:
             if words := self._first_that_helps(outcome, [*weighty, *self._hard_targets(outcome)]):
                 return words
             firm = self.trials.without([InputRule(FIRM, (outcome.order.line - 1,))])
-            if firm and firm.plan and _drift(firm.plan) > _drift(self.plan) + self.obstacles.dust:
+            if self._thaws(firm):
                 alone = self._helps(outcome, [InputRule(ACCEPTED, (0,))])
                 return [FROZEN] if alone else [FROZEN, NOT_WORTH_IT]
             if firm and firm.plan:
                 return trade_off(self._best_alike(outcome), self.others.bound, outcome, firm)
-            words = self._first_that_helps(outcome, found) or self._searched(outcome, found)
+            words = self._first_that_helps(outcome, found) or self._together(outcome, found)
+            words = words or self._barred(outcome, found)
             return words or [NO_CAUSE if firm else "no single cause was found"]
         except OutOfTime:
             untried = (each for each in weighty if (outcome, each.rules) not in self.cleared)
@@ -202,10 +234,8 @@ class _Narrator:
 
     def _first_that_helps(self, outcome: OrderOutcome, found: Sequence[Obstacle]) -> list[str]:
         for each in (each for each in found if each.rules):
-            helps = self.quick.helps(outcome, each.rules)
-            if helps is None or not (helps or self.quick.conclusive):
-                helps = self._helps(outcome, each.rules)
-            if helps:
+            helps = self.quick.helps(outcome, each)
+            if self._helps(outcome, each.rules) if helps is None else helps:
                 rivals = self.obstacles.forecast(outcome)
                 sales = (sold.words for sold in rivals if self._surely_helps(outcome, sold))
                 return [each.words, each.also, *sales]
@@ -213,33 +243,55 @@ class _Narrator:
         return []
 
     def _surely_helps(self, outcome: OrderOutcome, obstacle: Obstacle) -> bool:
-        """For what can be left unsaid, and is not worth a solve of its own."""
-        try:
-            return bool(self.quick.helps(outcome, obstacle.rules))
-        except OutOfTime:
+        """For what can be left unsaid, and so gets a solve of its own only with time to spare."""
+        if outcome.status == "late" and not outcome.penalty:  # It gains nothing by being sooner.
             return False
+        with suppress(OutOfTime):
+            if (helps := self.quick.helps(outcome, obstacle)) is not None:
+                return helps
+            known = frozenset(obstacle.rules) in self.trials.known
+            if known or self.trials.clock.left > 2 * self.others.search_seconds:
+                return bool(obstacle.rules) and self._helps(outcome, obstacle.rules)
+        return False
 
-    def _searched(self, outcome: OrderOutcome, found: Sequence[Obstacle]) -> list[str]:
-        """Where no one obstacle explains it: several of them, or any other hard rules."""
-        words = {rule: each.words for each in found for rule in each.rules}
-        every = list(dict.fromkeys(chain(words, *self.hard_rules)))
+    def _together(
+        self, outcome: OrderOutcome, found: Sequence[Obstacle], *given: InputRule
+    ) -> list[str]:
+        """Where no one obstacle explains it: several of them, or any other hard rules. The `given`
+        rules are lifted as well."""
+        on_its_way = [rule for each in found for rule in each.rules]
+        first, *rest = self.hard_rules
+        for rules in (first, on_its_way, *rest, [*on_its_way, *first, *chain(*rest)]):
+            suspects = list(dict.fromkeys(rules))
+            for group in culprits(suspects, lambda own: self._helps(outcome, [*own, *given])):
+                return [self._in_words(group, found)]
+        return []
 
-        def said(group: Sequence[InputRule]) -> list[str]:
-            each = list(dict.fromkeys(words.get(r) or r.words(self.scenario) for r in group))
-            together = f"it is held back by {len(each)} things together: {'; '.join(each)}"
-            return [together] if len(each) > 1 else each
-
-        for rules in (*self.hard_rules[:1], list(words), *self.hard_rules[1:], every):
-            for group in culprits(rules, lambda lifted: self._helps(outcome, lifted)):
-                return said(group)
+    def _barred(
+        self, outcome: OrderOutcome, found: Sequence[Obstacle], *given: InputRule
+    ) -> list[str]:
+        """Likewise for an order that gains nothing by being on time: the rules that forbid it."""
         firm = InputRule(FIRM, (outcome.order.line - 1,))
+        if given and self._helps(outcome, [*given, firm]):
+            return [NOT_WORTH_IT]
+        every = list(dict.fromkeys(chain(*(each.rules for each in found), *self.hard_rules)))
+        for group in culprits(every, lambda own: self._helps(outcome, [*own, *given, firm])):
+            helps = self._helps(outcome, [*group, *given])
+            thaws = not helps and self._thaws(self.trials.without([*group, *given, firm]))
+            return [self._in_words(group, found), *[FROZEN] * thaws, *[NOT_WORTH_IT] * (not helps)]
+        return []
 
-        def allows(lifted: Sequence[InputRule]) -> bool:
-            """An order that gains nothing by being on time is not helped, but could be."""
-            return self._helps(outcome, [*lifted, firm])
+    def _thaws(self, firm: Variant | None) -> bool:
+        """Whether the freeze has given way further for a firm order."""
+        if firm is None or firm.plan is None:
+            return False
+        return bool(_drift(firm.plan) > _drift(self.plan) + self.obstacles.dust)
 
-        group = next(culprits(every, allows), ())
-        return [*said(group), *[NOT_WORTH_IT] * (not self._helps(outcome, group))] if group else []
+    def _in_words(self, group: Sequence[InputRule], found: Sequence[Obstacle]) -> str:
+        words = {rule: each.words for each in found for rule in each.rules}
+        each = list(dict.fromkeys(words.get(rule) or rule.words(self.scenario) for rule in group))
+        together = f"it is held back by {len(each)} things together: {'; '.join(each)}"
+        return together if len(each) > 1 else each[0]
 
     def _helps(self, outcome: OrderOutcome, suspects: Sequence[Suspect]) -> bool:
         variant = self.trials.without(suspects)
@@ -247,7 +299,7 @@ class _Narrator:
 
 
 def _drift(plan: Plan) -> float:
-    """How far the freeze has given way, as it does for a firm order."""
+    """How far the freeze has given way."""
     frozen = stability.frozen_periods(plan.network)
     accepted = stability.accepted_amounts(plan.network) if frozen else {}
     return sum(abs(plan.amounts[name] - own)[:, :frozen].sum() for name, own in accepted.items())

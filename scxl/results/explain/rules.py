@@ -14,6 +14,7 @@ from scxl.network import days
 from scxl.network.describing import describe
 from scxl.network.network import Network, StockPoint
 from scxl.network.scenario import Scenario, apply_scenario
+from scxl.network.selection import markets
 from scxl.results.explain.limits import Limit, open_shares
 from scxl.schema import rows
 from scxl.schema.tables import TABLES
@@ -235,7 +236,10 @@ def _lifted_in_rows(network: Network, what: str, picked: set[int]) -> Network:
         for name in sorted({own[k].material for k in picked}):
             listed[name] = replace(listed.get(name, rows.Material(material=name)), disposal_cost=0)
         return replace(network, materials=tuple(listed.values()))
-    if what == ACCEPTED:
+    if what == FORECAST:
+        sold = {(m.customer, m.material) for k, m in enumerate(markets(network)) if k in picked}
+        own = [row for row in own if (row.customer, row.material) not in sold]
+    elif what == ACCEPTED:
         own = []
     elif what in (CLOSURE, IN_USE):
         own = [row for k, row in enumerate(own) if k not in picked]
