@@ -12,11 +12,12 @@ from scxl.network.scenario import Scenario, apply_scenario
 from scxl.planning.side_solve import PlannedElsewhere, SideSolve, wait_off_the_clock
 from scxl.planning.waiting_goods import waiting_goods
 from scxl.results.explain.bottlenecks import bottlenecks
+from scxl.results.explain.checker import Comparisons
 from scxl.results.explain.conflicts import conflicts
 from scxl.results.explain.news import news_of
 from scxl.results.explain.priorities import priority_cost
 from scxl.results.explain.quick_trials import QuickTrials
-from scxl.results.explain.reasons import Comparisons, reasons
+from scxl.results.explain.reasons import reasons
 from scxl.results.explain.trials import IN_TIME, Trials
 from scxl.results.explain.variants import solved, unranked
 from scxl.results.plan import Plan

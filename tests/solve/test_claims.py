@@ -165,7 +165,7 @@ def test_causes_that_there_is_no_time_to_check_are_said_to_be_so(monkeypatch):
     assert reason_of(result).startswith(f"Its cause {IN_TIME}. ")
     assert "For 1 order line, some of the reason" in result.problems[0].message
     result = plan_network(network(**DIRECT, disruptions=NEWS))
-    assert f"because of the news; which of Flood and Toll {IN_TIME}." in reason_of(result)
+    assert f"one or both of Flood and Toll. Which of them matters {IN_TIME}." in reason_of(result)
 
 
 def test_no_event_is_named_without_the_baseline(monkeypatch):

@@ -55,7 +55,9 @@ def blame(
         if before is None:
             return Blame(UNKNOWN)
         if not blamed:
-            return Blame(f"{state} because of the news; which of {listing(names)} {IN_TIME}", names)
+            either = "one or more of " if len(names) > 2 else "one or both of "
+            words = f"{state} because of {either}{listing(names)}. Which of them matters {IN_TIME}"
+            return Blame(words, names)
     return Blame(f"{state} because of {listing(blamed)}", tuple(blamed)) if blamed else Blame()
 
 
