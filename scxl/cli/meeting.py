@@ -40,15 +40,18 @@ def bridge_lines(result: Result) -> list[str]:
     if bridge.empty:
         return ["No plan was found for the baseline, so there is no Bridge."]
     rows = [row for row in bridge.to_dict("records") if row["amount"] or row["kind"] == "profit"]
+    calm = [-row["amount"] for row in rows if row["kind"] == "note"]
+    notes = [f"The plan gives up {cost:,.2f} of profit to change fewer rows." for cost in calm]
+    rows = [row for row in rows if row["kind"] != "note"]
     if all(row["kind"] == "profit" for row in rows):
-        return []
+        return notes
     lines = []
     for row in rows:
         figure = f"{row['amount']:,.2f}" if row["kind"] == "profit" else f"{row['amount']:+,.2f}"
-        indent = {"profit": "", "subtotal": "= ", "memo": "= ", "note": ""}.get(row["kind"], "  ")
+        indent = {"profit": "", "subtotal": "= ", "memo": "= "}.get(row["kind"], "  ")
         lines.append((figure, indent + row["step"]))
     width = max(len(figure) for figure, _ in lines)
-    return [f"{figure:>{width}}  {words}" for figure, words in lines]
+    return [f"{figure:>{width}}  {words}" for figure, words in lines] + notes
 
 
 def action_lines(result: Result) -> list[str]:

@@ -1,6 +1,6 @@
 """What may stand in an order's way, the likeliest first, as facts of the plan or the input."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from dataclasses import dataclass, replace
 from functools import cache
 
@@ -57,6 +57,7 @@ class Obstacle:
     """True for a capacity that is in full use, which is to be named only if more would help."""
     periods: tuple[int, ...] = ()
     """Those that its words name, for a capacity."""
+    capacity: Limit | None = None
 
 
 def action(plan: Plan, family: str, position: int) -> str:
@@ -142,6 +143,20 @@ class Obstacles:
             found.insert(0, replace(self._at_limit(Limit("taken", order.market), period), weight=1))
         return [*found, *self.kept_stock(trace)]
 
+    def where_cut(self, obstacle: Obstacle, names: Collection[str], until: int) -> Obstacle:
+        """The same capacity when these events last cut it, if they do so up to this period. It is
+        full at other times only to make up for that."""
+        if (limit := obstacle.capacity) is None:
+            return obstacle
+        full = np.flatnonzero(self.tracer.full[limit.family][limit.position, :until]) + 1
+        has_news = (limit.what, limit.position) in self.scenario.events
+        for period in full[::-1].tolist() if has_news else ():
+            if not set(names).isdisjoint(cuts(self.scenario, limit, [period])):
+                cut = self._at_limit(limit, period)
+                also = obstacle.also if cut.periods == obstacle.periods else ""
+                return replace(cut, weight=obstacle.weight, also=also)
+        return obstacle
+
     def kept_stock(self, trace: Trace, *, hard: bool = False) -> Iterator[Obstacle]:
         """Stock on the way that could be drawn on, were it not for its end target."""
         places = [*(step.place for step in trace.steps), *(place for place, _ in trace.on_hand)]
@@ -214,8 +229,8 @@ class Obstacles:
         news = cuts(self.scenario, limit, periods) or cuts(self.scenario, limit, since)
         rule = InputRule(limit.what, (limit.position,))
         words = limit.binding(self.scenario, periods)
-        is_limit = bool(capacity[period - 1])
-        return Obstacle(words, (rule,), tuple(news), is_limit=is_limit, periods=tuple(periods))
+        found = Obstacle(words, (rule,), tuple(news), periods=tuple(periods), capacity=limit)
+        return replace(found, is_limit=bool(capacity[period - 1]))
 
     def _closure(self, limit: Limit, period: int) -> Obstacle:
         scenario = self.scenario

@@ -21,8 +21,8 @@ from scxl.solve.duals import DualValues
 
 
 def reasons(plan: Plan, duals: DualValues, others: Comparisons, clock: Clock) -> dict[int, str]:
-    """By order line. Time goes to the events first, then to quick trials, and last to whole solves
-    for other causes; each time to the costliest orders first."""
+    """By order line. Time goes to the events first, then to quick trials, and last to whole
+    solves; each time to the costliest orders first."""
     missed = [outcome for outcome in plan.outcomes if outcome.status != "on time"]
     missed.sort(key=lambda outcome: -outcome.penalty)
     checker = Checker(plan, duals, others, clock)
@@ -30,12 +30,17 @@ def reasons(plan: Plan, duals: DualValues, others: Comparisons, clock: Clock) ->
     blames = {outcome: news.blame(outcome) for outcome in missed}
     others.trials.clock.end_within(others.for_causes)
     others.quick.clock.end_within(others.for_causes)
-    harmed = {outcome: blamed for outcome, blamed in blames.items() if blamed.events}
-    unharmed = [outcome for outcome in missed if outcome not in harmed]
-    for outcome in (*unharmed, *harmed) if others.quick.suits else ():
+    harmed = [outcome for outcome in missed if blames[outcome].events]
+    unharmed = [outcome for outcome in missed if not blames[outcome].events]
+    for outcome in unharmed if others.quick.suits else ():
         checker.try_quickly(outcome)
-    parts = {outcome: [*causes.of(outcome), blames[outcome].words] for outcome in unharmed}
-    parts |= {o: [blamed.words, *news.effects(o, blamed)] for o, blamed in harmed.items()}
+    parts = {}
+    for outcome in harmed + unharmed if others.quick.suits else unharmed + harmed:
+        blamed = blames[outcome]
+        if blamed.events:
+            parts[outcome] = [blamed.words, *news.effects(outcome, blamed)]
+        else:
+            parts[outcome] = [*causes.of(outcome), blamed.words]
     return {
         outcome.order.line: " ".join(
             map(sentence, dict.fromkeys(filter(None, chain(own, _terms(plan, outcome)))))
@@ -105,7 +110,9 @@ class _News:
             yield far
             return
         period = earliest or outcome.order.first
-        found = [e for e in obstacles.of(outcome, period) if not set(names).isdisjoint(e.news)]
+        until = outcome.completed or self.plan.scenario.periods
+        every = (obstacles.where_cut(each, names, until) for each in obstacles.of(outcome, period))
+        found = [each for each in every if not set(names).isdisjoint(each.news)]
         yield from (each for each in found if each.weight > obstacles.noise)
         trace = obstacles.trace(outcome, period)
         later = obstacles.trace(outcome, outcome.completed or period)

@@ -46,7 +46,7 @@ def solved(scenario: Scenario, gap: float, clock: Clock) -> Variant | None:
 def of_result(result: Result) -> Variant | None:
     """Likewise from a plan's tables."""
     if result.profit is None:
-        return Variant() if result.status in ("infeasible", "invalid") else None
+        return Variant() if result.status == "infeasible" else None
     parts = defaultdict(list)
     for part in (
         result.tables["Deliveries"][["line", "period", "quantity"]].to_numpy(float).tolist()
