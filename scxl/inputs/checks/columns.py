@@ -1,6 +1,7 @@
 """Accounts for every column of a table: ours that are missing, and the user's that are not read."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from itertools import islice
 
 from scxl.common.cells import Cell, address
@@ -36,7 +37,13 @@ def check_columns(
 ) -> None:
     names = KnownNames(extracts)
     for extract in extracts.values():
-        ColumnReview(extract, names, version, log).check(currency)
+        on_its_sheet = (e for e in extracts.values() if e.place.sheet == extract.place.sheet)
+        read = {k for each in on_its_sheet for k in each.place.columns.values()}
+        # One export may hold several tables, and a column that any of them reads is used.
+        unused = {
+            h: cells for h, cells in extract.extras.items() if extract.extra_columns[h] not in read
+        }
+        ColumnReview(replace(extract, extras=unused), names, version, log).check(currency)
 
 
 class ColumnReview:
@@ -178,6 +185,8 @@ class ColumnReview:
         counts = mostly(lambda value: is_figure(value) or is_date(value), values)
         if proposed or not values or heading in self.proposed.values():
             return proposed
+        if self._is_mapped():
+            gaps = [column for column in gaps if not _is_standing_term(column)]
         named = [column for column in (*gaps, *labels) if self.names.hold(values, column)]
         typed = [c for c in gaps if c.kind not in (Kind.NAME, Kind.LABELS) and could_be(values, c)]
         typed = [
@@ -188,6 +197,10 @@ class ColumnReview:
         if self.table == MAPPING and not is_remark(heading):
             named = self.absent
         return sorted([*named, *typed], key=lambda column: column.rare)
+
+    def _is_mapped(self) -> bool:
+        place = self.extract.place
+        return place.elsewhere or place.filtered or bool(place.headings and not place.across)
 
     def _may_be_scenario(self, heading: str, values: Sequence[Cell]) -> bool:
         """A scenario may be named nowhere else. It is a short label, typed beside a few rows."""
@@ -223,21 +236,35 @@ class ColumnReview:
             self._record("proposed mapping", heading=heading, column=name, note=note)
         if not extract.rows:
             return
+        missing = (e for e in self.log.account if e.finding == "column missing")
+        assumed = {entry.column for entry in missing if entry.table == self.table}
         used = [
             f"{quoted(place.headings[c.name])} as {c.label}"
             if c.name in place.headings
             else c.label
             for c in extract.declared
-            if c not in self.absent and any(v is not None for v in extract.cells.get(c.name, [0]))
+            if c not in self.absent
+            and c.name not in assumed
+            and any(v is not None for v in extract.cells.get(c.name, [0]))
         ]
         self._record("columns used", note=", ".join(used))
+        told = {e.cell for e in self.log.account if e.sheet == place.sheet}
         for heading in islice(extract.extras, _MOST_HEADINGS):
+            if self._where(heading) in told:  # By another table on the same sheet.
+                continue
             note = "Marked as your own, or used to pick rows." * (heading in extract.spoken_for)
-            self._record("column not used", heading=heading, cell=self._where(heading), note=note)
+            where = {"sheet": place.sheet, "cell": self._where(heading)}
+            self._record("column not used", heading=heading, note=note, **where)
         for column in self.gaps:
             figure = column.kind in (Kind.NUMBER, Kind.SPAN) and not column.rare
             if figure and column.blank and self.table != "Disruptions":
                 self._record("column missing", column=column.name, note=f"Assumed: {column.blank}.")
+
+
+def _is_standing_term(column: Column) -> bool:
+    """Penalties and the like, which Sales or Settings give. An export has none of those, so only
+    its heading can suggest that a column is one; a price it may well have."""
+    return column.blank.startswith(("from Sales", "from Settings")) and column.name != "price"
 
 
 def _assumed(column: Column) -> str:
