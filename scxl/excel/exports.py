@@ -7,6 +7,7 @@ from typing import Any
 
 from scxl.common.cells import Area
 from scxl.common.problems import refusal
+from scxl.excel import forecast_grid
 from scxl.excel.editing import Edit
 from scxl.excel.planner import REBUILD
 from scxl.excel.reading import read_sheet
@@ -30,6 +31,7 @@ def changed_exports(before: Network, after: Network) -> list[str]:
         name
         for name, place in before.places.items()
         if is_export(place) and name in TABLES and before.rows_of(name) != after.rows_of(name)
+        if name != forecast_grid.TABLE or not forecast_grid.is_rolled_in_place(before)
     ]
 
 
@@ -40,7 +42,7 @@ def set_aside(edit: Edit, before: Network, after: Network) -> tuple[Network, Net
     for name in changed:
         if not (place := before.places[name]).elsewhere:
             raise refusal(
-                "Roll forward does not rewrite an export, or a grid with dates across the top. "
+                "Roll forward does not rewrite an export, or a grid of orders. "
                 f"Move it to a sheet of its own, name that sheet in Mapping, and leave {name} with "
                 "its usual headings and no rows. Or save this workbook and use 'scxl roll'.",
                 place.sheet,

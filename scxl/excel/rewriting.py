@@ -16,6 +16,7 @@ from scxl.common.problems import refusal
 from scxl.common.wording import listing
 from scxl.excel.editing import Edit, editing
 from scxl.excel.exports import is_export, set_aside
+from scxl.excel.forecast_grid import check_grid, roll_grid
 from scxl.excel.planner import REBUILD, Planner, TypedFormula, bounds
 from scxl.excel.reading import read_inputs
 from scxl.inputs.values.cell_values import parse_when
@@ -220,6 +221,7 @@ def rewrite_inputs(edit: Edit, before: Network, after: Network) -> list[InputShe
     planner, before, after = edit.planner, before.as_typed(), after.as_typed()
     tables = tables_in(after.settings.version)
     before, after = set_aside(edit, before, after)
+    roll_grid(edit, before, after)
     exports = {name for name, place in before.places.items() if is_export(place)}
     filled = [n for n in tables if n not in exports and (before.rows_of(n) or after.rows_of(n))]
     records = to_cells(after)
@@ -238,6 +240,7 @@ def rewrite_inputs(edit: Edit, before: Network, after: Network) -> list[InputShe
             reading = read_inputs(planner)
             settled = reading.network and row_values(reading.network.settings)
             if settled == row_values(after.settings) and not _still_wrong(sheets, reading):
+                check_grid(reading.network, before, after)
                 return touched
         faults = [f" {problem}" for problem in reading.problems if problem.severity == "error"]
         raise refusal(

@@ -154,14 +154,24 @@ def test_replan_accept_and_roll_keep_the_rows_as_typed(firm):
     assert firm.figures["profit"] == pytest.approx(plan_network(expected).profit)
 
 
-def test_a_forecast_with_periods_across_dates_the_plan_and_is_not_rolled(firm):
-    grid = firm.table("Forecast").Range
-    grid.Value = [["Customer", "Material", "1", "3", "5"], ["C", "B", 5, 5, 5]]
+@pytest.mark.parametrize("dated", [False, True])
+def test_a_forecast_grid_dates_the_plan_and_is_rolled_as_a_grid(firm, dated):
+    settings, grid = firm.read().network.settings, firm.table("Forecast").Range
+    headings = [f"'{settings.date_of(k):%Y-%m-%d}" if dated else f"'{k}" for k in (-1, 1, 4)]
+    more = grid.width - 5  # A roll may have added a column.
+    grid.Value = [
+        ["Customer", "Material", *headings, *["Note"] * more],
+        ["C", "B", 5, 9, 6, *[""] * more],
+    ]
     assert firm.out_of_date and firm.click("Replan") == []
-    with firm.typed(grid(1, 5), "6"):
+    with firm.typed(grid(2, 5), 7):
         assert firm.out_of_date
     assert "accepted" in firm.click("AcceptPlan")[0]
-    before = firm.contents(["Settings", "Forecast", "Inventory"])
+    before = firm.read().network
+    expected = roll_network(before, plan_network(before), 1)
     firm.type(names.ROLL_PERIODS, 1)
-    assert "dates across the top" in firm.click("RollForward")[-1]
-    assert firm.contents(["Settings", "Forecast", "Inventory"]) == before
+    assert "now run from" in firm.click("RollForward")[-1]
+    after = firm.read().network
+    assert after.places["Forecast"].across
+    assert [(row.start, row.last) for row in after.forecast] == [(-2, 0), (1, 2), (3, 5)]
+    assert after.forecast[1:] == expected.forecast and after.forecast[1].quantity != 9
