@@ -1,3 +1,4 @@
+import gc
 import time
 from dataclasses import replace
 from types import SimpleNamespace
@@ -5,6 +6,12 @@ from types import SimpleNamespace
 import pytest
 
 from scxl.solve.solver import ModelSolver
+
+
+def pytest_collection_finish():
+    """As in the command line: the collector would walk all that is imported, again and again."""
+    gc.freeze()
+    gc.set_threshold(200_000)
 
 
 @pytest.fixture

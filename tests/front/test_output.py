@@ -11,7 +11,9 @@ import pytest
 import scxl
 from scxl.storage import files
 from scxl.storage.earlier import read_plan
+from scxl.workbook.files import input_workbook
 from tests.front.helpers import edit, messages, rows, snapshot
+from tests.support import network
 
 CONTRACT = {
     "Summary": "item value",
@@ -116,10 +118,15 @@ FORBIDDEN = {
 }
 
 
+@pytest.fixture(scope="module")
+def any_input():
+    return input_workbook(network(periods=1, supply="S A", arcs="S C A", orders="C A 1 1"))
+
+
 @pytest.mark.parametrize("what", FORBIDDEN)
-def test_out_is_refused_before_the_solve(tiny, tmp_path, command, monkeypatch, what):
+def test_out_is_refused_before_the_solve(tiny, tmp_path, command, monkeypatch, what, any_input):
     book = tmp_path / "book.xlsx"
-    command("new", book, "--from", tiny)
+    book.write_bytes(any_input)
     out = FORBIDDEN[what](book)
     before = snapshot(tmp_path)
     monkeypatch.setattr("scxl.planning.baseline.plan_network", None)

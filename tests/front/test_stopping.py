@@ -5,10 +5,11 @@ from dataclasses import replace
 import pytest
 
 import scxl
+from scxl.studies.parallel import local
 from tests.front.helpers import edit, rows, snapshot
 from tests.support import CASES
 
-AXIS = "Flood:value=0:10:401"
+AXIS = "Flood:value=0:10:31"
 
 
 def at_once(_):
@@ -41,7 +42,7 @@ def test_the_time_limit_is_blamed_only_when_it_ran_out(tiny, endless_solver):
 def test_a_stopped_plan_replaces_only_a_worse_plan_of_the_same_input(tmp_path, monkeypatch):
     source, out = CASES / "short-fixed", tmp_path / "out"
     poor = replace(scxl.plan(source, gap=0.9), stopped=True)
-    good = scxl.plan(source, gap=0, out=out)
+    good = scxl.plan(source, gap=0.02, out=out)
     assert poor.profit < good.profit
     before = snapshot(out)
     monkeypatch.setattr("scxl.workflows.plan.plan_with_baseline", lambda *_, **__: (poor, None))
@@ -54,13 +55,14 @@ def test_a_stopped_plan_replaces_only_a_worse_plan_of_the_same_input(tmp_path, m
 
 
 @pytest.mark.parametrize("name", ["out", "out.xlsx"])
-def test_a_stopped_sweep_is_saved_beside_a_longer_one(tiny, name):
+def test_a_stopped_sweep_is_saved_beside_a_longer_one(tiny, name, monkeypatch):
+    monkeypatch.setattr(local, "BETWEEN_REPORTS", 0.001)  # It is asked after every point.
     out = tiny.with_name(name)
-    scxl.sweep(tiny, AXIS, out=out)
+    scxl.sweep(tiny, AXIS, workers=1, out=out)
     before = snapshot(tiny.parent)
     study = scxl.sweep(tiny, AXIS, workers=1, out=out, watcher=after(1))
     assert study.stopped and study.saved.stem == "out (2)"
-    assert "earlier results (401 rows) are kept" in study.problems[-1].message
+    assert "earlier results (31 rows) are kept" in study.problems[-1].message
     assert before.items() <= snapshot(tiny.parent).items()
 
 

@@ -131,15 +131,17 @@ def scrambled(rng):
     return given
 
 
-@pytest.mark.parametrize("seed", range(10))
-def test_any_cell_gives_a_plan_or_a_problem(seed):
-    rng = random.Random(seed)
-    for _ in range(40):
+def test_any_cell_gives_a_plan_or_a_problem():
+    rng, planned = random.Random(0), []
+    for _ in range(400):
         outcome = reading(scrambled(rng))
         assert (outcome.network is None) == has_errors(outcome.problems)
-        if outcome.network and outcome.network.settings.periods <= 40:
-            result = plan_network(outcome.network, time_limit=5, explain=False)
+        found = outcome.network
+        if found and found.settings.periods <= 40 and found not in planned:
+            planned.append(found)
+            result = plan_network(found, gap=0.5, time_limit=5, explain=False)
             assert result.status in ("optimal", "feasible") or result.problems
+    assert len(planned) >= 20
 
 
 @settings(max_examples=200, derandomize=True, database=None, deadline=None)

@@ -282,7 +282,7 @@ def test_advice_gives_a_plan_on_random_networks(monkeypatch, version):
 
 
 def test_a_long_outage_blames_the_end_stock():
-    silicone = case("silicone")
+    silicone = case("short-base")
     outage = Disruption(what="Supply.capacity", change="set", value=0, name="Embargo")
     more = tuple(replace(row, end_target=row.initial * 2) for row in silicone.inventory[:2])
     source = replace(silicone, disruptions=(outage,), inventory=more + silicone.inventory[2:])

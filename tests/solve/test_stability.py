@@ -73,17 +73,16 @@ def test_a_conflict_is_not_blamed_on_the_freeze():
     assert "is firm, but is short by 6" in result.problems[0].message
 
 
-@pytest.mark.parametrize("settings", [{}, {"freeze": 2}, {"change_penalty": 0.1}])
-def test_replanning_with_nothing_changed_changes_nothing(settings):
+def test_replanning_with_nothing_changed_changes_nothing():
     checked = 0
     for source in (case("silicone"), *map(tangle, range(10))):
         first = plan_network(source, explain=False)
-        if first.has_plan:
-            source = replace(source, settings=replace(source.settings, **settings))
-            again = plan_network(accepting(source, first), explain=False)
-            assert again.tables["Changes"].empty
-            assert again.profit == pytest.approx(first.profit)
-            checked += 1
+        for settings in ({}, {"freeze": 2}, {"change_penalty": 0.1}) if first.has_plan else ():
+            bound = replace(source, settings=replace(source.settings, **settings))
+            again = plan_network(accepting(bound, first), explain=False)
+            assert again.tables["Changes"].empty, settings
+            assert again.profit == pytest.approx(first.profit), settings
+        checked += first.has_plan
     assert checked >= 5
 
 

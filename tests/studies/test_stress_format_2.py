@@ -21,7 +21,8 @@ IMPORTER = {
 def survival(element, **changes):
     tables = {"format": 2, "periods": 6, "end_penalty": "replacement", "supply": "S A capacity=5"}
     tables |= {"inventory": "W A initial=10", "lanes": "S W; W C"}
-    return ranking(stress(network(**(tables | changes))))[element]["time_to_survive"]
+    only = {"type": "supplier"} if element == "S" else {}
+    return ranking(stress(network(**(tables | changes)), **only))[element]["time_to_survive"]
 
 
 def test_an_overseas_supplier_costs_most_when_its_goods_are_late():

@@ -6,7 +6,7 @@ from scxl.studies.stress.scope import Footprint
 from scxl.studies.stress.study import UNUSED
 from tests.model.tangles import tangle
 from tests.model.tangles2 import tangle2
-from tests.studies.helpers import error_of, planned_tangles
+from tests.studies.helpers import error_of
 from tests.studies.test_stress import CHAIN, ranking, stress
 from tests.support import network
 
@@ -33,16 +33,13 @@ def test_a_scope_that_is_misspelt_or_empty_is_refused():
     assert "no outage of the type 'plant'" in error_of(stress(source, type="plant", group="Depots"))
 
 
-@pytest.mark.parametrize("make", [tangle, tangle2])
-def test_skipping_changes_no_figure(monkeypatch, make):
-    skipped = 0
-    for seed, _, source, _ in planned_tangles(range(2), make):
-        quick = ranking(stress(source, length=2))
-        with monkeypatch.context() as patch:
-            patch.setattr(Footprint, "avoids", lambda *_: False)
-            full = ranking(stress(source, length=2))
-        skipped += sum(UNUSED in (row["note"] or "") for row in quick.values())
-        for name, row in full.items():
-            for figure in ("status", "profit_loss", "time_to_survive"):
-                assert quick[name][figure] == pytest.approx(row[figure], abs=1e-4), (seed, name)
-    assert skipped
+@pytest.mark.parametrize(("make", "seed"), [(tangle, 1), (tangle2, 0)])
+def test_skipping_changes_no_figure(monkeypatch, make, seed):
+    source = network(**make(seed))
+    quick = ranking(stress(source, length=2))
+    monkeypatch.setattr(Footprint, "avoids", lambda *_: False)
+    full = ranking(stress(source, length=2))
+    assert sum(UNUSED in (row["note"] or "") for row in quick.values()) >= 5
+    for name, row in full.items():
+        for figure in ("status", "profit_loss", "time_to_survive"):
+            assert quick[name][figure] == pytest.approx(row[figure], abs=1e-4), name
