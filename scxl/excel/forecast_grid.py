@@ -40,7 +40,7 @@ def roll_grid(edit: Edit, before: Network, after: Network) -> None:
         return
     page, top = edit.planner.page(TABLE), before.places[TABLE].header_row
     edit.planner.require_unprotected([page.name])
-    edit.planner.platform.show_all_rows(page.sheet)
+    edit.unfilter(page)
     old = {(row.row, row.grid_column): row for row in before.forecast}
     pairs = [(old[row.row, row.grid_column], row) for row in after.forecast]
     headings = _headings(page)
