@@ -154,7 +154,7 @@ def test_a_cancelled_order_is_kept_where_that_earns_more():
     cancels = np.arange(len(matrix.objective))[matrix.families["cancel"]]
     hasty = solve_mip(matrix.at_least(cancels, 1.0), clock).x
     held = parts.Parts(matrix, partition(whole.compiler, matrix), hasty)
-    assert deciding.keep_cancelled_orders(held, clock)
+    assert deciding.serve_better(held, clock)
     assert len(cancels) == 4 and not held.x[cancels].any()
 
 

@@ -17,9 +17,10 @@ from scxl.solve.heuristics.keeping import keep_cancelled
 from scxl.solve.heuristics.rounding import round_all
 from scxl.solve.heuristics.slope_scaling import slope_plan
 from scxl.solve.highs import QUICK, Lp, solve_mip
-from scxl.solve.incumbent import DUST, GapTarget, Incumbent, make_exact
+from scxl.solve.incumbent import DUST, GapTarget, Incumbent, make_exact, polished
 from scxl.solve.matrix import Matrix, Switches
 
+MISSED = ("cancel", "owed", "join", "unfilled")
 SLOPE_ROUNDS = 3
 BETWEEN_PLANS = 8
 """So many products are improved before the whole plan is offered again."""
@@ -111,17 +112,19 @@ class Decisions:
         return None if x is None else make_exact(part, x, self.clock)
 
 
-def keep_cancelled_orders(parts: Parts, clock: Clock) -> bool:
-    """Tries to keep each one, on the capacity that the other products leave. True if any is."""
-    cancels = parts.matrix.families["cancel"]
-    blocks = np.unique(parts.owner[cancels][parts.x[cancels] > 0])
-    gains = parts.solve(blocks[blocks != SHARED].tolist(), partial(_kept, clock=clock))
+def serve_better(parts: Parts, clock: Clock) -> bool:
+    """The gap is no reason to phone a customer, so each product with a late or cancelled order is
+    planned again, on the capacity that the others leave. True if that gains."""
+    spans = [parts.matrix.families[name] for name in MISSED]
+    blocks = np.unique(np.concatenate([parts.owner[s][parts.x[s] > DUST] for s in spans]))
+    gains = parts.solve(blocks[blocks != SHARED].tolist(), partial(_served, clock=clock))
     return sum(gain or 0.0 for _, gain in gains) > 0
 
 
-def _kept(part: Matrix, x: Floats, _: Ints, clock: Clock) -> Floats | None:
+def _served(part: Matrix, x: Floats, _: Ints, clock: Clock) -> Floats | None:
     best = Incumbent(part, GapTarget(0.0, floor=0.0))
     best.best = (float(part.objective @ x), x)
+    best.offer(polished(part, x, clock), clock)
     keep_cancelled(best, Lp(part), clock)
     return None if best.x is x else best.x
 

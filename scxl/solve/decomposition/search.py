@@ -9,7 +9,7 @@ import numpy as np
 from scxl.common.arrays import Floats
 from scxl.solve.clock import Clock
 from scxl.solve.decomposition.coordination import Coordinator
-from scxl.solve.decomposition.deciding import Decisions, keep_cancelled_orders
+from scxl.solve.decomposition.deciding import Decisions, serve_better
 from scxl.solve.decomposition.head_start import HeadStart
 from scxl.solve.decomposition.partition import Partition
 from scxl.solve.decomposition.parts import Parts
@@ -67,7 +67,7 @@ class BlockSearch:
                 hand_over(starts[0])  # Only now, as the first plan takes long enough alone.
                 if self.incumbent.settled:
                     break
-        self._keep_cancelled(clock)
+        self._serve_better(clock)
         # While a rank waits, the prices hold its rewards, which are no money.
         if coordinator.master and self.ranks_proven:
             self.priced = PricedLp(split, coordinator.master, coordinator.prices)
@@ -105,11 +105,11 @@ class BlockSearch:
                 self._offer(better)
                 yield
 
-    def _keep_cancelled(self, clock: Clock) -> None:
+    def _serve_better(self, clock: Clock) -> None:
         x = self._plan
-        if x is not None and clock.left and x[self.matrix.families["cancel"]].any():
+        if x is not None and clock.left:
             parts = Parts(self.matrix, self.partition, x)
-            if keep_cancelled_orders(parts, clock):
+            if serve_better(parts, clock):
                 self._offer(parts.x)
 
     def _offer(self, x: Floats) -> None:
