@@ -140,6 +140,7 @@ class ProductBlock:
     def _loaded(self, matrix: Matrix) -> Lp:
         """Only the basis is kept between solves: a solver takes 2 MB, and loads in 1 ms."""
         lp = Lp(matrix)
+        lp.take_short_steps()
         if self.basis is not None:
             lp.highs.setBasis(self.basis)
         return lp

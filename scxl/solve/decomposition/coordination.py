@@ -21,7 +21,7 @@ ROUGH_SMOOTHING, FINE_SMOOTHING = 0.5, 0.4
 """The weight of the best prices so far. The master's own swing too far to be used as they are."""
 MOST_OF_GAIN = 0.85
 """The many proposals that promise the rest cost the full master more time than they save."""
-NEXT_PLAN = 0.35
+NEXT_PLAN = 0.15
 """A plan is made of the mix each time that its gap has shrunk to this share."""
 HEADROOM = 1.05
 """A levelled proposal draws at most this many times its mean."""
