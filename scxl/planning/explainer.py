@@ -36,8 +36,8 @@ FOR_TRIALS = 1 / 12
 """The share of the time limit for telling events apart; at least as long as the search took."""
 FOR_CAUSES = 0.6
 """For checking other causes, as a share of the time that the search took."""
-SMALL_MODEL, FOR_SMALL, FOR_LARGE = 5_000, 1 / 20, 1 / 120
-"""The least share of the time limit for that. A small model's search is over too soon to tell."""
+SMALL_MODEL, FOR_LARGE = 5_000, 1 / 120
+"""The least share of the time limit for that; a model with fewer columns has `FOR_TRIALS`."""
 NEARLY_OVER = 0.9
 """After this share of the time limit, a baseline that is planned beside the plan is ending too."""
 NOT_BEST = (
@@ -153,7 +153,7 @@ class Explainer:
         return min(self.trial_seconds / max(self.clock.left, LEAST_TO_EXPLAIN), 0.8)
 
     def _seconds_for_causes(self, solver: ModelSolver) -> float:
-        least = FOR_SMALL if len(solver.core.objective) < SMALL_MODEL else FOR_LARGE
+        least = FOR_TRIALS if len(solver.core.objective) < SMALL_MODEL else FOR_LARGE
         return max(FOR_CAUSES * self.search_seconds, least * self.limit, LEAST_TO_EXPLAIN)
 
 

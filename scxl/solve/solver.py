@@ -138,6 +138,9 @@ class ModelSolver:
         if not self.proven:
             return
         upper[upper > HUGE * HUGE / LOOSE] = math.inf
+        if trial.x is None and trial.bound > -math.inf and np.isinf(upper[wanted]).any():
+            self.proven = False  # The trial ran out of time, which is no fault of the input.
+            return
         self._link(needed, upper)
         if np.isfinite(upper[wanted]).all():
             return

@@ -2,6 +2,8 @@
 
 import pytest
 
+from scxl.solve.incumbent import GapTarget, Incumbent
+from scxl.solve.solver import ModelSolver
 from tests.model.worked import DIRECT, MADE, STORED, solved, worked
 from tests.support import network
 
@@ -234,6 +236,16 @@ TRAPS = {
 @pytest.mark.parametrize("name", TRAPS)
 def test_a_big_m_trap(name):
     TRAPS[name].check()
+
+
+def test_a_trial_that_runs_out_of_time_does_not_blame_the_input(monkeypatch):
+    def unfinished(solver, clock):
+        return Incumbent(solver.matrix, GapTarget(gap=1.0, floor=1.0))
+
+    monkeypatch.setattr(ModelSolver, "_trial", unfinished)
+    tables = {"periods": 1, "supply": "S A cost=1", "inventory": "W A end_penalty=0"}
+    result = solved(network(**tables, arcs="S W A fixed_cost=30; W C A", orders=ONE))
+    assert (result.status, result.profit) == ("feasible", pytest.approx(69))
 
 
 def test_where_nothing_limits_a_flow_the_cell_that_needs_a_capacity_is_named():

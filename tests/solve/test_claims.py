@@ -33,7 +33,6 @@ FALSE_ONCE = {
 @pytest.fixture(autouse=True)
 def patient(monkeypatch):
     monkeypatch.setattr(explainer, "FOR_TRIALS", 1)
-    monkeypatch.setattr(explainer, "FOR_SMALL", 1)
 
 
 def random_network(version, seed):
@@ -61,10 +60,11 @@ def verdicts(source):
 
 
 def test_reasons_hold_on_random_networks_of_both_formats():
-    sources = (random_network(version, seed) for version in (1, 2) for seed in (10, 12, 15, 17))
+    quick_to_judge = (10, 15, 17, 106, 109, 111, 115)
+    sources = (random_network(version, seed) for version in (1, 2) for seed in quick_to_judge)
     found = [each for source in sources for each in verdicts(source)]
     idle = [reason for helps, reason in found if not helps]
-    assert len(found) >= 15 and sum("because of Event" in reason for _, reason in found) >= 3
+    assert len(found) >= 25 and sum("because of Event" in reason for _, reason in found) >= 3
     assert len(idle) <= 0.05 * len(found), idle
 
 

@@ -23,6 +23,7 @@ from scxl.results.explain.variants import Variant
 from scxl.results.orders import OrderOutcome
 from scxl.results.plan import Plan
 
+NOT_KNOWN = f"its cause {IN_TIME}"
 OVERDUE = "it was already overdue when the plan begins, and is delivered at once"
 FROZEN = "being on time would mean changing what is frozen to the accepted plan"
 NOT_WORTH_IT = "at its price and penalty, it would be served no better even without that"
@@ -47,7 +48,7 @@ class Causes:
         if first := outranked(self.plan, outcome, self.others.unranked):
             return [first]
         if not self.checker.clock.left:
-            return [f"its cause {IN_TIME}"]
+            return [NOT_KNOWN]
         obstacles = self.checker.obstacles
         far, earliest = obstacles.out_of_reach(outcome), obstacles.earliest(outcome)
         if far is None:
@@ -105,7 +106,7 @@ class Causes:
         except OutOfTime:
             untried = (each for each in weighty if (outcome, each.rules) not in self.cleared)
             hints = (f"a likely one, not checked: {each.words}" for each in untried)
-            return [f"its cause {IN_TIME}", *islice(hints, 1)]
+            return [NOT_KNOWN, *islice(hints, 1)]
 
     def _best_alike(self, outcome: OrderOutcome) -> Plan:
         """The more profitable plan, unless the one shown serves this order better."""

@@ -8,7 +8,7 @@ from itertools import chain, islice
 from scxl.common.wording import amount, sentence
 from scxl.network import days
 from scxl.results.explain.blame import Blame, blame
-from scxl.results.explain.causes import Causes
+from scxl.results.explain.causes import NOT_KNOWN, Causes
 from scxl.results.explain.checker import Checker, Comparisons
 from scxl.results.explain.news import news_of
 from scxl.results.explain.news_effects import NewsEffects
@@ -40,7 +40,8 @@ def reasons(plan: Plan, duals: DualValues, others: Comparisons, clock: Clock) ->
         if blamed.events:
             parts[outcome] = [blamed.words, *news.effects(outcome, blamed)]
         else:
-            parts[outcome] = [*causes.of(outcome), blamed.words]
+            cause = causes.of(outcome)
+            parts[outcome] = cause if NOT_KNOWN in cause else [*cause, blamed.words]
     return {
         outcome.order.line: " ".join(
             map(sentence, dict.fromkeys(filter(None, chain(own, _terms(plan, outcome)))))

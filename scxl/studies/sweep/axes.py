@@ -14,6 +14,7 @@ from scxl.common.problems import Problem, Refusal, refusal
 from scxl.common.wording import listing
 from scxl.inputs.checks.news import news_problems
 from scxl.inputs.values.cell_values import parse_number, parse_span, parse_when
+from scxl.network import days
 from scxl.network.disruptions import applies, whole_periods
 from scxl.network.expansion import with_disruptions
 from scxl.network.network import Network
@@ -141,7 +142,7 @@ def fault_at(network: Network, scenario: str, axes: Sequence[Axis]) -> str | Non
     rows = tuple(r for r in typed.disruptions if r.name in names and r.scenario == scenario)
     for row in rows:
         if row.start is not None and row.end is not None and row.end < row.start:
-            return f"'{row.name}' would end in period {row.end}, before it starts."
+            return f"'{row.name}' would end {days.on(network.settings, row.end)}, before it starts."
     problems = (problem for _, problem in news_problems(replace(typed, disruptions=rows)))
     return next((problem.message for problem in problems if problem.severity == "error"), None)
 

@@ -6,6 +6,7 @@ from scxl.common.problems import Problem
 from scxl.common.wording import amount
 from scxl.inputs.checks.cautions.best_case import BestCase, Limited
 from scxl.inputs.checks.cautions.phrases import few, warn
+from scxl.network import days
 from scxl.network.describing import describe
 from scxl.network.network import Network
 from scxl.network.selection import select
@@ -77,7 +78,8 @@ def _lots_too_large(best_case: BestCase) -> Iterator[Problem]:
                 message = (
                     f"Not one lot of {describe(row)} fits: its Multiple of "
                     f"{amount(row.multiple or 0)} is above its Capacity of "
-                    f"{amount(row.capacity or 0)} a period. Lower the one, or raise the other."
+                    f"{amount(row.capacity or 0)} {days.each(network.settings)}. Lower the one, or "
+                    "raise the other."
                 )
                 yield warn(network, row, "multiple", message)
 
