@@ -78,6 +78,11 @@ class DualValues:
         """Frees the solver. The values stay, but nothing more can be measured."""
         del self.lp
 
+    @property
+    def is_exact(self) -> bool:
+        """Whether the plan's whole linear program is solved, and can be solved again."""
+        return self.known and not self.estimated and hasattr(self, "lp")
+
     def of_capacity(self, name: str) -> Floats:
         """By row and period: at most what one more unit of a family's capacity earns."""
         duals = np.maximum(self._duals[self.compiler.columns[name]], 0)

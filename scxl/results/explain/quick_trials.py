@@ -43,7 +43,7 @@ class QuickTrials:
     def suits(self) -> bool:
         """False where lifting a limit could change setups, lots, trucks or what was settled."""
         core, network = self.solver.core, self.scenario.network
-        return (self.duals.known and not self.duals.estimated) and not (
+        return self.duals.is_exact and not (
             core.integer.sum() > core.integer[self.columns["cancel"]].sum()
             or switches.any_in(self.scenario)
             or priority.ranks(self.scenario)
