@@ -114,6 +114,8 @@ def test_every_stored_value_is_what_its_formula_gives(kind, calculated):
         {"Orders!A7": "B-2"},
         {"Orders!E6": 5, "Orders!E7": 2},
         {"Nodes!C7": 0},
+        {"Orders!F2500": 3},
+        {"Forecast!F5": "W1", "Forecast!F6": 3},
         {"Arcs!G6": ""},
         {"Disruptions!C20": "Workshap"},
         {"Disruptions!B21": "Supply.cost"},

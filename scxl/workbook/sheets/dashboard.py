@@ -198,7 +198,7 @@ def _orders(page: Page) -> None:
     known = page.canvas.blocks[facts.FACTS]
     page.headings((fact(known, "list_title"), fact(known, "list_note")))
     columns: list[tuple[int, dict[str, Any]]] = [
-        *[(1, _WRAPPED)] * 3,
+        *[(1, _WRAPPED | {"font_size": 9})] * 3,
         (1, {"align": "right", "indent": 2, "shrink": True}),
         (1, _WRAPPED | {"font_size": 9}),
         (1, _WRAPPED | {"font_size": 9, "bold": True, "indent": 1}),

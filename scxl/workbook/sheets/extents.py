@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 
-from xlsxwriter.utility import xl_col_to_name
+from xlsxwriter.utility import xl_col_to_name, xl_rowcol_to_cell
 
 from scxl.schema.tables import TABLES
 from scxl.workbook import names
@@ -14,6 +14,8 @@ _LEFT = 26
 _ORDER = (names.SETTINGS, *TABLES)
 _SPARE_ROWS = 20
 """Rows typed under a table count even where it fails to grow."""
+_HEIGHTS = (100, 1_000, 3_000, 10_000, 30_000, 100_000, 300_000)
+"""Tried in turn for a column with gaps."""
 
 
 def add_extents(canvas: Canvas, inputs: Iterable[Block]) -> None:
@@ -32,6 +34,28 @@ def extent(table: str, first: int, last: int) -> str:
     top, bottom = (reference(names.LISTS, _ORDER.index(table), _LEFT + k) for k in (1, 2))
     columns = f"{table}!${xl_col_to_name(first)}:${xl_col_to_name(last)}"
     return f"INDEX({columns},{top},1):INDEX({columns},{bottom},COLUMNS({columns}))"
+
+
+def add_column_extent(canvas: Canvas, block: Block, k: int, row: int, left: int) -> str:
+    """Column `k` of a table down to its last filled cell, or somewhat further. It is worked out in
+    two cells of the hidden sheet, from that column alone: asking the table for its size would
+    have every column recalculated after an edit in any of them."""
+    sheet, letter = canvas.sheet(names.LISTS), xl_col_to_name(k)
+    column = f"{block.sheet}!${letter}:${letter}"
+    top = reference(names.LISTS, _ORDER.index(block.name), _LEFT + 1)
+    count, height = (xl_rowcol_to_cell(row, left + offset) for offset in (0, 1))
+
+    def down_to(last: str) -> str:
+        return f"INDEX({column},{top},1):INDEX({column},{last},1)"
+
+    filled = [offset for offset, values in enumerate(block.rows) if values[k] is not None]
+    sheet.write_formula(row, left, f"=COUNTA({down_to(f'ROWS({column})')})", None, len(filled))
+    formula, value = f"MAX({count},{_HEIGHTS[-1]})", max(len(filled), _HEIGHTS[-1])
+    for rows, text in reversed([(len(filled), count), *((n, str(n)) for n in _HEIGHTS[:-1])]):
+        formula = f"IF(COUNTA({down_to(f'{top}+{text}')})={count},{text},{formula})"
+        value = rows if rows >= max(filled, default=0) else value
+    sheet.write_formula(row, left + 1, f"={formula}", None, value)
+    return down_to(f"{top}+{height}")
 
 
 def headed_extent(block: Block) -> str:

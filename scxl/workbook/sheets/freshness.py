@@ -17,7 +17,7 @@ from scxl.schema.tables import MAPPING, Table
 from scxl.workbook import names
 from scxl.workbook.blocks import Block, Value
 from scxl.workbook.canvas import Canvas, reference, write_rows
-from scxl.workbook.sheets.extents import extent, headed_extent
+from scxl.workbook.sheets.extents import add_column_extent, extent, headed_extent
 from scxl.workbook.style import RED
 
 OUT_OF_DATE = "scxl_out_of_date"
@@ -52,7 +52,9 @@ def add_freshness(
     sheet, total = canvas.sheet(names.LISTS), 0
     watched = [block for block in inputs if block.name != "Accepted"]
     write_rows(sheet, 0, _LEFT + 1, [[k + 1, weight] for k, weight in enumerate(_WEIGHTS)])
-    lines = [line for block in watched for line in _lines(block, tables)]
+    lines: list[Line] = []
+    for block in watched:
+        lines += _lines(canvas, block, tables, len(lines))
     for row, line in enumerate(lines):
         total += _add_line(sheet, row, line)
     others = [_grid_sum(block, tables) for block in watched if block.name == "Forecast"]
@@ -77,9 +79,11 @@ def add_freshness(
         canvas.name(name, names.LISTS, row, _LEFT)
 
 
-def _lines(block: Block, tables: Mapping[str, Table]) -> Iterator[Line]:
+def _lines(
+    canvas: Canvas, block: Block, tables: Mapping[str, Table], first_row: int
+) -> Iterator[Line]:
     for k in range(len(tables[block.name].columns) if block.name in tables else 2):
-        cells = extent(block.name, k, k)
+        cells = add_column_extent(canvas, block, k, first_row + k, _SUMS + 1)
         yield Line(cells, f"ROW({cells})", block.top + 1, [row[k] for row in block.rows])
     if block.name == "Forecast":  # It may have its dates across the top.
         cells = f"INDEX({headed_extent(block)},1,0)"
