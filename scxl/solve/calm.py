@@ -16,8 +16,11 @@ from scxl.solve.closeness import Calming, changed, earning
 from scxl.solve.decomposition.calming import calmer_by_blocks
 from scxl.solve.incumbent import DUST, GapTarget, make_exact
 from scxl.solve.matrix import Matrix
+from scxl.solve.nearing import Nearing
 from scxl.solve.solver import ModelSolver
 
+MOST_COLUMNS = 40_000
+"""Beyond this, the thorough way takes several times as long as the search did."""
 SPENT = 0.99
 """The share of the gap that may be used, so that rounding never shows a plan outside it."""
 
@@ -53,6 +56,9 @@ def calmer_plans(
     plans: Iterator[Floats | None]
     if solver.partition:
         plans = calmer_by_blocks(serving, solver.partition, x, wanted, before - least, clock)
+    elif len(x) > MOST_COLUMNS:
+        found = Nearing(clock).nearer(serving, x, wanted, before - least)
+        plans = iter([] if found is None else [make_exact(serving, found, clock)])
     else:
         allowed = earning(serving, x, least)
         plans = (make_exact(allowed, y, clock) for y in Calming(allowed, wanted, clock).plans(x))
