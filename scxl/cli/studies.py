@@ -1,16 +1,21 @@
 """The command of each study, made from its declaration."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from dataclasses import replace
 from inspect import Parameter, Signature
 from pathlib import Path
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any
 
+from rich.console import RenderableType
 from typer import Option
 
 from scxl.cli import options
-from scxl.cli.terminal import Report, study_report, watching
+from scxl.cli.terminal import Report, literal, study_report, watching
 from scxl.studies.declaration import Argument, StudyDeclaration
 from scxl.studies.fields import varying
+
+if TYPE_CHECKING:
+    from scxl.results.result import Study
 
 _SHARED = (
     ("out", options.Out, None),
@@ -31,7 +36,8 @@ def command_for(declared: StudyDeclaration) -> Callable[..., Report]:
             study = run_named_study(declared.name, source, out=out, watcher=watcher, **arguments)
         answer = declared.own_tables[0]
         columns = (*varying(answer, study.tables[answer.name].columns), *declared.printed)
-        return study_report(study, answer.name, columns)
+        report = study_report(study, answer.name, columns)
+        return replace(report, shown=[*report.shown, *_sentences(declared, study)])
 
     parameters = [
         Parameter("source", Parameter.KEYWORD_ONLY, annotation=options.Input),
@@ -45,6 +51,17 @@ def command_for(declared: StudyDeclaration) -> Callable[..., Report]:
     command.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
     command.__signature__ = Signature(parameters)  # type: ignore[attr-defined]
     return command
+
+
+def _sentences(declared: StudyDeclaration, study: "Study") -> Iterator[RenderableType]:
+    """The first rows of the lists that are in words."""
+    for ranked in declared.lists:
+        said = list(study.tables[ranked.table].get("sentence", ()))
+        if said:
+            yield literal(f"\n{ranked.heading}", "bold")
+            yield from (f"  {sentence}" for sentence in said[: ranked.rows])
+            if len(said) > ranked.rows:
+                yield f"  and {len(said) - ranked.rows:,} more in {ranked.table}"
 
 
 def _flag(argument: Argument) -> Parameter:

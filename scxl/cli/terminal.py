@@ -186,7 +186,7 @@ def _cell(column: str, value: object) -> str:
         return f"{value.day} {value:%b %Y %H:%M}".removesuffix(" 00:00")
     if not isinstance(value, float):
         return str(value)
-    if column.endswith(("gap", "share", "rate")) and ":" not in column:
+    if column.endswith(("gap", "share", "rate", "probability")) and ":" not in column:
         return f"{value:.2%}"
     return f"{value:,.0f}" if abs(value) >= 1000 else amount(value)
 

@@ -31,9 +31,8 @@ def test_the_answer_says_what_to_do_and_what_it_is_worth():
         strike(start=MONDAY, odds="short 0.8; long 0.2", supply="S1 A cost=2; S2 A cost=4")
     )
     assert study.headline == (
-        "The hedged plan is expected to earn 60, and is the same in every case until the first "
-        "news on Thu 4 Mar. Hedging earns no more than planning for 'long'; knowing today would "
-        "be worth 16 more."
+        "The hedged plan is expected to earn 60. The first news comes on Thu 4 Mar. Hedging earns "
+        "no more than planning for 'long'; knowing today would be worth 16 more."
     )
     (step,) = rows(study, "HedgeActions")
     assert step["case"] == "now" and "10 of A from S2" in step["sentence"]
@@ -95,7 +94,7 @@ def test_goods_that_leave_before_the_news_may_arrive_on_different_days():
 def test_a_service_level_has_its_cost(level, most, profit, words):
     supply = f"S1 A cost=2; S2 A cost=6 capacity={most}"
     study = hedged(strike(odds="short 0.7; long 0.3", supply=supply), **level)
-    assert study.profit == pytest.approx(profit) and study.headline.endswith(words)
+    assert study.profit == pytest.approx(profit) and words in study.headline
     assert bool(study.problems) == ("cannot" in words)
 
 

@@ -14,8 +14,9 @@ DECIDED = ("buy", "ship", "run", "scrap", "sell_forecast", "deliver", "deliver_o
 FOLLOWING = (
     *("ship_on", "run_on", "used_on", "trucks"),
     *("buy_lots", "ship_lots", "run_lots", "deliver_whole"),
+    *("stock", "owed", "used", "stored", "shortfall", "taken", "loaded", "regular", "overtime"),
 )
-"""Whole numbers that follow from those. Sharing them too spares the search its twins."""
+"""These follow from those. Sharing them too lets the solver drop the copies of a period."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,9 +51,10 @@ def decisions_of(models: Sequence[Model]) -> list[Decisions]:
 def _subjects(model: Model, names: Sequence[str]) -> Iterator[tuple[str, Sequence[Hashable]]]:
     """For each family, what its rows stand for. Rows of the input keep their positions."""
     orders = order_keys(model.scenario)
+    backlogs = [orders[backlog.orders[0]] for backlog in model.data.pools.backlogs]
     subjects: dict[str, Sequence[Hashable]] = {
         "scrap": list(model.data.layout.stock_points),
-        "deliver": [orders[backlog.orders[0]] for backlog in model.data.pools.backlogs],
+        **dict.fromkeys(("deliver", "owed"), backlogs),
         **dict.fromkeys(("deliver_own", "cancel", "deliver_whole"), orders),
     }
     for name in names:

@@ -41,7 +41,7 @@ class ServiceLevel:
 class JointModel:
     """Takes over the scenarios' models, which have their switches already.
 
-    `joint` has its own variables. `served` holds what comes before profit, in turn: the fill rate
+    `joint` has the variables that belong to no one scenario. Its family `served` is the fill rate
     that is reached, if one is asked for, and then each rank's expected service.
     """
 

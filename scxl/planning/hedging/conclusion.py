@@ -48,7 +48,7 @@ class HedgedPlans:
     gap: float | None = None
     without_service: float = 0.0
     """The expected profit of the hedge that has no service level to keep."""
-    ranks_proven: bool = True
+    level_proven: bool = True
 
 
 def conclude(search: HedgeSearch) -> HedgedPlans:
@@ -71,7 +71,8 @@ def conclude(search: HedgeSearch) -> HedgedPlans:
     profit = float(tree.probabilities @ [score.profit for score in scores.values()])
     bound = max(incumbent.bound * money if search.big_ms_hold else math.inf, profit)
     gap = gap_of(profit, bound, incumbent.target_for(value, x).size(value) * money)
-    proven = gap is not None and gap <= search.gap + NOISE and answer.ranks_proven
+    settled = answer.ranks_proven and search.level_proven
+    proven = gap is not None and gap <= search.gap + NOISE and settled
     courses = dict(search.singles.courses if search.singles else {})
     return HedgedPlans(
         "optimal" if proven else "feasible",
@@ -83,7 +84,7 @@ def conclude(search: HedgeSearch) -> HedgedPlans:
         {guess: _plan(together, guess, course.plans[guess]) for guess, course in courses.items()},
         *(profit, bound if bound < math.inf else None, gap),
         without_service=profit if free is answer else max(free.incumbent.value * money, profit),
-        ranks_proven=answer.ranks_proven,
+        level_proven=search.level_proven,
     )
 
 

@@ -8,6 +8,7 @@ from scxl.common.arrays import Floats
 from scxl.model.hedge.joint import ServiceLevel
 from scxl.model.hedge.scenarios import ordered
 from scxl.network.scenario_tree import ScenarioTree
+from scxl.planning.hedging.service import ServiceSearch
 from scxl.planning.hedging.single_plans import Course, SinglePlans, solved_alone
 from scxl.solve.clock import Clock
 from scxl.solve.hedge.staged import StagedSearch
@@ -29,10 +30,24 @@ class HedgeSearch:
         self.singles: SinglePlans | None = None
         self.free: StagedSearch | None = None
         """For the best expected profit, with no service level."""
-        self.answer: StagedSearch | None = None
-        """The same, unless a service level is asked for and that plan misses it."""
+        self._for_service: ServiceSearch | None = None
         self.big_ms_hold: bool | None = None
         """False if some are guesses, which makes the bound worthless. None until it is known."""
+
+    @property
+    def answer(self) -> StagedSearch | None:
+        """The search for the service level, if `free` misses that; otherwise `free`."""
+        found = self._for_service.found if self._for_service else None
+        return found if found and found.x is not None else self.free
+
+    @property
+    def level_proven(self) -> bool:
+        """Whether no plan comes closer to the service level than the answer does."""
+        together, x = self.together, self.answer.x if self.answer else None
+        if together and x is not None and self._serves(together, x):
+            return True
+        searched = self._for_service if self.answer is not self.free else None
+        return bool(searched and searched.level_proven)
 
     def run(self, clock: Clock) -> None:
         with suppress(TimeoutError):
@@ -50,15 +65,14 @@ class HedgeSearch:
         self._hedge(together, clock)
         if self.answer is None or self.answer.x is None:
             return
-        self._improve_endings(together, self.answer, clock)
+        hedges = [found for found in dict.fromkeys((self.answer, self.free)) if found]
+        for found in hedges:
+            self._improve_endings(together, found, clock)
         for done, guess in enumerate(others):
             self._follow(singles, guess, clock, min(2 / (len(others) - done), 1.0))
-        for with_service, found in (
-            (False, self.free),
-            (self.answer is not self.free, self.answer),
-        ):
-            for x in self._known(together, with_service=with_service):
-                assert found is not None
+        # Within the gap, the plan for a single scenario can be the better one.
+        for found in hedges:
+            for x in self._known(together, with_service=found is not self.free):
                 self._offer(together, found, x)
 
     def _with_foresight(self, together: Together, clock: Clock) -> None:
@@ -74,18 +88,18 @@ class HedgeSearch:
 
     def _hedge(self, together: Together, clock: Clock) -> None:
         self.task = "Hedging"
-        free = self.free = self.answer = together.search(with_service=False)
+        free = self.free = together.search(together.keeping(None))
         with clock.branch(HEDGE / (2 if self.service else 1)) as own:
             free.run(own, self._known(together, with_service=False))
         if free.x is None and not free.infeasible and clock.left:
             free.run(clock)
         if self.service and free.x is not None and not self._serves(together, free.x):
             self.task = "Hedging for the service level"
-            known = [together.joined(together.parts(free.x), with_service=True)]
-            self.answer = together.search(with_service=True)
+            self._for_service = ServiceSearch(together, self.service, free)
             with clock.branch(HEDGE) as own:
-                self.answer.run(own, known + self._known(together, with_service=True))
-        if self.big_ms_hold is None and (found := self.answer.incumbent) and found.x is not None:
+                self._for_service.run(own)
+        found = (self.answer or free).incumbent
+        if self.big_ms_hold is None and found and found.x is not None:
             with clock.branch(PROOF) as own:
                 holds = together.big_ms_hold(found.value * together.money, own)
                 self.big_ms_hold = holds if holds or own.left else None
@@ -111,13 +125,13 @@ class HedgeSearch:
         that the joint gap would allow it a poor plan."""
         assert found.x is not None
         self.task, parts = "Improving each scenario's ending", together.parts(found.x)
-        level = together.level(parts) if self.service else 0.0
+        level = together.level(parts) if self.service and found is self.answer else 0.0
         with clock.branch(ENDINGS) as own:
             for k, alone in enumerate(together.alone):
                 matrix = alone.after(alone.start_of(parts[k], self.tree.alone_from(k)))
                 if matrix is None or not own.left:
                     continue
-                if self.service and together.fill_rates(parts)[k] >= level:
+                if level and together.fill_rates(parts)[k] >= level:
                     least = level * ordered(self.tree.scenarios[k]) / alone.solver.compiler.unit
                     matrix.lower[matrix.families["punctual"]] = least
                 with own.branch(1 / (len(parts) - k)) as brief:

@@ -80,6 +80,8 @@ class Alone:
             return None
         amounts = np.where(own.decided[mine], 0.0, np.nan)
         amounts[here] = start.amounts[early[there]]
+        # To hold a stock as well as what makes it would only invite rounding errors.
+        amounts[~(own.decided[mine] | self.matrix.integer[self._columns[mine]])] = np.nan
         columns = self._columns[mine[~np.isnan(amounts)]]
         values = amounts[~np.isnan(amounts)] / self.solver.compiler.scale[columns]
         lower, upper = self.matrix.lower.copy(), self.matrix.upper.copy()
@@ -93,6 +95,13 @@ class Alone:
         """A bound that rests on no big-M, no priority and no freeze."""
         lp = Lp(self.solver.core)
         return lp.value * self.solver.compiler.money if lp.solve(clock) else math.inf
+
+    def most_on_time(self, clock: Clock) -> float:
+        """Likewise for the quantity that is delivered when it is due."""
+        objective = np.zeros(len(self.solver.core.objective))
+        objective[self.matrix.families["punctual"]] = 1.0
+        lp = Lp(replace(self.solver.core, objective=objective))
+        return lp.value * self.solver.compiler.unit if lp.solve(clock) else math.inf
 
     def big_ms_hold(self, least_profit: float, clock: Clock) -> bool:
         """Whether its big-M values, if guessed, allow every plan that earns this much."""

@@ -74,7 +74,7 @@ class StagedSearch:
 
     def _solve(self, drift: float, known: list[Floats], clock: Clock) -> None:
         lower, upper = self._given.lower.copy(), self._given.upper.copy()
-        upper[self._drift] = drift
+        upper[self._drift] = np.minimum(upper[self._drift], drift)
         self.matrix = replace(self._given, lower=lower, upper=upper)
         if self.lp:
             self.lp.set_objective(self.matrix.objective)

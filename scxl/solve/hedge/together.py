@@ -17,7 +17,10 @@ from scxl.solve.clock import Clock
 from scxl.solve.hedge.alone import Alone
 from scxl.solve.hedge.stacking import Stack
 from scxl.solve.hedge.staged import StagedSearch
+from scxl.solve.highs import Lp
 from scxl.solve.incumbent import GapTarget
+from scxl.solve.matrix import Matrix
+from scxl.solve.ranks import EXACT
 from scxl.solve.solver import ModelSolver
 
 
@@ -44,18 +47,29 @@ class Together:
         order_value = tree.probabilities @ [scenario.order_value for scenario in tree.scenarios]
         self.target = GapTarget(gap, float(order_value) / 10 / self.money)
 
-    def search(self, *, with_service: bool) -> StagedSearch:
-        matrix, stack = self.stack.matrix, self.stack
-        if self.service and not with_service:
-            served, reaches = matrix.families["served"], matrix.families["reaches"]
-            lower, upper = matrix.lower.copy(), matrix.upper.copy()
-            lower[reaches], upper[served.start] = 1.0, 0.0
-            families = {**matrix.families, "served": slice(served.start + 1, served.stop)}
-            matrix = replace(matrix, lower=lower, upper=upper, families=families)
+    def keeping(self, level: float | None) -> Matrix:
+        """The matrix with at least this fill rate to be reached, or with none."""
+        matrix = self.stack.matrix
+        lower, upper, served = matrix.lower.copy(), matrix.upper.copy(), matrix.families["served"]
+        if self.service is None:
+            return matrix
+        if level is None:
+            lower[matrix.families["reaches"]], upper[served.start] = 1.0, 0.0
+        else:
+            lower[served.start] = level * self.model.typical_quantity / self.stack.unit
+        families = {**matrix.families, "served": slice(served.start + 1, served.stop)}
+        return replace(matrix, lower=lower, upper=upper, families=families)
+
+    def search(self, matrix: Matrix, *, exact: bool = False) -> StagedSearch:
+        """`exact` is for an objective other than profit."""
+        stack = self.stack
         costs = [w * own.costs for w, own in zip(stack.weights, self.alone, strict=True)]
         separate = self._cuts if len(matrix.switches) else None
         whole = any(own.solver.has_whole_numbers for own in self.alone)
-        return StagedSearch(matrix, self.target, stack.spread(costs), separate, whole_numbers=whole)
+        lp = Lp(matrix)
+        lp.take_short_steps()  # Exact edge weights take as long to work out as the whole solve.
+        target, spent = (EXACT, None) if exact else (self.target, stack.spread(costs))
+        return StagedSearch(matrix, target, spent, separate, whole_numbers=whole, lp=lp)
 
     def parts(self, x: Floats) -> list[Floats]:
         return [x[columns] for columns in self.stack.columns]
@@ -73,7 +87,7 @@ class Together:
         if self.service:
             reached = self.level(parts) * with_service
             level = [reached * self.model.typical_quantity]
-            x[families["reaches"]] = self.fill_rates(parts) >= reached
+            x[families["reaches"]] = self.fill_rates(parts) >= reached - 1e-12
         x[families["served"]] = np.array([*level, *served.values()]) / unit
         x[families["drift"]] = drift / unit
         return np.asarray(x)
@@ -83,6 +97,12 @@ class Together:
         totals = [ordered(scenario) for scenario in self.tree.scenarios]
         every = zip(self.alone, parts, totals, strict=True)
         return np.array([o.amount("punctual", x)[0] / n if n else 1.0 for o, x, n in every])
+
+    def most_fill_rates(self, clock: Clock) -> Floats:
+        """No plan gives a scenario more, even with foresight."""
+        totals = [ordered(scenario) for scenario in self.tree.scenarios]
+        every = zip(self.alone, totals, strict=True)
+        return np.array([min(own.most_on_time(clock) / n, 1) if n else 1.0 for own, n in every])
 
     def level(self, parts: Sequence[Floats]) -> float:
         """The fill rate that is reached with the confidence asked for, up to the one asked for."""

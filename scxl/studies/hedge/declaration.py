@@ -84,7 +84,7 @@ STUDY = StudyDeclaration(
             rows=8,
             columns=(
                 ListColumn("role", "Who", Look.LABEL),
-                ListColumn("case", "If", Look.TEXT, 2, letters=28),
+                ListColumn("case", "Case", Look.TEXT, 2, letters=28),
                 ListColumn("sentence", "What", Look.TEXT, 9, letters=140),
             ),
             subheading="HedgeActions has every step: first for now, and then for each case.",

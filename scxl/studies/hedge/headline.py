@@ -1,9 +1,11 @@
 """A hedge's answer in a few sentences, and what to bear in mind."""
 
+import math
+
 import numpy as np
 
 from scxl.common.problems import Problem
-from scxl.common.wording import listing
+from scxl.common.wording import listing, sentence
 from scxl.model.hedge.joint import ServiceLevel
 from scxl.model.rules.priority import ranks
 from scxl.network import days
@@ -23,51 +25,63 @@ UNSETTLED = "Time ran out before it was proven that no plan serves the prioritie
 
 
 def headline(comparison: Comparison, service: ServiceLevel | None) -> str:
-    tree, settings = comparison.tree, comparison.tree.network.settings
-    opening = f"The hedged plan is expected to earn {money(comparison.found.profit or 0, settings)}"
+    tree, found = comparison.tree, comparison.found
+    settings = tree.network.settings
+    sentences = [f"The hedged plan is expected to earn {money(found.profit or 0, settings)}."]
     if len(tree) == 1:
-        sentences = [f"{opening}. With one scenario in Odds, there is nothing to hedge."]
+        sentences.append("With one scenario in Odds, there is nothing to hedge.")
     elif tree.shared_periods == tree.periods:
-        sentences = [f"{opening}. Nothing tells the scenarios apart within the horizon."]
+        sentences.append("Nothing tells the scenarios apart within the horizon.")
     elif tree.shared_periods == 0:
-        sentences = [f"{opening}. The first news comes at once, so no step suits every case."]
+        sentences.append("The first news comes at once, so the cases share no step.")
     else:
-        news = days.on(settings, tree.shared_periods + 1)
-        sentences = [f"{opening}, and is the same in every case until the first news {news}."]
-    sentences += _worth(comparison) if len(tree) > 1 else []
-    return " ".join([*sentences, *([_service(comparison, service)] if service else [])])
+        sentences.append(f"The first news comes {days.on(settings, tree.shared_periods + 1)}.")
+    if service:
+        sentences.append(_service(comparison, service))
+    if len(tree) > 1 and (parts := [*_hedging(comparison), *_knowing(comparison)]):
+        # The other ways of planning keep no service level, so like is set against like.
+        aside = "without that level, " * (found.without_service != found.profit)
+        sentences.append(sentence(aside + "; ".join(parts)))
+    return " ".join(sentences)
 
 
-def _worth(comparison: Comparison) -> list[str]:
-    """Both are without any service level, which the other ways of planning do not keep."""
-    found, tree = comparison.found, comparison.tree
-    hedged, settings, parts, doubt = found.without_service, tree.network.settings, [], False
-    noise = 100 * rounding(hedged)
-    if (best := comparison.best_single) is not None:
-        single, scores = f"planning for '{tree.names[best]}'", found.singles[best]
-        worth = hedged - (comparison.expected(scores) or 0.0)
+def _noise(comparison: Comparison) -> float:
+    return 100 * rounding(comparison.found.without_service)
+
+
+def _hedging(comparison: Comparison) -> list[str]:
+    found, tree, best = comparison.found, comparison.tree, comparison.best_single
+    if best is None:
+        all_stuck = comparison.is_complete and all(own.stuck for own in found.singles.values())
+        return ["every plan for a single scenario leaves no valid plan in another"] * all_stuck
+    single = f"planning for '{tree.names[best]}'"
+    worth = found.without_service - (comparison.expected(found.singles[best]) or 0.0)
+    size = money(abs(worth), tree.network.settings)
+    if abs(worth) <= _noise(comparison):
+        return [f"hedging earns no more than {single}"]
+    if worth > 0:
         rank = ", the best single plan" * comparison.is_complete
-        if worth > noise:
-            parts.append(f"hedging is worth {money(worth, settings)} over {single}{rank}")
-        elif worth < -noise:
-            first = " that comes second to the priorities" * any(map(ranks, tree.scenarios))
-            parts.append(f"{single} would earn {money(-worth, settings)} more in profit{first}")
-        else:
-            parts.append(f"hedging earns no more than {single}")
-        doubt = noise < worth <= scores.slack
-    elif all(scores.stuck for scores in found.singles.values()) and comparison.is_complete:
-        parts.append("every plan for a single scenario leaves no valid plan in another")
-    if (foresight := comparison.expected(found.foresight)) is not None:
-        gain = foresight - hedged
-        more = f"be worth {money(gain, settings)} more" if gain > noise else "add no profit"
-        parts.append(f"knowing today would {more}")
-    if not parts:
+        return [f"hedging is worth {size} over {single}{rank}"]
+    first = ", but profit does not come first here" * any(map(ranks, tree.scenarios))
+    return [f"{single} would earn {size} more{first}"]
+
+
+def _knowing(comparison: Comparison) -> list[str]:
+    if (foresight := comparison.expected(comparison.found.foresight)) is None:
         return []
-    text = ("without the service level, " if hedged != found.profit else "") + "; ".join(parts)
-    return [
-        f"{text[0].upper()}{text[1:]}.",
-        *["The gaps are larger than what hedging adds."] * doubt,
-    ]
+    gain = foresight - comparison.found.without_service
+    more = f"be worth {money(gain, comparison.tree.network.settings)} more"
+    return [f"knowing today would {more if gain > _noise(comparison) else 'add no profit'}"]
+
+
+def _blur(comparison: Comparison) -> float:
+    """How far the gaps may move the headline's differences, where that is a large part of them."""
+    found, best = comparison.found, comparison.best_single
+    others = [found.foresight, *([] if best is None else [found.singles[best]])]
+    profits = [profit for own in others if (profit := comparison.expected(own)) is not None]
+    blur = found.hedged.slack + max(own.slack for own in others)
+    least = min((abs(profit - found.without_service) for profit in profits), default=math.inf)
+    return blur if max(least / 2, _noise(comparison)) < blur < math.inf else 0.0
 
 
 def _reached(comparison: Comparison, service: ServiceLevel) -> float:
@@ -78,8 +92,9 @@ def _reached(comparison: Comparison, service: ServiceLevel) -> float:
 def _service(comparison: Comparison, service: ServiceLevel) -> str:
     found, reached = comparison.found, _reached(comparison, service)
     cost = found.without_service - (found.profit or 0.0)
-    free = cost <= 100 * rounding(found.without_service)
-    costs = "nothing" if free else money(cost, comparison.tree.network.settings)
+    free = cost <= _noise(comparison)
+    nothing = "nothing" if found.gap == 0 else "nothing, within the gap"
+    costs = nothing if free else money(cost, comparison.tree.network.settings)
     asked = f"A fill rate of {_percent(service.fill_rate)}"
     asked += f" with {_percent(service.confidence)} confidence"
     if service.is_met(reached):
@@ -87,11 +102,11 @@ def _service(comparison: Comparison, service: ServiceLevel) -> str:
     most = (
         f"{np.floor(1000 * reached + 1e-4) / 10:g}%"  # Rounded down, so that it can be asked for.
     )
-    if found.ranks_proven:
+    if found.level_proven:
         return (
             f"{asked} cannot be met: this plan has the best that can, {most}, which costs {costs}."
         )
-    return f"{asked} was not reached in the time: this plan has {most}, which costs {costs}."
+    return f"{asked} was not reached before the search ended: this plan has {most}, which costs {costs}."
 
 
 def _percent(share: float) -> str:
@@ -103,9 +118,15 @@ def cautions(search: HedgeSearch, comparison: Comparison, *, stopped: bool) -> l
     network, late = tree.network, []
     if service and not service.is_met(_reached(comparison, service)):
         found.append(Problem("warning", "", "", _service(comparison, service)))
+    if len(tree) > 1 and (blur := _blur(comparison)):
+        message = (
+            "Each plan is only within its gap of the best, so the differences between them may be "
+            f"out by about {money(blur, network.settings)}. A smaller gap sharpens them."
+        )
+        found.append(network.setting_problem("warning", "gap", message))
     if search.big_ms_hold is False:
         found.append(Problem("warning", "", "", GUESSED))
-    if not comparison.found.ranks_proven and any(map(ranks, tree.scenarios)):
+    if search.answer and not search.answer.ranks_proven:
         late.append(UNSETTLED)
     late += [] if comparison.is_complete else [CUT_SHORT]
     found += [network.setting_problem("warning", "time_limit", m) for m in late if not stopped]
