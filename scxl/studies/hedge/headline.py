@@ -106,7 +106,7 @@ def _service(comparison: Comparison, service: ServiceLevel) -> str:
         return (
             f"{asked} cannot be met: this plan has the best that can, {most}, which costs {costs}."
         )
-    return f"{asked} was not reached before the search ended: this plan has {most}, which costs {costs}."
+    return f"{asked} was not reached in this search: the plan has {most}, which costs {costs}."
 
 
 def _percent(share: float) -> str:
