@@ -219,7 +219,9 @@ def test_set_up_again_upgrades_and_opens_the_users_own_planner(wine, unzipped, f
 def test_remove_leaves_only_what_is_the_users(wine, first_set_up):
     workbooks = sorted(wine.own_folder.rglob("*.xls?"))
     assert "scxl is removed" in wine.double_click(wine.program / layout.REMOVE)
-    assert not wine.program.exists() and sorted(wine.own_folder.rglob("*.xls?")) == workbooks
+    # Wine holds a running .cmd file open, so its folder may stay, empty.
+    assert not list(wine.program.glob("*"))
+    assert sorted(wine.own_folder.rglob("*.xls?")) == workbooks
     assert (wine.home / ".xlwings/xlwings.conf").read_bytes() == OWN_SETTING
     path = wine.run("reg", "query", r"HKCU\Environment", "/v", "Path")
     assert path.split()[-2:] == ["REG_EXPAND_SZ", OWN_PATH]

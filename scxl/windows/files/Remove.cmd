@@ -7,14 +7,15 @@ echo This removes scxl from this computer. Your workbooks stay. Close Excel befo
 echo To keep scxl, close this window.
 pause
 set /p SCXL_FOLDER=<"%SCXL_PROGRAM%\current.txt"
+set "SCXL_PYTHON_FOLDER=%SCXL_PROGRAM%\%SCXL_FOLDER%"
 cd /d "%LOCALAPPDATA%"
-"%SCXL_PROGRAM%\%SCXL_FOLDER%\python.exe" -B -m scxl.windows remove
+"%SCXL_PYTHON_FOLDER%\python.exe" -B -m scxl.windows remove
 if not %errorlevel%==0 goto failed
 rem One block, which is read before it runs: this file may be among those that it deletes.
 (
     rmdir /s /q "%SCXL_PROGRAM%"
-    if exist "%SCXL_PROGRAM%" echo Close Excel, then delete what is left of "%SCXL_PROGRAM%".
-    if not exist "%SCXL_PROGRAM%" echo scxl is removed.
+    if exist "%SCXL_PYTHON_FOLDER%" echo Close Excel, then delete what is left of "%SCXL_PROGRAM%".
+    if not exist "%SCXL_PYTHON_FOLDER%" echo scxl is removed.
     pause
     exit 0
 )
