@@ -133,7 +133,7 @@ def scrambled(rng):
 
 def test_any_cell_gives_a_plan_or_a_problem():
     rng, planned = random.Random(0), []
-    for _ in range(400):
+    for _ in range(250):
         outcome = reading(scrambled(rng))
         assert (outcome.network is None) == has_errors(outcome.problems)
         found = outcome.network

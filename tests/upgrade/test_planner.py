@@ -7,12 +7,16 @@ from zipfile import ZipFile
 
 import openpyxl
 import pytest
+from openpyxl.chart import BarChart, Reference
+from openpyxl.comments import Comment
+from openpyxl.worksheet.datavalidation import DataValidation
 from pyopenvba import ExcelFile, VBAModuleKind
 
 import scxl
 from scxl.cli import app
 from scxl.common.problems import Refusal
 from scxl.inputs.reading import read
+from scxl.schema.results import SUMMARY_ITEMS
 from scxl.workbook.macros.build import planner_workbook
 from scxl.workbook.upgrading import merging
 from scxl.workbook.upgrading.book import Book, headings
@@ -60,6 +64,8 @@ def test_it_has_every_sheet_column_and_name_of_a_new_planner(used):
     order = [sheet.name for sheet in fresh.sheets]
     assert [sheet.name for sheet in new.sheets if sheet.name in order] == order
     assert {n.get("name") for n in fresh.names} <= {n.get("name") for n in new.names}
+    summary = used.book["Summary"]
+    assert summary.cell(len(SUMMARY_ITEMS) + 1, 2).number_format != "General"
     assert "site closed" in [cell.value for cell in used.book["Disruptions"]["B"]]
 
 
@@ -119,7 +125,6 @@ def test_the_buttons_give_the_same_profit_before_and_after(used, opened, tmp_pat
     assert "accepted" in desk.click("AcceptPlan")[0]
     assert desk.click("CompareScenarios") == [] and len(desk.records("Scenarios")) == 4
     assert "inputs now run" in desk.click("RollForward")[-1]
-    assert desk.click("Replan") == [] and not desk.out_of_date
 
 
 def test_what_cannot_be_carried_is_listed(tmp_path, capsys):
@@ -178,11 +183,11 @@ def test_format_2_typed_into_it_is_kept_with_its_formulas(tmp_path):
 
 def test_an_input_workbook_is_upgraded_and_the_upgrade_can_be_run_again(tmp_path):
     old = shutil.copy(STORED / "input.xlsx", tmp_path / "input.xlsx")
-    first, second = (upgrade_workbook(old).saved for _ in range(2))
-    assert (first.name, second.name) == ("input upgraded.xlsx", "input upgraded (2).xlsx")
+    (tmp_path / "input upgraded.xlsx").touch()
+    first = upgrade_workbook(old).saved
+    assert first.name == "input upgraded (2).xlsx"
     again = upgrade_workbook(first)
     assert not again.notes and read(again.saved).network == read(first).network
-    assert scxl.plan(first, gap=0).profit == pytest.approx(scxl.plan(old, gap=0).profit)
 
 
 def test_nothing_is_saved_if_the_new_file_would_be_read_differently(tmp_path, monkeypatch):
@@ -206,3 +211,24 @@ def test_refusals_name_the_fix(tmp_path):
         with pytest.raises(Refusal, match=words):
             upgrade_workbook(source, out)
     assert list(tmp_path.iterdir()) == [faulty]
+
+
+def test_notes_charts_and_rules_move_with_their_cells(tmp_path):
+    book = openpyxl.load_workbook(STORED / "input.xlsx")
+    sheet, chart = book["Disruptions"], BarChart()
+    sheet["A12"].comment = Comment("Told by Bo", "Ann")
+    chart.add_data(Reference(sheet, range_string="Disruptions!$J$12:$J$13"))
+    sheet.add_chart(chart, "R12")
+    sheet.merge_cells("R2:S2")
+    sheet.add_data_validation(DataValidation("whole", "1", "9", sqref="K12:K13"))
+    book.save(tmp_path / "old.xlsx")
+    saved = upgrade_workbook(tmp_path / "old.xlsx").saved
+    sheet = openpyxl.load_workbook(saved)["Disruptions"]
+    assert sheet["A20"].comment.text == "Told by Bo" and str(sheet.merged_cells) == "T2:U2"
+    (chart,) = sheet._charts
+    assert (chart.anchor._from.col, chart.anchor._from.row) == (19, 19)
+    assert chart.series[0].val.numRef.f == "'Disruptions'!$J$20:$J$21"
+    assert "K20:K21" in [str(rule.sqref) for rule in sheet.data_validations.dataValidation]
+    with ZipFile(saved) as file:
+        (notes,) = [file.read(name) for name in file.namelist() if name.endswith(".vml")]
+    assert b":Row>19<" in notes

@@ -5,6 +5,7 @@ from dataclasses import replace
 from xml.etree.ElementTree import Element, SubElement
 
 from scxl.common.cells import Area
+from scxl.schema.tables import SETTINGS, TABLES
 from scxl.workbook.upgrading.book import SHEET_ORDER, StoredSheet, areas, extent, headings
 from scxl.workbook.upgrading.copying import Copier
 from scxl.workbook.upgrading.fitting import Fit
@@ -27,6 +28,8 @@ def extend(fit: Fit, copier: Copier) -> None:
     _renew_help(fit, copier)
     for row in fit.added_rows:
         _copy_row(fit, copier, row)
+    if fit.new.name not in (SETTINGS, *TABLES):
+        _format_rows_to_come(fit, copier)
     _renew_validation(fit)
     _add_highlights(fit, copier)
     for size in fit.old.root.findall("dimension"):
@@ -84,6 +87,16 @@ def _copy_row(fit: Fit, copier: Copier, row: int) -> None:
             own = fit.old.section("sheetPr")
             own[:] = [each for each in own if each.tag != "outlinePr"]
             insert(own, deepcopy(outline), "tabColor outlinePr")
+
+
+def _format_rows_to_come(fit: Fit, copier: Copier) -> None:
+    """Each line of Summary has a format of its own, and the next Re-plan adds lines."""
+    bottom = extent(fit.table).bottom
+    for (row, k), cell in fit.new.cells.items():
+        if row + fit.drop > bottom and "s" in cell.attrib and _is_placed(fit, k):
+            position = row + fit.drop, fit.columns[k]
+            if not len(fit.old.cells.get(position, ())):
+                fit.old.put(*position, copier.cell(Element("c", s=cell.attrib["s"])))
 
 
 def _is_placed(fit: Fit, column: int) -> bool:
