@@ -170,6 +170,7 @@ def test_format_2_typed_into_it_is_kept_with_its_formulas(tmp_path):
         sheet.write_row("A1", ["From", "To", "Mode", "Truck size", "Truck cost"])
         sheet.write_row("A2", [arc.origin, arc.to, arc.mode, 50])
         sheet.write_formula("E2", "=3+4", None, 7)
+        sheet.autofilter("A1:E2")
 
     bench, arc = Workbench(), read(STORED / "planner.xlsm").network.arcs[0]
     bench.type("Settings", "B23", 2)

@@ -5,7 +5,7 @@ columns still counts the same ones.
 """
 
 from collections.abc import Collection, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from xml.etree.ElementTree import Element, SubElement
 
 from scxl.common.cells import Area
@@ -177,7 +177,9 @@ def _new_table(sheet: StoredSheet, name: str, place: TablePosition) -> Element |
     area = Area(top, left, bottom, right)
     texts = [sheet.text(top, k) for k in area.columns]
     cells = [sheet.cells.get((top, k), Element("c")) for k in area.columns]
-    others = [*sheet.root.iter("mergeCell"), *sheet.tables, *sheet.root.iterfind("autoFilter")]
+    filters = sheet.root.findall("autoFilter")
+    own = [each for each in filters if replace(extent(each), bottom=bottom) == area]
+    others = [*sheet.root.iter("mergeCell"), *sheet.tables, *(f for f in filters if f not in own)]
     if (
         any(cell.get("t") not in ("s", "inlineStr") for cell in cells)
         or len({text.casefold() for text in texts if text.isprintable()} - {""}) < len(texts)
@@ -189,6 +191,9 @@ def _new_table(sheet: StoredSheet, name: str, place: TablePosition) -> Element |
     package.set_type(model, "application/vnd.openxmlformats-officedocument.spreadsheetml.table+xml")
     table = package.xml(model)
     table.attrib |= {"id": "0", "name": name, "displayName": f"scxl_{name}", "ref": text_of(area)}
+    for each in own:  # The sheet's filter becomes the table's.
+        sheet.root.remove(each)
+        SubElement(table, each.tag, ref=text_of(area)).extend(each.findall("filterColumn"))
     columns = SubElement(table, "tableColumns", count=str(len(texts)))
     for k, text in enumerate(texts, 1):
         SubElement(columns, "tableColumn", id=str(k), name=text)
