@@ -13,7 +13,7 @@ from scxl.planning.no_plan import no_plan_problem
 from scxl.results.account import account_frame
 from scxl.results.changes import changes
 from scxl.results.events import event_table
-from scxl.results.explain.priorities import UNPROVEN
+from scxl.results.explain.priorities import NOT_PROVEN_BY_PRODUCT, UNPROVEN
 from scxl.results.frames import frame, frame_of_rows, problems_frame, summary_frame, without_plan
 from scxl.results.meeting.counts import order_figures
 from scxl.results.plan import Plan

@@ -16,7 +16,6 @@ from scxl.network.selection import has_many_products
 from scxl.solve.accepted import accepted_plan
 from scxl.solve.clock import Clock
 from scxl.solve.decomposition.choice import MOST_UNDIVIDED, may_split
-from scxl.solve.decomposition.head_start import HeadStart
 from scxl.solve.decomposition.rewards import Rewards
 from scxl.solve.decomposition.search import BlockSearch
 from scxl.solve.handover import Handover
@@ -99,9 +98,10 @@ class Attempt:
         ranked = bool(priority.ranks(self.scenario))
         solver = self._solver(Settled(drift), last, prove=not ranked)
         if solver.by_blocks:
-            if self._search_by_blocks(solver):
+            done = self._search_by_blocks(solver)
+            if done or not (whole := self._undivided(solver, prove=not ranked)):
                 return True
-            solver = self._undivided(solver, prove=not ranked)
+            solver = whole
         if ranked:
             solver = self._serve_ranks(solver)
         incumbent = solver.incumbent
@@ -151,18 +151,15 @@ class Attempt:
         """False if the whole model should go on from here."""
         incumbent, clock = solver.incumbent, self.clock
         assert incumbent is not None and solver.partition is not None
-
-        def hand_over(start: HeadStart) -> None:
-            if not self.gives.ready.is_set():
-                self.gives.solver, self.gives.start = solver, start
-                self.gives.ready.set()
-
         rewards = Rewards(solver.compiler, solver.core)
         search = BlockSearch(solver.core, solver.partition, incumbent, rewards)
         self._accepted = accepted_plan(solver, incumbent.target, clock)
         self.solver, self.priorities_proven = solver, not len(rewards.columns)
-        search.run(clock, self.takes.start, hand_over, whole_numbers=solver.has_whole_numbers)
-        self.gives.ready.set()
+        for _ in search.run(clock, self.takes.start, whole_numbers=solver.has_whole_numbers):
+            # No other solve may compete with this one for its first plan.
+            if incumbent.x is not None and not self.gives.ready.is_set():
+                self.gives.solver, self.gives.start = solver, search.head_start
+                self.gives.ready.set()
         self.priorities_proven |= search.ranks_proven
         solver.priced = search.priced
         too_large = incumbent.x is not None and len(solver.core.objective) > MOST_UNDIVIDED
@@ -171,14 +168,19 @@ class Attempt:
         self.out_of_time = too_late
         return too_late or too_large or (incumbent.settled and self.priorities_proven)
 
-    def _undivided(self, split: ModelSolver, *, prove: bool) -> ModelSolver:
-        """With all that the split has found."""
+    def _undivided(self, split: ModelSolver, *, prove: bool) -> ModelSolver | None:
+        """With all that the split has found. None if it cannot take on the plan."""
+        self.gives.ready.set()
         solver, found = self._rebuilt(split, prove=prove), split.incumbent
         assert solver.incumbent is not None and found is not None
         solver.partition, solver.priced = split.partition, split.priced
         solver.incumbent.ranks = found.ranks
-        if found.x is not None:
+        if found.x is not None and solver.matrix is solver.core and split.matrix is split.core:
+            solver.incumbent.merge(found.best, math.inf)
+        elif found.x is not None:
             solver.adopt(split, found.x, self.clock)
+            if solver.incumbent.x is None:
+                return None
         if self.priorities_proven:
             solver.incumbent.tighten(found.bound)
         return solver

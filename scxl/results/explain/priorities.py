@@ -18,6 +18,11 @@ UNPROVEN = (
     "can be. The bound and the gap hold only for plans that serve them as well as this one. Allow "
     "more time."
 )
+NOT_PROVEN_BY_PRODUCT = (
+    "This large network was planned product by product. That puts orders with a priority first, "
+    "but does not prove that the late ones could not be earlier. The bound and the gap hold only "
+    "for plans that serve them as well as this one."
+)
 
 
 def priority_cost(

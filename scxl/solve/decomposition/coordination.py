@@ -50,11 +50,10 @@ class Coordinator:
         self.bound = math.inf
         """The best so far, which those prices give."""
         self.master: Master | None = None
+        self.head_start: HeadStart | None = None
         self._idled: set[int] = set()
 
-    def rounds(
-        self, start: HeadStart | None, hand_over: Callable[[HeadStart], None]
-    ) -> Iterator[None]:
+    def rounds(self, start: HeadStart | None) -> Iterator[None]:
         """Ends once the incumbent is settled, or more rounds would not settle it."""
         split = self.split
         try:
@@ -62,7 +61,7 @@ class Coordinator:
             proposals = start.proposals[: len(split.blocks)]
             if split.capacities.any():
                 proposals = self._rough_mix(start)
-            hand_over(replace(start, proposals=proposals))
+            self.head_start = replace(start, proposals=proposals)
             yield from self._fine_mix(proposals)
         except _Halt:
             return

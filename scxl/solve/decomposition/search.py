@@ -1,8 +1,9 @@
 """The search of a split model: prices for what is shared, then the decisions of each product."""
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import replace
+from itertools import chain
 
 import numpy as np
 
@@ -36,41 +37,35 @@ class BlockSearch:
         same = incumbent.matrix is core
         self.matrix = self.core if same else rewards.steering(incumbent.matrix)
         self.priced: PricedLp | None = None
+        self.head_start: HeadStart | None = None
         self._bound = math.inf
         self._plan: Floats | None = None
         """The incumbent's plan, as a solution of the steering matrix."""
         incumbent.ranks = rewards.columns
 
-    def run(
-        self,
-        clock: Clock,
-        start: HeadStart | None,
-        hand_over: Callable[[HeadStart], None],
-        *,
-        whole_numbers: bool,
-    ) -> None:
+    def run(self, clock: Clock, start: HeadStart | None, *, whole_numbers: bool) -> Iterator[None]:
+        """Yields after each step that may have given the incumbent a plan."""
         deciding = whole_numbers or self.matrix is not self.core
         steered = self._steered(deciding)
         split = Split(steered.matrix, self.partition)
         coordinator = Coordinator(split, steered, clock, mix_of if deciding else plan_of)
-        starts: list[HeadStart] = []
         with clock.branch(PRICING_SHARE if deciding else 1.0) as pricing:
-            for _ in coordinator.rounds(start, starts.append if deciding else hand_over):
+            for _ in chain(coordinator.rounds(start), [None]):
+                self.head_start = coordinator.head_start
                 self._take(None if deciding else steered.x, steered.bound)
+                yield
                 if steered.x is not None and not pricing.left:
                     break
-        self._take(None if deciding else steered.x, steered.bound)
         if steered.x is None:
             return
-        if deciding:
-            for _ in self._decided(steered.x, clock, whole_numbers):
-                hand_over(starts[0])  # Only now, as the first plan takes long enough alone.
-                if self.incumbent.settled:
-                    break
-        self._serve_better(clock)
+        for _ in self._decided(steered.x, clock, whole_numbers) if deciding else ():
+            yield
+            if self.incumbent.settled:
+                break
         # While a rank waits, the prices hold its rewards, which are no money.
         if coordinator.master and self.ranks_proven:
             self.priced = PricedLp(split, coordinator.master, coordinator.prices)
+        self._serve_better(clock)
 
     @property
     def ranks_proven(self) -> bool:
