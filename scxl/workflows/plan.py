@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from scxl.common.problems import Problem
+from scxl.inputs.checks.odds import news_passed_over
 from scxl.network.network import Network
 from scxl.planning.baseline import plan_with_baseline
 from scxl.planning.limits import Limits
@@ -30,6 +31,7 @@ def run_plan(workspace: Workspace, scenario: str | None, limits: Limits) -> Resu
     else:
         result, baseline = _plan(workspace, network, scenario, limits)
     doubts = windfall(network, result, baseline) if network else []
+    doubts += news_passed_over(network, result.scenario) if network else []
     every = (*checked.problems, *result.problems, *doubts)
     problems = sorted(every, key=lambda p: p.severity != "error")
     result = with_account(with_problems(result, problems), checked.account)

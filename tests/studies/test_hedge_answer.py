@@ -49,6 +49,10 @@ def test_the_answer_says_what_to_do_and_what_it_is_worth():
 def test_later_steps_and_missed_orders_stand_under_their_case():
     study = hedged(strike(odds="short 0.7; long 0.3"))
     assert column(study, "HedgeActions", "case") == ["'short'"]
+    assert [bool(step) for step in column(study, "HedgeNews", "first_step")] == [True, False]
+    assert column(hedged(closed_depot(start=MONDAY)), "HedgeRisks", "note") == [
+        "Late by 1 day in 'long'."
+    ]
     (order,) = rows(study, "HedgeRisks")
     assert (order["risk"], order["short"]) == (0.3, "on time") and "unfilled" in order["long"]
 
@@ -75,6 +79,7 @@ def closed_depot(**changes):
 def test_goods_that_leave_before_the_news_may_arrive_on_different_days():
     study = hedged(closed_depot())
     assert column(study, "Hedge", "profit") == [80, 30]
+    assert study.problems[0].message.startswith("In 'short': Goods wait outside W")
     assert "arrives" not in column(study, "HedgeActions", "sentence")[0]
 
 
@@ -125,6 +130,18 @@ def test_a_faulty_question_is_refused(odds, level, words):
     assert words in error_of(hedged(strike(odds=odds), **level))
 
 
+@pytest.mark.parametrize(
+    ("odds", "words"),
+    [
+        ("short 0.5 known=-360; long 0.5", "before the plan begins"),
+        ("long 1", "leaves out 'short'"),
+    ],
+)
+def test_doubtful_odds_get_a_warning(odds, words):
+    study = hedged(strike(odds=odds))
+    assert study.status == "optimal" and words in study.problems[0].message
+
+
 def test_hard_rules_that_no_one_plan_keeps_are_told_from_those_that_none_does():
     news = "Orders.quantity multiply 0 scenario=long; Supply.capacity set 0 node=S1"
     study = hedged(strike(late_penalty=None, disruptions=news, odds="current 0.5; long 0.5"))
@@ -165,6 +182,7 @@ def test_saved_results_are_accepted_and_rolled(tmp_path, capsys, out):
     assert run(["hedge", str(source), "--out", str(out), "--json"]) == 0
     assert json.loads(capsys.readouterr().out)["profit"] == 40
     assert scxl.plan(source, "short", accepted=out).profit == 40
+    assert "has none of the news of 'short'" in str(scxl.plan(source, accepted=out).problems)
     assert "plans part on Thu 4 Mar" in scxl.roll(source, 4, results=out).problems[-1].message
     assert scxl.roll(source, 3, results=out, out=rolled).status == "feasible"
     assert [(row.scenario, row.probability) for row in read(rolled).network.odds] == [

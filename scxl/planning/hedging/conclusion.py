@@ -1,15 +1,17 @@
 """Turns where a hedge's solves ended into audited plans, and the figures to set beside them."""
 
 import math
-from collections.abc import Mapping
-from dataclasses import dataclass, field
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
 
 from scxl.audit.alike import audit_alike
 from scxl.common.arrays import Floats
 from scxl.common.problems import Problem
+from scxl.network.scenario_tree import ScenarioTree
 from scxl.planning.conclusion import NOISE, audited, gap_of
 from scxl.planning.hedging.search import HedgeSearch
 from scxl.planning.hedging.single_plans import Course
+from scxl.planning.waiting_goods import waiting_goods
 from scxl.results.plan import Plan
 from scxl.results.result import Result, Status
 from scxl.solve.hedge.together import Together
@@ -76,7 +78,7 @@ def conclude(search: HedgeSearch) -> HedgedPlans:
     courses = dict(search.singles.courses if search.singles else {})
     return HedgedPlans(
         "optimal" if proven else "feasible",
-        tuple(problem for result in results for problem in result.problems),
+        (*(p for result in results for p in result.problems), *_waiting(tree, plans)),
         results,
         Scores(scores, slack=bound - profit),
         _scores(together, _best_known(together, search.foresight, parts, courses)),
@@ -86,6 +88,14 @@ def conclude(search: HedgeSearch) -> HedgedPlans:
         without_service=profit if free is answer else max(free.incumbent.value * money, profit),
         level_proven=search.level_proven,
     )
+
+
+def _waiting(tree: ScenarioTree, plans: Sequence[Plan]) -> list[Problem]:
+    """In the likeliest scenario in which any goods wait at a closed site."""
+    for k in sorted(range(len(tree)), key=lambda k: -tree.probabilities[k]):
+        if found := waiting_goods(plans[k]):
+            return [replace(p, message=f"In '{tree.names[k]}': {p.message}") for p in found]
+    return []
 
 
 def _plan(together: Together, k: int, x: Floats) -> Plan:

@@ -31,7 +31,10 @@ def action_rows(tree: ScenarioTree, plans: Sequence[Result]) -> list[StudyRow]:
         case = scenarios_of(tree, branch.members) if branch.parent else NOW
         own = [plans[k] for k in branch.members]
         steps = [*_cancellations(tree, own[0], branch), *actions(tree.network, _part(own, branch))]
-        rows += [step | {"case": case} for step in sorted(steps, key=lambda step: step["period"])]
+        rows += [
+            step | {"case": case, "branch": branch}
+            for step in sorted(steps, key=lambda step: step["period"])
+        ]
     return rows
 
 

@@ -64,7 +64,8 @@ STUDY = StudyDeclaration(
             columns=(
                 ListColumn("period", "When", Look.WHEN, 2),
                 ListColumn("probability", "Chance", Look.SHARE),
-                ListColumn("sentence", "News", Look.TEXT, 9, letters=270),
+                ListColumn("sentence", "News", Look.TEXT, 5, letters=170),
+                ListColumn("first_step", "The first step then", Look.TEXT, 4, letters=130),
             ),
             subheading="HedgeNews has all of it.",
         ),
@@ -89,6 +90,21 @@ STUDY = StudyDeclaration(
             ),
             subheading="HedgeActions has every step: first for now, and then for each case.",
             pixels=22,
+        ),
+        RankedList(
+            "hedge_risks",
+            "HedgeRisks",
+            "Orders at risk",
+            rows=6,
+            columns=(
+                ListColumn("customer", "Customer", Look.NAME, 2, letters=28),
+                ListColumn("order", "Order", Look.TEXT, letters=14),
+                ListColumn("material", "Material", Look.TEXT, letters=14),
+                ListColumn("due", "Due", Look.WHEN, 2),
+                ListColumn("risk", "Risk", Look.SHARE),
+                ListColumn("note", "What happens", Look.TEXT, 5, letters=170),
+            ),
+            subheading="The surest first. HedgeRisks has them all, scenario by scenario.",
         ),
         RankedList(
             "hedge_value",

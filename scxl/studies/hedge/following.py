@@ -8,7 +8,7 @@ from typing import TypeVar
 import pandas as pd
 
 from scxl.common.cells import Cell
-from scxl.common.problems import Refusal, refusal
+from scxl.common.problems import Refusal, has_errors, refusal
 from scxl.common.wording import counted
 from scxl.inputs.checks.odds import odds_problems
 from scxl.network import days
@@ -61,7 +61,7 @@ def roll_hedge(
     if scenario:
         plan = plan_from(network, decisions, scenario_name(network, scenario))
         return roll_network(network, plan, periods, extend=extend), plan
-    if faults := odds_problems(network):
+    if has_errors(faults := odds_problems(network)):
         raise Refusal(*faults)
     plans = checked_plans(network, decisions)
     tree, (done, _) = ScenarioTree(network), roll_lengths(network, periods, extend)

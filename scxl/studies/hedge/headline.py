@@ -13,6 +13,7 @@ from scxl.planning.hedging.search import HedgeSearch
 from scxl.studies.hedge.comparison import Comparison
 from scxl.studies.study_run import money, rounding
 
+MISSED = "This plan does not meet the service level that you asked for."
 GUESSED = (
     "This plan is valid, but it is not proven how close to the best it is: a minimum or a fixed "
     "cost applies to a quantity that nothing limits. Type a capacity in each row that has one."
@@ -117,7 +118,7 @@ def cautions(search: HedgeSearch, comparison: Comparison, *, stopped: bool) -> l
     tree, service, found = search.tree, search.service, []
     network, late = tree.network, []
     if service and not service.is_met(_reached(comparison, service)):
-        found.append(Problem("warning", "", "", _service(comparison, service)))
+        found.append(Problem("warning", "", "", MISSED))
     if len(tree) > 1 and (blur := _blur(comparison)):
         message = (
             "Each plan is only within its gap of the best, so the differences between them may be "

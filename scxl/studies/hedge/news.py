@@ -1,5 +1,7 @@
 """What is learnt when, in words."""
 
+from collections.abc import Sequence
+
 from scxl.common.wording import listing
 from scxl.network import days
 from scxl.network.scenario_tree import Branch, ScenarioTree
@@ -12,14 +14,16 @@ def scenarios_of(tree: ScenarioTree, members: tuple[int, ...]) -> str:
     return names if len(members) == 1 else f"one of {names}"
 
 
-def news_rows(tree: ScenarioTree) -> list[StudyRow]:
-    branches = tree.branches()
+def news_rows(tree: ScenarioTree, steps: Sequence[StudyRow]) -> list[StudyRow]:
+    """`steps` are the rows of HedgeActions, each with its branch."""
+    branches, first = tree.branches(), {step["branch"]: step for step in reversed(steps)}
     return [
         {
             "period": branch.first,
             "scenarios": ", ".join(tree.names[k] for k in branch.members),
             "probability": float(tree.probabilities[list(branch.members)].sum()),
             "sentence": _sentence(tree, branch, [b for b in branches if b.parent is branch.parent]),
+            "first_step": first[branch]["sentence"] if branch in first else "",
         }
         for branch in branches[1:]
     ]

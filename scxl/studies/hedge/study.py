@@ -4,9 +4,9 @@ from dataclasses import replace
 
 from scxl.common.blanks import first_given, is_blank
 from scxl.common.cells import Cell
-from scxl.common.problems import Problem, Refusal, refusal
+from scxl.common.problems import Problem, Refusal, has_errors, refusal
 from scxl.common.progress import Progress, Watcher
-from scxl.inputs.checks.odds import odds_problems
+from scxl.inputs.checks.odds import left_out, odds_problems
 from scxl.inputs.values.cell_values import parse_number
 from scxl.model.hedge.joint import ServiceLevel
 from scxl.network.network import Network
@@ -59,7 +59,7 @@ def hedge_network(
         clock = Clock(first_given(time_limit, settings.time_limit, TIME_LIMIT))
         level = _service_level(service, confidence, settings)
         search = HedgeSearch(_tree(network), level, first_given(gap, settings.gap, PLAN_GAP))
-        study_run.problems += search.tree.problems
+        study_run.problems += [*odds_problems(network), *left_out(network), *search.tree.problems]
         study_run.stopped |= wait_for(
             lambda: search.run(clock), clock, lambda: _report(study_run, search)
         )
@@ -74,7 +74,7 @@ def _tree(network: Network) -> ScenarioTree:
     if not network.odds:
         switch = f" It is read once Format in Settings is {FORMAT_VERSION}."
         raise refusal(NO_ODDS + switch * (network.settings.version == 1), "Odds")
-    if faults := odds_problems(network):
+    if has_errors(faults := odds_problems(network)):
         raise Refusal(*faults)
     return ScenarioTree(network)
 
@@ -132,10 +132,11 @@ def _answer(study_run: StudyRun, search: HedgeSearch, found: HedgedPlans) -> Stu
     if not found.plans:
         return study_run.conclude(found.status)
     tree, comparison = search.tree, Comparison(search.tree, found)
+    steps = action_rows(tree, found.plans)
     rows = {
         tables.HEDGE: comparison.hedge_rows(),
-        tables.NEWS: news_rows(tree),
-        tables.ACTIONS: action_rows(tree, found.plans),
+        tables.NEWS: news_rows(tree, steps),
+        tables.ACTIONS: steps,
         tables.DIFFERENCES: difference_rows(tree, found, comparison.best_single),
         tables.VALUE: comparison.value_rows(),
         tables.OUTCOMES: comparison.outcome_rows(),

@@ -34,6 +34,7 @@ NEWS = _table(
         Field("scenarios", Shown.TEXT, "Those that are left after this news."),
         replace(_PROBABILITY, help="Theirs together, as seen today."),
         Field("sentence", Shown.TEXT, "What is learnt, and by what sign."),
+        Field("first_step", Shown.TEXT, "The first of that case's rows in HedgeActions."),
     ),
 )
 
@@ -94,6 +95,7 @@ RISKS = _table(
     (
         *ORDER,
         Field("risk", Shown.SHARE, "The probability that it is not on time and in full."),
+        Field("note", Shown.TEXT, "What happens to it, in short."),
         Field(VARYING, Shown.TEXT, "Its outcome in this scenario."),
         LINE,
     ),

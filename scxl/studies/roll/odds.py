@@ -4,7 +4,7 @@ from collections import defaultdict
 from contextlib import suppress
 from dataclasses import replace
 
-from scxl.common.problems import Refusal
+from scxl.common.problems import Refusal, has_errors
 from scxl.inputs.checks.odds import odds_problems
 from scxl.network.network import Network
 from scxl.network.scenario_tree import ScenarioTree
@@ -23,6 +23,8 @@ def rolled_odds(network: Network, following: Network, planned: str, done: int) -
     merged = []
     for name, own in same.items():
         row = min(own, key=lambda row: (row.known is None, row.known))
+        if row.known is not None and row.known <= done:
+            row = replace(row, known=done + 1, typed={})
         known = None if row.known is None else row.known - done
         odds = round(sum(row.probability for row in own), 12)
         merged.append(replace(row, scenario=name, probability=odds, known=known))
@@ -31,7 +33,7 @@ def rolled_odds(network: Network, following: Network, planned: str, done: int) -
 
 def _still_possible(network: Network, planned: str, done: int) -> list[Odds]:
     rows = list(network.odds)
-    if planned in (row.scenario for row in rows) and not odds_problems(network):
+    if planned in (row.scenario for row in rows) and not has_errors(odds_problems(network)):
         with suppress(Refusal):
             tree = ScenarioTree(network)
             apart = tree.apart[tree.names.index(planned)]

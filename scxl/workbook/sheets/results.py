@@ -40,7 +40,7 @@ from scxl.workbook.worksheet import Sheet
 
 RESULT_TAB = "#8CCBA9"
 _PROSE = {"reason": 620, "message": 760, "limit": 420, "note": 420, "meaning": 460, "element": 300}
-_PROSE |= {"sentence": 760, "meanwhile": 300, "split": 300, "also": 420}
+_PROSE |= {"sentence": 760, "first_step": 560, "meanwhile": 300, "split": 300, "also": 420}
 _LEAST_PIXELS = {Shown.TEXT: 104, Shown.DATE: 140, Shown.PERIOD: 70, Shown.COUNT: 70}
 _ROOMY = {"scenario": 200, "name": 240, "what": 170, "disruption": 170, "before": 170, "after": 170}
 _ROOMY |= {"event": 200, "step": 340}
