@@ -8,7 +8,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from benchmarks import planner, targets
-from benchmarks.company import company, company_terms
+from benchmarks.company import company, company_terms, silicone_commands
 from benchmarks.dairy import dairy
 from benchmarks.hedge import hedge
 from benchmarks.joinery import joinery
@@ -31,6 +31,7 @@ SUITES = {
     "hedge": hedge,
     "scaling": scaling,
     "company": company,
+    "release": silicone_commands,
     "terms": company_terms,
     "click": planner.click,
     "edit": planner.edit,

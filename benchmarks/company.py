@@ -2,6 +2,7 @@
 
 import json
 import os
+import shutil
 import subprocess
 import sys
 import tarfile
@@ -70,6 +71,16 @@ def release_1(folder: Path) -> Path:
     with tarfile.open(archive) as packed:
         packed.extractall(code, filter="data")
     return code
+
+
+def silicone_commands(bench: Bench) -> None:
+    """The whole command on three silicone cases, beside release 1. Not on Windows."""
+    versions = {"Release 1": release_1(bench.folder), "scxl": ROOT}
+    heading("silicone: scxl plan, from start to exit", ("Case", "Version", *COLUMNS[3:], "Gap"))
+    for name in ("silicone",) if bench.quick else ("silicone", "silicone-wide", "silicone-long"):
+        source = Path(shutil.copytree(ROOT / "tests" / "cases" / name, bench.folder / name))
+        for version, code in versions.items():
+            row([name, version, *_command(0, version, code, source, 0.001, 60).cells()])
 
 
 def company_terms(bench: Bench) -> None:

@@ -67,7 +67,8 @@ def _outcome(attempt: Attempt, explainer: Explainer | None) -> Result:
         else Explanation()
     )
     said.figures["calm_cost"] = max(attempt.standing(calm=False).profit - standing.profit, 0.0)
-    doubts = [] if attempt.priorities_proven else [UNPROVEN]
+    ended = solver.by_blocks and attempt.finished and not attempt.out_of_time
+    doubts = [] if attempt.priorities_proven else [NOT_PROVEN_BY_PRODUCT if ended else UNPROVEN]
     notes = [network.setting_problem("warning", "time_limit", doubt) for doubt in doubts]
     return audited(plan, status, known_bound, gap, said, [*notes, *attempt.problems])
 

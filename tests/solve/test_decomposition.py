@@ -129,6 +129,7 @@ def test_priorities_come_first_and_are_proven_only_if_all_are_on_time(by_blocks,
     for quantity, status in ((8, "optimal"), (14, "feasible")):
         direct, result = planned(quantity)
         assert result.status == status
+        assert any("does not prove" in p.message for p in result.problems) == (quantity == 14)
         assert result.profit == pytest.approx(direct.profit)
         assert result.bound == pytest.approx(direct.profit, abs=0.01)
 
