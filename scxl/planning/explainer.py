@@ -116,11 +116,12 @@ class Explainer:
             cost, said.problems = priority_cost(plan.network, profit, bound, found["unranked"])
             said.figures["priority_cost"] = cost
         if missed:
-            with self.clock.branch(self._trial_share()) as trying, self.clock.branch() as quickly:
+            # Neither may take all the time: the findings have still to be put into words.
+            with self.clock.branch(self._trial_share()) as trying, self.clock.branch(0.6) as quick:
                 others = Comparisons(
                     *(best, bound, proven, found.get(BASELINE), found.get("unranked")),
                     Trials(self.scenario, lambda each: solved(each, self.gap, trying), trying),
-                    QuickTrials(duals, quickly),
+                    QuickTrials(duals, quick),
                     self._seconds_for_causes(solver),
                     self.search_seconds,
                 )

@@ -84,6 +84,7 @@ class Causes:
             words += self._together(outcome, found, at_hand) or self._barred(
                 outcome, found, at_hand
             )
+        words = [each for each in words if each not in lead]
         return [*lead, *(f"besides, {first}" for first in words[:1]), *words[1:]]
 
     def _checked_cause(self, outcome: OrderOutcome) -> list[str]:
