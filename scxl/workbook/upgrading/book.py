@@ -9,7 +9,7 @@ from xml.etree.ElementTree import Element, SubElement
 from openpyxl.utils.cell import column_index_from_string
 
 from scxl.common.cells import Area, address
-from scxl.workbook.upgrading.package import OFFICE, Parts, child, link_id
+from scxl.workbook.upgrading.package import OFFICE, EditablePackage, child, link_id
 from scxl.workbook.upgrading.references import Place, area_of, places_in
 
 BOOK_ORDER = """fileVersion fileSharing workbookPr mc:AlternateContent xr:revisionPtr
@@ -26,7 +26,7 @@ CellPosition = tuple[int, int]
 
 class Book:
     def __init__(self, data: bytes) -> None:
-        self.package = Parts(data)
+        self.package = EditablePackage(data)
         (self.part,) = self.package.linked("", "officeDocument")
         self.root = self.package.xml(self.part)
         self.root.set("xmlns:r", OFFICE)

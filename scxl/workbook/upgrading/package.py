@@ -30,7 +30,7 @@ class PartLink(NamedTuple):
         return self.type.rpartition("/")[2]
 
 
-class Parts:
+class EditablePackage:
     def __init__(self, data: bytes) -> None:
         self.parts: dict[str, bytes] = {}
         self._trees: dict[str, Element] = {}
@@ -92,7 +92,7 @@ class Parts:
         types[:] = [entry for entry in types if entry.get("PartName") != f"/{part}"]
         SubElement(types, "Override", PartName=f"/{part}", ContentType=content_type)
 
-    def take(self, other: "Parts", part: str) -> str:
+    def take(self, other: "EditablePackage", part: str) -> str:
         """Copies a part and all that it links to, under names that are free here."""
         stem, _, suffix = part.rpartition(".")
         taken = {name.lower() for name in self.parts}
