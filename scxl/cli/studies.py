@@ -56,7 +56,10 @@ def command_for(declared: StudyDeclaration) -> Callable[..., Report]:
 def _sentences(declared: StudyDeclaration, study: "Study") -> Iterator[RenderableType]:
     """The first rows of the lists that are in words."""
     for ranked in declared.lists:
-        said = list(study.tables[ranked.table].get("sentence", ()))
+        table = study.tables[ranked.table]
+        said = list(table.get("sentence", ()))
+        if "case" in table:  # A step that waits for news must not read as one to take now.
+            said = [f"[{case}] {step}" for case, step in zip(table["case"], said, strict=True)]
         if said:
             yield literal(f"\n{ranked.heading}", "bold")
             yield from (f"  {sentence}" for sentence in said[: ranked.rows])

@@ -48,7 +48,7 @@ def test_the_answer_says_what_to_do_and_what_it_is_worth():
 
 def test_later_steps_and_missed_orders_stand_under_their_case():
     study = hedged(strike(odds="short 0.7; long 0.3"))
-    assert column(study, "HedgeActions", "case") == ["'short'"]
+    assert column(study, "HedgeActions", "case") == ["if 'short'"]
     assert [bool(step) for step in column(study, "HedgeNews", "first_step")] == [True, False]
     assert column(hedged(closed_depot(start=MONDAY)), "HedgeRisks", "note") == [
         "Late by 1 day in 'long'."

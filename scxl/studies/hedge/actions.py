@@ -28,7 +28,7 @@ def action_rows(tree: ScenarioTree, plans: Sequence[Result]) -> list[StudyRow]:
     """Each step stands once, under the scenarios that share it."""
     rows = []
     for branch in tree.branches():
-        case = scenarios_of(tree, branch.members) if branch.parent else NOW
+        case = f"if {scenarios_of(tree, branch.members)}" if branch.parent else NOW
         own = [plans[k] for k in branch.members]
         steps = [*_cancellations(tree, own[0], branch), *actions(tree.network, _part(own, branch))]
         rows += [

@@ -42,7 +42,7 @@ ACTIONS = _table(
     "HedgeActions",
     "All that there is to do: first now, and then in each case.",
     (
-        Field("case", Shown.TEXT, "'now' until the first news; then the scenarios that are left."),
+        Field("case", Shown.TEXT, "'now' until the first news; then 'if' and the scenarios."),
         _PERIOD,
         Field("site", Shown.TEXT, "Where it leaves or is made; for a purchase, where it goes."),
         Field("role", Shown.TEXT, "buyer, plant, transport or sales."),
