@@ -243,7 +243,10 @@ class Mac:
         cells.value = rows
 
     def is_struck(self, cells: xw.Range) -> bool | None:
-        struck = cells.api.font_object.strikethrough.get()
+        try:
+            struck = cells.api.font_object.strikethrough.get()
+        except Exception:
+            return False  # A font that Excel will not describe must not stop a plan.
         return struck if isinstance(struck, bool) else None
 
     def standing_text(self, cell: xw.Range, text: str) -> str:

@@ -21,7 +21,7 @@ from scxl.workbook.packing import packed
 
 LEAST_CELLS = 1000
 """Fewer are as quickly written."""
-NOT_FILLED = "Not filled in: click this sheet's tab again, or Re-plan"
+NOT_FILLED = "Not filled in: pick this sheet under Show a sheet"
 _MAY_WAIT = (
     *("OrderPlan", "Deliveries", "Shipments", "Runs", "Purchases", "Stock", "Trucks"),
     *("ResourceUse", "Disposals", "ForecastPlan", "ClosingStock", GRID),
@@ -49,9 +49,12 @@ class Waiting:
         ]
         self._unneeded = self._unneeded_among(large) if large else []
 
+    def expects(self, block: Block) -> bool:
+        return block.name in _MAY_WAIT and block.sheet in self._unneeded
+
     def takes(self, block: Block, page: LiveSheet, body: Area, stale: Area) -> bool:
         """Whether the block's rows, which belong in `body`, will wait. `stale` is then emptied."""
-        if block.name not in _MAY_WAIT or page.name not in self._unneeded:
+        if not self.expects(block):
             return False
         if not self._texts:
             self._edit.afterwards.append(lambda: self._planner.run("FillVisibleSheets"))

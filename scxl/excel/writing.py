@@ -63,7 +63,11 @@ def _write_table(edit: Edit, block: Block, owned: Sequence[str], waiting: Waitin
     if table is None:
         raise refusal(f"The table {block.name} has been deleted or renamed. {REBUILD}", page.name)
     with edit.opened(page, table) as old:
-        columns = _find_columns(page, old, owned)
+        # One read does for a table that holds only our columns, and is about to be compared.
+        at_once = len(old.columns) == len(owned) and list(owned) == list(block.header)
+        at_once = at_once and not waiting.expects(block)
+        header, *rows = page.values(old if at_once else replace(old, bottom=old.top))
+        columns = _find_columns(page, old, header, owned)
         if list(owned) != list(block.header):
             columns = _change_columns(edit, page, table, owned, columns, block.header)
             old = bounds(table.range)
@@ -81,13 +85,17 @@ def _write_table(edit: Edit, block: Block, owned: Sequence[str], waiting: Waitin
             if block.rows:
                 edit.format(page, body, block.formats[own])
             if not (as_built and waiting.takes(block, page, body, both)):
-                shown = _padded(page.values(replace(body, bottom=old.bottom)), both)
-                edit.swap(page, both, shown, _padded([row[own] for row in block.rows], both))
+                shown = rows
+                if not (at_once and as_built):
+                    shown = page.values(replace(body, bottom=old.bottom))
+                wanted = [row[own] for row in block.rows]
+                edit.swap(page, both, _padded(shown, both), _padded(wanted, both))
     return columns
 
 
-def _find_columns(page: LiveSheet, area: Area, headers: Sequence[str]) -> list[int]:
-    (cells,) = page.values(replace(area, bottom=area.top))
+def _find_columns(
+    page: LiveSheet, area: Area, cells: Sequence[Cell], headers: Sequence[str]
+) -> list[int]:
     found = {str(cell).casefold(): column for column, cell in enumerate(cells, area.left)}
     for header in headers:
         if header.casefold() not in found:
