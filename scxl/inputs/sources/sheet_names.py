@@ -13,6 +13,8 @@ _PAGES = (
     *("Promise an order", "Compare scenarios", "Sweep a grid", "Stress test", "Promise"),
     *("PushedBack", "Problems", "Scenarios", "Compare", "OrderDifferences"),
     *("ActionDifferences", "Sweep", "Stress", "Outages", "xlwings.conf"),
+    *("Hedge the news", "Hedge", "HedgeNews", "HedgeActions", "HedgeDifferences", "HedgeValue"),
+    *("HedgeOutcomes", "HedgeRisks", "HedgePlans"),
 )
 """The other sheets of a planner."""
 _RESULTS = frozenset(map(bare, PLAN_TABLES))
