@@ -34,7 +34,7 @@ HEAD_START = 0.25
 """The share of the time limit for which the search has the machine to itself."""
 FOR_TRIALS = 1 / 12
 """The share of the time limit for telling events apart; at least as long as the search took."""
-FOR_CAUSES = 0.6
+FOR_CAUSES = 0.4
 """For checking other causes, as a share of the time that the search took."""
 SMALL_MODEL, FOR_LARGE = 5_000, 1 / 120
 """The least share of the time limit for that; a model with fewer columns has `FOR_TRIALS`."""

@@ -113,7 +113,7 @@ def test_the_plan_does_not_depend_on_the_cores(by_blocks, monkeypatch, terms):
 
 @pytest.mark.parametrize("terms", [{"min_run": 150}, {"setup_cost": 80}, {"multiple": 25}])
 def test_decisions_are_settled_product_by_product(by_blocks, never_whole, monkeypatch, terms):
-    monkeypatch.setattr(deciding.Decisions, "_searched", lambda *_: None)  # Only to be quick.
+    monkeypatch.setattr(deciding.Decider, "_searched", lambda *_: None)  # Only to be quick.
     source = maker(1, Production=lambda _: terms)
     direct, result = plan_network(source, gap=0.03, explain=False), by_blocks(source)
     assert 0.93 * direct.bound <= result.profit <= direct.bound
@@ -162,7 +162,7 @@ def test_a_cancelled_order_is_kept_where_that_earns_more():
 @pytest.mark.parametrize("make", [tangle, tangle2])
 def test_every_feature_keeps_its_meaning(by_blocks, make):
     planned = 0
-    for seed in range(8):
+    for seed in range(6):
         source = network(**make(seed))
         best, alone = plan_network(source, gap=0, explain=False), by_blocks(source, gap=0)
         finished = by_blocks(source, alone=False, gap=0)

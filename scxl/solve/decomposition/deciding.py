@@ -30,7 +30,7 @@ ANY_PLAN: dict[str, Any] = QUICK | {"mip_rel_gap": 0.1, "mip_max_nodes": 200}
 _Way = Callable[[Matrix, Floats], Floats | None]
 
 
-class Decisions:
+class Decider:
     """`parts` starts with a solution of the relaxation. `whole_numbers` is as for `search`."""
 
     def __init__(self, parts: Parts, clock: Clock, *, whole_numbers: bool) -> None:

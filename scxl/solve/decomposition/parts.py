@@ -20,7 +20,7 @@ CHOICE = 24
 WIDE = 8
 """A row with more columns of the core than this, such as a depot's room, joins unrelated goods."""
 
-Solver = Callable[[Matrix, Floats, Ints], Floats | None]
+PartSolver = Callable[[Matrix, Floats, Ints], Floats | None]
 """From a part, its amounts as they stand and its columns in the whole, to new amounts."""
 
 
@@ -99,7 +99,9 @@ class Parts:
             },
         )
 
-    def solve(self, blocks: Iterable[int], solver: Solver) -> Iterator[tuple[int, float | None]]:
+    def solve(
+        self, blocks: Iterable[int], solver: PartSolver
+    ) -> Iterator[tuple[int, float | None]]:
         """Yields each block with its gain, or None if the solver gave nothing.
 
         Where two want the same spare capacity, the second is solved again.

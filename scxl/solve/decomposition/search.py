@@ -10,7 +10,7 @@ import numpy as np
 from scxl.common.arrays import Floats
 from scxl.solve.clock import Clock
 from scxl.solve.decomposition.coordination import Coordinator
-from scxl.solve.decomposition.deciding import Decisions, serve_better
+from scxl.solve.decomposition.deciding import Decider, serve_better
 from scxl.solve.decomposition.head_start import HeadStart
 from scxl.solve.decomposition.partition import Partition
 from scxl.solve.decomposition.parts import Parts
@@ -88,15 +88,15 @@ class BlockSearch:
         """Yields after each plan."""
         x = np.pad(relaxed, (0, len(self.matrix.objective) - len(relaxed)))
         parts = Parts(self.matrix, self.partition, x)
-        decisions = Decisions(parts, clock, whole_numbers=whole_numbers)
-        if decisions.settle():
+        decider = Decider(parts, clock, whole_numbers=whole_numbers)
+        if decider.settle():
             self._offer(parts.x)
         if self._plan is None:
             return
         yield
         with clock.branch(1 - KEEPING_SHARE) as improving:
             least = self.incumbent.target.slack(self._bound) / 10
-            for better in decisions.improve(least, improving):
+            for better in decider.improve(least, improving):
                 self._offer(better)
                 yield
 
