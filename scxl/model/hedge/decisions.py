@@ -20,7 +20,7 @@ FOLLOWING = (
 
 
 @dataclass(frozen=True, eq=False)
-class Decisions:
+class DecisionIndex:
     """One entry for each variable, family by family as in `families`."""
 
     families: tuple[str, ...]
@@ -30,7 +30,7 @@ class Decisions:
     decided: Bools
 
 
-def decisions_of(models: Sequence[Model]) -> list[Decisions]:
+def decisions_of(models: Sequence[Model]) -> list[DecisionIndex]:
     numbers: dict[Hashable, int] = {}
     found = []
     for model in models:
@@ -44,7 +44,7 @@ def decisions_of(models: Sequence[Model]) -> list[Decisions]:
             number.append(lines * model.scenario.periods + family.period - 1)
         period = np.concatenate([model.families[name].period for name in names])
         decided = np.concatenate([np.full(len(model.families[n]), n in DECIDED) for n in names])
-        found.append(Decisions(names, np.concatenate(number), period, decided))
+        found.append(DecisionIndex(names, np.concatenate(number), period, decided))
     return found
 
 

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from scxl.common.arrays import Floats
-from scxl.model.hedge.decisions import Decisions
+from scxl.model.hedge.decisions import DecisionIndex
 from scxl.solve import big_m
 from scxl.solve.clock import Clock
 from scxl.solve.cuts import LotSizing
@@ -22,13 +22,13 @@ from scxl.solve.solver import ModelSolver
 class Start:
     """What another scenario's plan has decided before a period, in the user's units."""
 
-    decisions: Decisions
+    decisions: DecisionIndex
     amounts: Floats
     before: int
 
 
 class Alone:
-    def __init__(self, solver: ModelSolver, decisions: Decisions, gap: float) -> None:
+    def __init__(self, solver: ModelSolver, decisions: DecisionIndex, gap: float) -> None:
         self.solver, self.decisions, self.matrix = solver, decisions, solver.matrix
         usual = solver.begin(gap)
         self.target, self.costs = usual.target, usual.costs
