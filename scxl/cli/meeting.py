@@ -32,7 +32,7 @@ def call_lines(result: Result) -> list[str]:
     whom = f"{listing(customers)} about {orders_and_lines(calls)}"
     if result.status == "optimal":
         return [f"Call {whom}."]
-    return [f"Allow more time before you call {whom}: a better plan may serve some of them."]
+    return [f"Read the warnings before you call {whom}: a better plan may serve some of them."]
 
 
 def bridge_lines(result: Result) -> list[str]:

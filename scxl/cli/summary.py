@@ -12,6 +12,7 @@ from scxl.cli.terminal import Report, literal
 from scxl.common.problems import Problem
 from scxl.common.wording import counted, listing
 from scxl.network.account import Entry
+from scxl.results.meeting.discretion import for_customer
 from scxl.results.result import Result
 from scxl.schema.columns import label
 from scxl.schema.results import DATA_READ, PLAN_TABLES
@@ -152,17 +153,26 @@ def _costliest(result: Result) -> list[str]:
     their reasons is shown only where they all share it."""
     orders = result.tables["OrderPlan"]
     hurt = orders[orders["status"] != "on time"].sort_values("penalty", ascending=False)
+    hurt = hurt.assign(reason=hurt["reason"].map(for_customer))
     causes = hurt["reason"].map(lambda reason: _NEXT_SENTENCE.split(reason)[0])
     groups = [alike for _, alike in hurt.groupby([hurt["status"], causes], sort=False)]
     groups.sort(key=lambda alike: -alike["penalty"].sum())
     lines = []
     for alike in groups[:MOST_REASONS]:
-        names, first = listing(list(dict.fromkeys(alike["order"])), 2), alike.iloc[0]
+        names, first = list(dict.fromkeys(alike["order"])), alike.iloc[0]
         reason = first["reason"] if alike["reason"].nunique() == 1 else causes[alike.index[0]]
-        lines.append(f"- {first['status'].capitalize()}: {names}. {reason}".strip())
+        reason = _of_each(reason) if len(names) > 1 else reason
+        lines.append(f"- {first['status'].capitalize()}: {listing(names, 2)}. {reason}".strip())
     if rest := sum(map(len, groups[MOST_REASONS:])):
         lines.append(f"- Calls has {counted(rest, 'more line')}.")
     return lines
+
+
+def _of_each(reason: str) -> str:
+    """A reason speaks of one order, as `it`."""
+    if reason.startswith("It "):
+        return f"Each {reason.removeprefix('It ')}"
+    return f"For each: {reason}" if re.search(r"\b(?:[Ii]t|Its)\b", reason) else reason
 
 
 def _quality(result: Result) -> str:
@@ -170,5 +180,5 @@ def _quality(result: Result) -> str:
         return "A valid plan, stopped before anything was proven about the best one."
     if result.status == "optimal":
         return f"Optimal: proven within {result.gap:.2%} of the best possible."
-    cause = "Stopped on request" if result.stopped else "Stopped early"
+    cause = "Stopped on request" if result.stopped else "Not proven best"
     return f"{cause}: a valid plan, within {result.gap:.2%} of the best possible."

@@ -40,14 +40,33 @@ def named(settings: Settings, period: int, *, year: bool = False) -> str:
 
 
 def during(settings: Settings, periods: Iterable[int]) -> str:
-    """As `through`, for periods that may have gaps between them."""
+    """As `stretch`, for periods of the plan that may have gaps between them."""
     own = {int(period) for period in periods}
     first, last = min(own), max(own)
-    if len(own) == last - first + 1:
+    unbroken = len(own) == last - first + 1
+    if first == last or bounds(settings, first, last) is None:
+        gapped = f"in {len(own)} periods from {first} to {last}"
+        return through(settings, first, last) if unbroken else gapped
+    words = stretch(settings, first, last)
+    if last == settings.periods:  # It may well go on.
+        words = f"{onward(settings, first).removesuffix(' on')} to the end of the plan"
+        words = "throughout the plan" if first == 1 else words
+    return words if unbroken else f"at times {words}"
+
+
+def stretch(settings: Settings, first: int, last: int) -> str:
+    """As `through`, but what holds in period 1 may have begun earlier, so it gets no first date."""
+    if first > 1 or last <= 1 or (dated := bounds(settings, first, last)) is None:
         return through(settings, first, last)
-    if bounds(settings, first, last) is None:
-        return f"in {len(own)} periods from {first} to {last}"
-    return f"at times {through(settings, first, last)}"
+    ends = dated[1]
+    if not settings.period % DAY or ends.time() == time():
+        return until(settings, ends - DAY)
+    return f"until {day(settings, ends)} {ends:%H:%M}"
+
+
+def until(settings: Settings, last: datetime) -> str:
+    """`until the end of Fri 5 Mar`: a bare `until` leaves that day in doubt."""
+    return f"until the end of {day(settings, last)}"
 
 
 def through(settings: Settings, first: int, last: int, *, year: bool = False) -> str:

@@ -8,7 +8,7 @@ from typing import Any
 from scxl.audit import audit
 from scxl.common.problems import Problem
 from scxl.network.scenario import Scenario
-from scxl.planning.explainer import Explainer, Explanation
+from scxl.planning.explainer import Explainer, Explanation, ended_by_itself
 from scxl.planning.no_plan import no_plan_problem
 from scxl.results.account import account_frame
 from scxl.results.changes import changes
@@ -67,7 +67,7 @@ def _outcome(attempt: Attempt, explainer: Explainer | None) -> Result:
         else Explanation()
     )
     said.figures["calm_cost"] = max(attempt.standing(calm=False).profit - standing.profit, 0.0)
-    ended = solver.by_blocks and attempt.finished and not attempt.out_of_time
+    ended = ended_by_itself(attempt)
     doubts = [] if attempt.priorities_proven else [NOT_PROVEN_BY_PRODUCT if ended else UNPROVEN]
     notes = [network.setting_problem("warning", "time_limit", doubt) for doubt in doubts]
     return audited(plan, status, known_bound, gap, said, [*notes, *attempt.problems])

@@ -44,6 +44,13 @@ NOT_BEST = (
     "The search ended before this plan was proven within the gap, so a better plan may serve some "
     "of the orders that this one misses, whatever the news: do not call their customers yet."
 )
+GAP_LEFT_OPEN = (
+    "This large network was planned product by product, and that search ended by itself without "
+    "proving the plan within the gap. A better plan may serve some of the orders that this one "
+    "misses, whatever the news. Before you call about one, make it firm and plan again."
+)
+TOO_LARGE = "was not established for a network this large"
+CHECK_BY_HAND = "To check a cause, take it out of the input and plan again."
 BOTTLENECKS_CUT = f"Bottlenecks may lack rows: what each limit is worth {IN_TIME}."
 ESTIMATED = (
     "This large network was planned product by product, so the figures in Bottlenecks are "
@@ -113,7 +120,9 @@ class Explainer:
         best = _before_calm(attempt, solver) or plan
         if "unranked" in found:
             profit = best.money["profit"]
-            cost, said.problems = priority_cost(plan.network, profit, bound, found["unranked"])
+            cost, said.problems = priority_cost(
+                plan.network, profit, bound, found["unranked"], hurried=self._hurried(attempt)
+            )
             said.figures["priority_cost"] = cost
         if missed:
             # Neither may take all the time: the findings have still to be put into words.
@@ -126,10 +135,21 @@ class Explainer:
                     self.search_seconds,
                 )
                 said.reasons = reasons(plan, duals, others, self.clock)
-            cautions += [] if proven else [NOT_BEST]
-        said.problems += _warnings(plan, said, cautions, estimated=duals.estimated)
+            if not proven and ended_by_itself(attempt):
+                said.problems.append(plan.network.setting_problem("warning", "gap", GAP_LEFT_OPEN))
+            elif not proven:
+                cautions.append(NOT_BEST)
+        hurried = self._hurried(attempt)
+        said.problems += _warnings(plan, said, cautions, estimated=duals.estimated, hurried=hurried)
+        if not hurried:
+            said.reasons = {k: text.replace(IN_TIME, TOO_LARGE) for k, text in said.reasons.items()}
         said.problems += waiting_goods(plan)
         return said
+
+    def _hurried(self, attempt: Attempt) -> bool:
+        """Whether what is not known is put down to the time limit. Not so where a split network
+        has most of it left: each check of one is a long solve, and few are made."""
+        return not (ended_by_itself(attempt) and self.clock.left > self.limit / 2)
 
     def _start_sides(self, solver: ModelSolver, *, missed: bool) -> Sides:
         """Only the reasons need the baseline."""
@@ -158,6 +178,12 @@ class Explainer:
         return max(FOR_CAUSES * self.search_seconds, least * self.limit, LEAST_TO_EXPLAIN)
 
 
+def ended_by_itself(attempt: Attempt) -> bool:
+    """Whether a search product by product came to its end before the time limit."""
+    by_blocks = attempt.solver is not None and attempt.solver.by_blocks
+    return by_blocks and attempt.finished and not attempt.out_of_time
+
+
 def _before_calm(attempt: Attempt, solver: ModelSolver) -> Plan | None:
     """What calm gives up is the cost neither of a priority nor of an order."""
     searched = attempt.standing(calm=False).x
@@ -167,12 +193,15 @@ def _before_calm(attempt: Attempt, solver: ModelSolver) -> Plan | None:
 
 
 def _warnings(
-    plan: Plan, said: Explanation, cautions: list[str], *, estimated: bool
+    plan: Plan, said: Explanation, cautions: list[str], *, estimated: bool, hurried: bool
 ) -> Iterator[Problem]:
     if unsure := sum(IN_TIME in reason for reason in said.reasons.values()):
         lines = counted(unsure, "order line")
         cautions = [*cautions, f"For {lines}, some of the reason {IN_TIME}."]
-    if cautions:
+    if cautions and not hurried:
+        message = " ".join([*cautions, CHECK_BY_HAND]).replace(IN_TIME, TOO_LARGE)
+        yield plan.network.setting_problem("warning", "gap", message)
+    elif cautions:
         message = " ".join([*cautions, "Allow more time."])
         yield plan.network.setting_problem("warning", "time_limit", message)
     if estimated and said.bottlenecks:

@@ -158,7 +158,7 @@ _PLAN_TABLES = (
             Field("new", Shown.PERIOD, "When it is complete; blank if it never is.", "new_date"),
             Field("status", Shown.TEXT, "late, short, cancelled or unfilled."),
             Field("sentence", Shown.TEXT, "What the customer can be told."),
-            Field("reason", Shown.TEXT, "Why it is not on time."),
+            Field("reason", Shown.TEXT, "Why it is not on time, without your costs and penalties."),
             Field("on_time", Shown.QUANTITY, "How much is delivered when promised."),
             Field("meanwhile", Shown.TEXT, "The deliveries before any that completes it."),
             Field("undelivered", Shown.QUANTITY, "How much is not delivered within the horizon."),

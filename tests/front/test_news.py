@@ -85,7 +85,7 @@ def warned(news="", **changes):
         (
             "'stock held' node=W value=60 end=5",
             {},
-            "60 must stay there from Mon 1 Mar to Fri 5 Mar.",
+            "60 must stay there until the end of Fri 5 Mar.",
         ),
         ("'shipment late' node=P value='2 weeks'", {}, "on Wed 17 Mar instead of on Wed 3 Mar."),
         (

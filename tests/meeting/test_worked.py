@@ -96,13 +96,13 @@ def test_trucks_overtime_and_scrapping_have_their_lines():
         (
             "P",
             "buyer",
-            "Buy 12 of A from S for P on Mon 1 Mar instead of 10; it arrives on Mon 1 Mar.",
+            "Buy 12 of A, instead of 10, from S for P on Mon 1 Mar; it arrives on Mon 1 Mar.",
         ),
-        ("P", "plant", "Run 12 of R at P on Mon 1 Mar instead of 10."),
-        ("P", "plant", "Scrap 6 of B at P on Mon 1 Mar instead of 5."),
+        ("P", "plant", "Run 12 of R, instead of 10, at P on Mon 1 Mar."),
+        ("P", "plant", "Scrap 6 of B, instead of 5, at P on Mon 1 Mar."),
         ("P", "plant", "Work overtime on Oven on Mon 1 Mar: 2 above its capacity."),
-        ("P", "transport", "Book 2 trucks from P to C on Mon 1 Mar instead of 1."),
-        ("P", "transport", "Ship 12 of G from P to C on Mon 1 Mar instead of 10."),
+        ("P", "transport", "Book 2 trucks, instead of 1, from P to C on Mon 1 Mar."),
+        ("P", "transport", "Ship 12 of G, instead of 10, from P to C on Mon 1 Mar."),
     ]
 
 
@@ -251,4 +251,4 @@ def test_the_console_gives_each_cause_once():
     result = planned(**tables, disruptions="Supply.capacity set 0 end=1 name=Ice")
     assert result.tables["Calls"]["reason"].nunique() == 2
     lines = [line for line in plan_report(result).shown if "because of" in str(line)]
-    assert lines == ["- Late: X and Y. It is late because of Ice."]
+    assert lines == ["- Late: X and Y. Each is late because of Ice."]

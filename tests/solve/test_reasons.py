@@ -280,8 +280,8 @@ WORDED = {
             "arcs": "S C A lead_time=1",
             "disruptions": "Supply.capacity set 0 end=1 name=Ice",
         },
-        "It would be late anyway, but has to wait longer because of Ice. "
-        "Supply of A from S is stopped in period 1.",
+        "It would be late even with no disruption from now on, but has to wait longer because of "
+        "Ice. Supply of A from S is stopped in period 1.",
     ),
     "a delay beside a dearer mode": (
         {
@@ -291,7 +291,7 @@ WORDED = {
             "disruptions": "Arcs.lead_time add 2 mode=sea end=2 name=Storm",
         },
         "It is late because of Storm. Shipping A from S to C by sea takes 2 days longer than usual "
-        "if it leaves from Mon 1 Mar to Tue 2 Mar. "
+        "if it leaves until the end of Tue 2 Mar. "
         "Shipping A from S to C by air instead would cost 9 a unit, against 1.",
     ),
     "a ship that the weekend holds up further": (

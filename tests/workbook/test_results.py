@@ -142,7 +142,7 @@ def test_the_dashboard_claims_no_more_than_is_known():
     assert facts(result, None)["cost"] == "–"
     assert facts(result, without_plan("infeasible", ()))["cost_note"] == "the baseline has no plan"
     early = facts(replace(result, status="feasible", bound=560.0, gap=0.077), baseline)
-    assert "stopped early" in early["detail"] and "7.70%" in early["detail"]
+    assert "Not proven best" in early["detail"] and "7.70%" in early["detail"]
     assert "gap" in early["cost_note"]
     assert facts(baseline, None)["headline"] == "Every order is delivered on time."
 

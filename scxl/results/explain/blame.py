@@ -11,6 +11,7 @@ from scxl.results.explain.variants import Variant
 from scxl.results.orders import OrderOutcome
 
 UNKNOWN = f"whether the news plays a part {IN_TIME}"
+OVERDUE = "it was already overdue when this plan starts"
 _STATES = {"late": "it is late", "cancelled": "it is cancelled"}
 
 
@@ -62,14 +63,17 @@ def blame(
 
 
 def _state(outcome: OrderOutcome, before: Fulfilment | None) -> str:
-    """What the news has done to the order."""
+    """What the news has done to the order. The baseline starts from the same stock, which the news
+    may already have left short, so nothing is said of what would have been without it."""
     state = _STATES.get(outcome.status, "it is not delivered in full")
     if before is None or outcome.status == "cancelled":
         return state
     if before.missing > ALIKE:
         less = before.missing < fulfilment_of(outcome).missing - ALIKE
         worse = "less of it is delivered" if less else "what is delivered comes later"
-        return f"it would not be delivered in full anyway, but {worse}"
+        return f"it would not be delivered in full even with no disruption from now on, but {worse}"
+    if outcome.order.row.due < 1 and outcome.status == "late":
+        return f"{OVERDUE}, and has to wait longer"
     if before.lateness > ALIKE and outcome.status == "late":
-        return "it would be late anyway, but has to wait longer"
+        return "it would be late even with no disruption from now on, but has to wait longer"
     return state

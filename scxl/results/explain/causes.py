@@ -5,6 +5,7 @@ from functools import cached_property
 from itertools import chain, islice
 
 from scxl.model.rules import stability
+from scxl.results.explain.blame import OVERDUE
 from scxl.results.explain.checker import LIKELIEST, Checker
 from scxl.results.explain.fulfilment import fulfilment_of
 from scxl.results.explain.obstacles import Obstacle
@@ -24,7 +25,7 @@ from scxl.results.orders import OrderOutcome
 from scxl.results.plan import Plan
 
 NOT_KNOWN = f"its cause {IN_TIME}"
-OVERDUE = "it was already overdue when the plan begins, and is delivered at once"
+AT_ONCE = f"{OVERDUE}, and is delivered at once"
 FROZEN = "being on time would mean changing what is frozen to the accepted plan"
 NOT_WORTH_IT = "at its price and penalty, it would be served no better even without that"
 NO_CAUSE = "no plan has it on time, and no single cause of that was found"
@@ -44,7 +45,7 @@ class Causes:
     def of(self, outcome: OrderOutcome) -> list[str]:
         order = outcome.order
         if outcome.completed == order.first:
-            return [OVERDUE]
+            return [AT_ONCE]
         if first := outranked(self.plan, outcome, self.others.unranked):
             return [first]
         if not self.checker.clock.left:

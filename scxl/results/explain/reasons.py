@@ -7,7 +7,7 @@ from itertools import chain, islice
 
 from scxl.common.wording import amount, sentence
 from scxl.network import days
-from scxl.results.explain.blame import Blame, blame
+from scxl.results.explain.blame import OVERDUE, Blame, blame
 from scxl.results.explain.causes import NOT_KNOWN, Causes
 from scxl.results.explain.checker import Checker, Comparisons
 from scxl.results.explain.news import news_of
@@ -42,6 +42,8 @@ def reasons(plan: Plan, duals: DualValues, others: Comparisons, clock: Clock) ->
         else:
             cause = causes.of(outcome)
             parts[outcome] = cause if NOT_KNOWN in cause else [*cause, blamed.words]
+        if outcome.order.row.due < 1 and not parts[outcome][0].startswith(OVERDUE):
+            parts[outcome].append(OVERDUE)
     return {
         outcome.order.line: " ".join(
             map(sentence, dict.fromkeys(filter(None, chain(own, _terms(plan, outcome)))))

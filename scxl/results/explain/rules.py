@@ -98,7 +98,7 @@ class InputRule:
         if self.what == CLOSURE:
             return _closure(network, row)
         if self.what == IN_USE:
-            when = days.through(network.settings, max(row.start, 1), max(row.end, 1))
+            when = days.stretch(network.settings, max(row.start, 1), max(row.end, 1))
             return f"work under way holds {amount(row.amount)} of {row.resource} {when}"
         if self.what == SETUP:
             return f"each start takes {amount(row.setup)} of {row.resource} for its setup"
@@ -137,7 +137,7 @@ def _closure(network: Network, row: rows.Closure) -> str:
     if row.start is not None or row.end is not None:
         last = min(row.end or network.settings.periods, network.settings.periods)
         first = max(row.start or 1, 1)
-        parts.append(days.through(network.settings, first, max(last, first)))
+        parts.append(days.stretch(network.settings, first, max(last, first)))
     return f"by the Calendar, {' '.join(parts)}"
 
 

@@ -108,16 +108,19 @@ class _ActionWriter:
         if not total:
             planned = f"planned for {when.partition(' ')[2]}"
             return f"Do not {verb} the {_goods(task, quantity)}{where} {planned}."
-        text = f"{verb.capitalize()} {_goods(task, total)}{where} {when}{instead}"
         if instead and amount(total) == amount(self.before[slot]):
-            text += f" ({amount(quantity)} {kind})"
+            instead += f" ({amount(quantity)} {kind})"
+        # After a date, a bare number would read as another date.
+        aside = f",{instead}," if instead else ""
+        text = f"{verb.capitalize()} {_goods(task, total)}{aside}{where} {when}"
         return f"{text}{', in all' * (kind == 'set')}{self._ending(slot)}."
 
     def _moving(self, change: Adjustment, old: TaskSlot, new: TaskSlot) -> str:
         (was, then), (task, period) = old, new
         ways = [f"by {was.mode or 'the route with no mode'}"] if was.mode != task.mode else []
         earlier = " ".join([*ways, *([on(self.settings, then)] if then != period else [])])
-        resized = "" if amount(change.added) == amount(change.removed) else amount(change.removed)
+        removed = amount(change.removed)
+        resized = "" if amount(change.added) == removed else f"the {removed} planned"
         text = (
             f"{task.action.capitalize()} {_goods(task, change.added)}{_place(task)} "
             f"{on(self.settings, period)} instead of {f'{resized} {earlier}'.strip()}"

@@ -8,10 +8,11 @@ import pandas as pd
 
 from scxl.common.wording import amount, counted, listing
 from scxl.network.days import lasting, on
+from scxl.results.meeting.discretion import for_customer
 from scxl.schema.settings import Settings
 
 MOST_PARTS = 5
-_COPIED = ("customer", "order", "material", "quantity", "status", "reason", "line")
+_COPIED = ("customer", "order", "material", "quantity", "status", "line")
 _Parts = Sequence[tuple[int, float]]
 
 
@@ -53,6 +54,7 @@ def _call(settings: Settings, order: Mapping[Any, Any], parts: _Parts) -> dict[s
         "meanwhile": meanwhile,
         "undelivered": order["quantity"] - order["delivered"],
         "sentence": told,
+        "reason": for_customer(order["reason"]),
     }
 
 

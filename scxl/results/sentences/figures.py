@@ -152,7 +152,8 @@ class FigureChanges:
             text = f"for goods that leave {text}"
         elif row.what == "Production.duration":
             text = f"for runs that start {text}"
-        ramps = [f"building up over the {phrases.spans(settings, [rise])} before"] * bool(rise)
+        rising = bool(rise) and (start or 1) > 1
+        ramps = [f"building up over the {phrases.spans(settings, [rise])} before"] * rising
         ramps += [f"fading over the {phrases.spans(settings, [fade])} after"] * bool(fade)
         return f"{text}, {' and '.join(ramps)}" if ramps else text
 

@@ -66,10 +66,13 @@ class OneOffChanges:
             return phrases.in_force(settings, row.start, row.end)
         first, last = (datetime.combine(typed, time()) if typed else None for typed in row.dates)
         first = first if first and dated[0] <= first < dated[0] + settings.period else dated[0]
+        at_once = start == 1 and first == dated[0]
         if row.end is None:
-            return f"from {days.day(settings, first)} on"
+            return "throughout the plan" if at_once else f"from {days.day(settings, first)} on"
         if not (last and dated[1] - settings.period <= last < dated[1]):
             last = dated[1] - days.DAY
+        if at_once and (first.date() != last.date() or (row.start or 0) < 1):
+            return days.until(settings, last)
         return days.dates(settings, first, last)
 
     def _moved(self, row: rows.Disruption, picked: list[int]) -> str:

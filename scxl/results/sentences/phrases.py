@@ -79,7 +79,7 @@ def in_force(settings: Settings, start: int | None, end: int | None) -> str:
     """For a stretch that meets the horizon."""
     first = max(start or 1, 1)
     if end is not None:
-        return days.through(settings, first, end)
+        return days.stretch(settings, first, end)
     return "throughout the plan" if first == 1 else days.onward(settings, first)
 
 

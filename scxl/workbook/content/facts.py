@@ -170,10 +170,10 @@ def _events(scenario: Scenario) -> str:
 def _quality(result: Result) -> str:
     gap = cell(result.gap)
     if not isinstance(gap, int | float):
-        return "The work stopped early: this plan is valid, but a better one may exist."
+        return "Not proven best: this plan is valid, but a better one may exist."
     close = f"within {max(gap, 1e-4):.2%} of the best possible"
     if result.status == "feasible":
-        return f"The work stopped early: this plan is valid, and {close}."
+        return f"Not proven best: this plan is valid, and {close}."
     return "This is the best possible plan." if gap < 1e-7 else f"This plan is {close}."
 
 
