@@ -25,8 +25,8 @@ from scxl.schema.settings import STUDY_GAP
 TARGETS = {3: 10, 20: 60}
 """By number of scenarios: the seconds allowed."""
 MOST_MEGABYTES = 2048
-LIMIT = 600
-"""Far above the targets, so that the time limit cuts nothing short."""
+LIMIT = 120
+"""Twice the longer target, so that the time limit cuts short nothing that meets it."""
 COLUMNS = (
     "Scenarios",
     "Model",
