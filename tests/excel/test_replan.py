@@ -35,7 +35,8 @@ def silicone(opened):
 
 def test_an_unsaved_disruption_gives_the_profit_of_scxl_plan(silicone, tmp_path, monkeypatch):
     desk, first = silicone, silicone.figures["profit"]
-    monkeypatch.setattr(planning, "plan_with_baseline", Mock(side_effect=AssertionError))
+    # The baseline is kept, so none is solved beside the plan.
+    monkeypatch.setattr("scxl.planning.baseline.Handover", Mock(side_effect=AssertionError))
     with desk.typed(desk.cell("Disruptions", 1, "value"), "=1/20"):
         assert desk.out_of_date
         inputs, before = desk.contents(INPUTS), desk.shown(names.DASHBOARD)
@@ -87,12 +88,12 @@ def test_on_macos_users_type_and_click_while_python_works(opened, monkeypatch, c
         desk.excel.before_write = lambda _: None
         sleep(0)
 
-    def interrupted(network, scenario, watcher):
+    def interrupted(network, scenario, **more):
         assert desk.click("Replan") == [] and desk.excel.writes == []
         print("a library's warning", file=sys.__stderr__)
         desk.edit("Orders", 1, quantity=9)
         desk.excel.before_write = busy
-        return solve(network, scenario, watcher=watcher)
+        return solve(network, scenario, **more)
 
     desk = opened(platform="mac")
     monkeypatch.setattr(planning, "plan_with_baseline", interrupted)
@@ -173,7 +174,7 @@ def test_a_stop_before_the_first_plan_changes_no_sheet(desk, endless_solver, mon
 
 
 def test_a_protected_sheet_is_named_before_anything_is_solved(either, monkeypatch):
-    monkeypatch.setattr(planning, "plan_network", Mock(side_effect=AssertionError))
+    monkeypatch.setattr(planning, "plan_with_baseline", Mock(side_effect=AssertionError))
     with either.protected("Shipments"):
         (message,) = either.click("Replan")
     assert "'Shipments' is protected" in message and "Unprotect" in message

@@ -215,13 +215,13 @@ def test_results_without_a_plan_cannot_be_accepted(tiny):
     ],
 )
 def test_the_baseline_is_solved_wherever_it_differs(tiny, monkeypatch, scenario, out, solved):
-    asked, real = [], baseline.plan_network
+    asked, real = [], baseline.Replanner.plan
 
-    def noted(network, name, **more):
+    def noted(planner, network, name, watcher):
         asked.append(name)
-        return real(network, name, **more)
+        return real(planner, network, name, watcher)
 
-    monkeypatch.setattr(baseline, "plan_network", noted)
+    monkeypatch.setattr(baseline.Replanner, "plan", noted)
     assert scxl.plan(tiny, scenario, out=tiny.with_name(out)).has_plan
     assert sorted(asked) == sorted(solved)
 

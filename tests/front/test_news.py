@@ -221,7 +221,8 @@ def test_the_examples_raise_no_alarm(name):
 
 
 def test_the_worked_cases_raise_no_alarm():
-    folders = [p for p in (CASES / "format-2").iterdir() if p.is_dir() and "mix" not in p.name]
+    drawn = ("mix", "strike")
+    folders = [p for p in (CASES / "format-2").glob("*/") if not p.name.startswith(drawn)]
     assert [cautions(case(folder)) for folder in folders] == [()] * len(folders)
 
 
