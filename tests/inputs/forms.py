@@ -87,6 +87,7 @@ _COMPANY = {
         Fire,Production.capacity,Sites,,3,20,multiply,0.5,Mon
         Storm,site closed,Depot,,5,6,,,
         Vessel,shipment late,,V-7,,,,2,""",
+    "Odds": "scenario,probability,known\ncurrent,1,3",
 }
 
 
