@@ -60,8 +60,16 @@ def periods_in(settings, text):
     if found := re.search(r"periods? (?:from )?(\d+)(?: to (\d+))?", text):
         return int(found[1]), int(found[2] or found[1])
     stretches = combinations_with_replacement(range(1, settings.periods + 1), 2)
-    named = [ends for ends in stretches if days.through(settings, *ends) in text]
-    return min(named, key=lambda ends: text.index(days.through(settings, *ends)))
+    wordings = {
+        words: (first, last)
+        for first, last in stretches
+        for words in (
+            days.through(settings, first, last),
+            days.during(settings, range(first, last + 1)),
+        )
+        if words in text
+    }
+    return wordings[min(wordings, key=text.index)]
 
 
 def _records(table, rows):
