@@ -20,8 +20,8 @@ RELEASE_1 = "f3d787c"
 COLUMNS = ("Products", "Version", "Asked for", "Whole command s", "CPU s", "Peak MB", "Profit")
 CASES = ((50, 0.001, 60), (200, 0.001, 900), (500, 0.001, 60), (500, 0.01, 120), (2000, 0.01, 900))
 """Products, gap and time limit."""
-MOST_FOR_RELEASE_1 = 500
-"""It refuses more."""
+NOT_FOR_RELEASE_1 = {(500, 60), (2000, 900)}
+"""It has no plan for 500 in twice that time, and refuses 2,000."""
 RANKS = {"Retailer 1": 1, "Retailer 2": 1, "Retailer 3": 2}
 TERMS = {
     "A minimum run of 200": ("Production", "min_run", lambda _: 200),
@@ -57,7 +57,7 @@ def company(bench: Bench) -> None:
         source = bench.folder / f"company-{products}"
         companies.write(companies.company(1, products), source)
         for version, code in versions.items():
-            if code == ROOT or products <= MOST_FOR_RELEASE_1:
+            if code == ROOT or (products, limit) not in NOT_FOR_RELEASE_1:
                 runs.append(run := _command(products, version, code, source, gap, limit))
                 row([f"{products:,}", version, f"{gap:.1%} in {limit} s", *run.cells()])
     draw(runs, (bench.folder if bench.quick else ROOT / "docs" / "images") / "products.png")

@@ -38,6 +38,8 @@ FOR_CAUSES = 0.4
 """For checking other causes, as a share of the time that the search took."""
 SMALL_MODEL, FOR_LARGE = 5_000, 1 / 120
 """The least share of the time limit for that; a model with fewer columns has `FOR_TRIALS`."""
+LARGE_MODEL = 100_000
+"""With more columns, a trial that is cut short wastes too much time and memory to be risked."""
 NEARLY_OVER = 0.9
 """After this share of the time limit, a baseline that is planned beside the plan is ending too."""
 NOT_BEST = (
@@ -127,9 +129,12 @@ class Explainer:
         if missed:
             # Neither may take all the time: the findings have still to be put into words.
             with self.clock.branch(self._trial_share()) as trying, self.clock.branch(0.6) as quick:
+                trials = Trials(self.scenario, lambda each: solved(each, self.gap, trying), trying)
+                if len(solver.core.objective) > LARGE_MODEL:
+                    trials.shortest = self.search_seconds / 2
                 others = Comparisons(
                     *(best, bound, proven, found.get(BASELINE), found.get("unranked")),
-                    Trials(self.scenario, lambda each: solved(each, self.gap, trying), trying),
+                    trials,
                     QuickTrials(duals, quick),
                     self._seconds_for_causes(solver),
                     self.search_seconds,
