@@ -1,5 +1,6 @@
 """What may stand in an order's way, the likeliest first, as facts of the plan or the input."""
 
+from bisect import bisect_right
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass, replace
 from functools import cache
@@ -75,6 +76,7 @@ class Obstacles:
         self.targets, self.end_penalties = plan.scenario.end_terms()
         self._at_limit, self._trace = cache(self._at_limit_in), cache(self.tracer.trace)
         self._reach_without, self.of = cache(self._reach_without_in), cache(self._of)
+        self._full_and_cut = cache(self._full_and_cut_by)
 
     def earliest(self, outcome: OrderOutcome) -> int | None:
         """The first period, from when it is owed, in which any goods could be at the customer."""
@@ -148,14 +150,18 @@ class Obstacles:
         full at other times only to make up for that."""
         if (limit := obstacle.capacity) is None:
             return obstacle
-        full = np.flatnonzero(self.tracer.full[limit.family][limit.position, :until]) + 1
-        has_news = (limit.what, limit.position) in self.scenario.events
-        for period in full[::-1].tolist() if has_news else ():
-            if not set(names).isdisjoint(cuts(self.scenario, limit, [period])):
-                cut = self._at_limit(limit, period)
-                also = obstacle.also if cut.periods == obstacle.periods else ""
-                return replace(cut, weight=obstacle.weight, also=also)
-        return obstacle
+        periods = self._full_and_cut(limit, frozenset(names))
+        if not (so_far := bisect_right(periods, until)):
+            return obstacle
+        cut = self._at_limit(limit, periods[so_far - 1])
+        also = obstacle.also if cut.periods == obstacle.periods else ""
+        return replace(cut, weight=obstacle.weight, also=also)
+
+    def _full_and_cut_by(self, limit: Limit, names: frozenset[str]) -> list[int]:
+        if (limit.what, limit.position) not in self.scenario.events:
+            return []
+        full = np.flatnonzero(self.tracer.full[limit.family][limit.position]) + 1
+        return [t for t in full.tolist() if not names.isdisjoint(cuts(self.scenario, limit, [t]))]
 
     def kept_stock(self, trace: Trace, *, hard: bool = False) -> Iterator[Obstacle]:
         """Stock on the way that could be drawn on, were it not for its end target."""
