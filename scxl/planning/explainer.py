@@ -1,7 +1,8 @@
 """Shares the time that the search has left among the things to be said about a plan."""
 
 from collections.abc import Iterator
-from concurrent.futures import Future
+from concurrent.futures import Future, ThreadPoolExecutor, wait
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -19,7 +20,7 @@ from scxl.results.explain.priorities import priority_cost
 from scxl.results.explain.quick_trials import QuickTrials
 from scxl.results.explain.reasons import reasons
 from scxl.results.explain.trials import IN_TIME, Trials
-from scxl.results.explain.variants import solved, unranked
+from scxl.results.explain.variants import Variant, solved, unranked
 from scxl.results.plan import Plan
 from scxl.results.result import Result
 from scxl.schema.settings import BASELINE
@@ -113,43 +114,48 @@ class Explainer:
         wanted = self._start_sides(solver, missed=missed)
         with self.clock.branch(share=0.5 if missed and not solver.by_blocks else 1.0) as pricing:
             duals = DualValues(solver, plan.solution, pricing, idle=attempt.finished)
-            said.bottlenecks = bottlenecks(plan, duals)
-            cautions = [] if duals.known and pricing.left else [BOTTLENECKS_CUT]
-        if solver.by_blocks:
-            wanted = self._make_room(solver, duals, wanted)
-        with self.clock.branch(share=0.8) as waiting:
-            found = {name: side.result(waiting) for name, side in wanted.items()}
-        best = _before_calm(attempt, solver) or plan
-        if "unranked" in found:
-            profit = best.money["profit"]
-            cost, said.problems = priority_cost(
-                plan.network, profit, bound, found["unranked"], hurried=self._hurried(attempt)
-            )
-            said.figures["priority_cost"] = cost
-        if missed:
-            # Neither may take all the time: the findings have still to be put into words.
-            with self.clock.branch(self._trial_share()) as trying, self.clock.branch(0.6) as quick:
-                trials = Trials(self.scenario, lambda each: solved(each, self.gap, trying), trying)
-                if len(solver.core.objective) > LARGE_MODEL:
-                    trials.shortest = self.search_seconds / 2
-                others = Comparisons(
-                    *(best, bound, proven, found.get(BASELINE), found.get("unranked")),
-                    trials,
-                    QuickTrials(duals, quick),
-                    self._seconds_for_causes(solver),
-                    self.search_seconds,
+        with ThreadPoolExecutor(1, "scxl") as pool, self.clock.branch() as measuring:
+            limits = pool.submit(_bottlenecks, plan, duals.measuring(measuring, apart=missed))
+            if solver.by_blocks:
+                wait([limits])
+                wanted = self._make_room(solver, duals, wanted)
+            with self.clock.branch(share=0.8) as waiting:
+                found = {name: side.result(waiting) for name, side in wanted.items()}
+            best = _before_calm(attempt, solver) or plan
+            if "unranked" in found:
+                profit, hurried = best.money["profit"], self._hurried(attempt)
+                said.figures["priority_cost"], said.problems = priority_cost(
+                    plan.network, profit, bound, found["unranked"], hurried=hurried
                 )
-                said.reasons = reasons(plan, duals, others, self.clock)
-            if not proven and ended_by_itself(attempt):
-                said.problems.append(plan.network.setting_problem("warning", "gap", GAP_LEFT_OPEN))
-            elif not proven:
-                cautions.append(NOT_BEST)
+            if missed:
+                with self._trials(solver, duals) as (trials, quick):
+                    others = Comparisons(
+                        *(best, bound, proven, found.get(BASELINE), found.get("unranked")),
+                        *(trials, quick, self._seconds_for_causes(solver), self.search_seconds),
+                    )
+                    said.reasons = reasons(plan, duals, others, self.clock)
+            said.bottlenecks, cautions = limits.result()
+        if missed and not proven and ended_by_itself(attempt):
+            said.problems.append(plan.network.setting_problem("warning", "gap", GAP_LEFT_OPEN))
+        elif missed and not proven:
+            cautions.append(NOT_BEST)
         hurried = self._hurried(attempt)
         said.problems += _warnings(plan, said, cautions, estimated=duals.estimated, hurried=hurried)
         if not hurried:
             said.reasons = {k: text.replace(IN_TIME, TOO_LARGE) for k, text in said.reasons.items()}
         said.problems += waiting_goods(plan)
         return said
+
+    @contextmanager
+    def _trials(
+        self, solver: ModelSolver, duals: DualValues
+    ) -> Iterator[tuple[Trials[Variant], QuickTrials]]:
+        """Neither kind may take all the time: the findings have still to be put into words."""
+        with self.clock.branch(self._trial_share()) as trying, self.clock.branch(0.6) as quick:
+            trials = Trials(self.scenario, lambda each: solved(each, self.gap, trying), trying)
+            if len(solver.core.objective) > LARGE_MODEL:
+                trials.shortest = self.search_seconds / 2
+            yield trials, QuickTrials(duals, quick)
 
     def _hurried(self, attempt: Attempt) -> bool:
         """Whether what is not known is put down to the time limit. Not so where a split network
@@ -187,6 +193,12 @@ def ended_by_itself(attempt: Attempt) -> bool:
     """Whether a search product by product came to its end before the time limit."""
     by_blocks = attempt.solver is not None and attempt.solver.by_blocks
     return by_blocks and attempt.finished and not attempt.out_of_time
+
+
+def _bottlenecks(plan: Plan, duals: DualValues) -> tuple[list[dict[str, Any]], list[str]]:
+    """The rows, and a caution if some may be missing."""
+    rows = bottlenecks(plan, duals)
+    return rows, [] if duals.known and duals.clock.left else [BOTTLENECKS_CUT]
 
 
 def _before_calm(attempt: Attempt, solver: ModelSolver) -> Plan | None:

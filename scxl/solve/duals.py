@@ -1,5 +1,6 @@
 """Dual values: what one more unit of goods or capacity earns, with a plan's integers fixed."""
 
+import copy
 from collections.abc import Mapping
 from dataclasses import replace
 
@@ -73,6 +74,17 @@ class DualValues:
             rows = self.compiler.rules["balance"]
             rate = self.compiler.money / self.compiler.row_scale[rows]
             self.goods[stock_point, period - 1] = -self.lp.row_duals()[rows] * rate
+
+    def measuring(self, clock: Clock, *, apart: bool) -> "DualValues":
+        """The same values, to be measured by this clock. `apart` gives them a linear program of
+        their own, so that another thread can go on with this one."""
+        other = copy.copy(self)
+        other.clock = clock
+        if apart and self.known and isinstance(self.lp, Lp):
+            other.lp = Lp(replace(self.solver.core, lower=self.lp.lower, upper=self.lp.upper))
+            other.lp.take_short_steps()
+            other.lp.start_from(self.lp)
+        return other
 
     def release(self) -> None:
         """Frees the solver. The values stay, but nothing more can be measured."""

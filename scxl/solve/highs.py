@@ -122,13 +122,14 @@ class Lp:
         return solved and self.value > floor
 
     def take_short_steps(self) -> None:
-        """Cheaper pricing, for many solves that each end near their start."""
+        """Cheaper pricing, for many solves that each end near their start. Call it before any."""
         self.highs.setOptionValue("simplex_dual_edge_weight_strategy", _DEVEX)
 
     def start_from(self, other: "Lp") -> None:
         """Takes the basis of a program with the same rows. Any further columns start at zero."""
         basis, more = other.highs.getBasis(), len(self.objective) - len(other.objective)
-        basis.col_status = [*basis.col_status, *[highspy.HighsBasisStatus.kLower] * more]
+        if more:
+            basis.col_status = [*basis.col_status, *[highspy.HighsBasisStatus.kLower] * more]
         self.highs.setBasis(basis)
 
     def column_duals(self) -> Floats:
