@@ -69,6 +69,9 @@ class Family:
     def indices(self) -> list[Key]:
         return list(zip(self.row.tolist(), self.period.tolist(), strict=True))
 
+    def has_keys_of(self, other: "Family") -> bool:
+        return np.array_equal(self.row, other.row) and np.array_equal(self.period, other.period)
+
     def only(self, keep: Bools) -> Self:
         arrays = ("row", "period", "lower", "upper", "objective")
         return replace(self, **{name: getattr(self, name)[keep] for name in arrays})

@@ -1,5 +1,6 @@
 """Shares the time that the search has left among the things to be said about a plan."""
 
+import math
 from collections.abc import Iterator
 from concurrent.futures import Future, ThreadPoolExecutor, wait
 from contextlib import contextmanager
@@ -54,6 +55,8 @@ GAP_LEFT_OPEN = (
 )
 TOO_LARGE = "was not established for a network this large"
 CHECK_BY_HAND = "To check a cause, take it out of the input and plan again."
+MORE_TIME = "Allow more time."
+TWICE_AS_LONG = "Allow more time: with a limit of {:,} seconds, reasons get at least twice as long."
 BOTTLENECKS_CUT = f"Bottlenecks may lack rows: what each limit is worth {IN_TIME}."
 ESTIMATED = (
     "This large network was planned product by product, so the figures in Bottlenecks are "
@@ -110,7 +113,8 @@ class Explainer:
     def explain(
         self, attempt: Attempt, solver: ModelSolver, plan: Plan, bound: float, *, proven: bool
     ) -> Explanation:
-        said, missed = Explanation(), any(o.status != "on time" for o in plan.outcomes)
+        lines = {outcome.order.line for outcome in plan.outcomes if outcome.status != "on time"}
+        said, missed = Explanation(), bool(lines)
         wanted = self._start_sides(solver, missed=missed)
         with self.clock.branch(share=0.5 if missed and not solver.by_blocks else 1.0) as pricing:
             duals = DualValues(solver, plan.solution, pricing, idle=attempt.finished)
@@ -128,7 +132,7 @@ class Explainer:
                     plan.network, profit, bound, found["unranked"], hurried=hurried
                 )
             if missed:
-                with self._trials(solver, duals) as (trials, quick):
+                with self._trials(solver, duals, lines) as (trials, quick):
                     others = Comparisons(
                         *(best, bound, proven, found.get(BASELINE), found.get("unranked")),
                         *(trials, quick, self._seconds_for_causes(solver), self.search_seconds),
@@ -140,7 +144,8 @@ class Explainer:
         elif missed and not proven:
             cautions.append(NOT_BEST)
         hurried = self._hurried(attempt)
-        said.problems += _warnings(plan, said, cautions, estimated=duals.estimated, hurried=hurried)
+        advice = self._advice(solver) if hurried else None
+        said.problems += _warnings(plan, said, cautions, advice, estimated=duals.estimated)
         if not hurried:
             said.reasons = {k: text.replace(IN_TIME, TOO_LARGE) for k, text in said.reasons.items()}
         said.problems += waiting_goods(plan)
@@ -148,19 +153,26 @@ class Explainer:
 
     @contextmanager
     def _trials(
-        self, solver: ModelSolver, duals: DualValues
+        self, solver: ModelSolver, duals: DualValues, lines: set[int]
     ) -> Iterator[tuple[Trials[Variant], QuickTrials]]:
         """Neither kind may take all the time: the findings have still to be put into words."""
         with self.clock.branch(self._trial_share()) as trying, self.clock.branch(0.6) as quick:
             trials = Trials(self.scenario, lambda each: solved(each, self.gap, trying), trying)
             if len(solver.core.objective) > LARGE_MODEL:
                 trials.shortest = self.search_seconds / 2
-            yield trials, QuickTrials(duals, quick)
+            yield trials, QuickTrials(duals, lines, quick)
 
     def _hurried(self, attempt: Attempt) -> bool:
         """Whether what is not known is put down to the time limit. Not so where a split network
         has most of it left: each check of one is a long solve, and few are made."""
         return not (ended_by_itself(attempt) and self.clock.left > self.limit / 2)
+
+    def _advice(self, solver: ModelSolver) -> str:
+        """Reasons get only a share of the limit, so a little more time may not help at all."""
+        if solver.by_blocks or self.clock.left < self.limit / 10:
+            return MORE_TIME
+        limit = 2 * self._seconds_for_causes(solver) / _least_for_causes(solver)
+        return TWICE_AS_LONG.format(math.ceil(limit / 10) * 10)
 
     def _start_sides(self, solver: ModelSolver, *, missed: bool) -> Sides:
         """Only the reasons need the baseline."""
@@ -185,8 +197,12 @@ class Explainer:
         return min(self.trial_seconds / max(self.clock.left, LEAST_TO_EXPLAIN), 0.8)
 
     def _seconds_for_causes(self, solver: ModelSolver) -> float:
-        least = FOR_TRIALS if len(solver.core.objective) < SMALL_MODEL else FOR_LARGE
-        return max(FOR_CAUSES * self.search_seconds, least * self.limit, LEAST_TO_EXPLAIN)
+        least = _least_for_causes(solver) * self.limit
+        return max(FOR_CAUSES * self.search_seconds, least, LEAST_TO_EXPLAIN)
+
+
+def _least_for_causes(solver: ModelSolver) -> float:
+    return FOR_TRIALS if len(solver.core.objective) < SMALL_MODEL else FOR_LARGE
 
 
 def ended_by_itself(attempt: Attempt) -> bool:
@@ -210,16 +226,17 @@ def _before_calm(attempt: Attempt, solver: ModelSolver) -> Plan | None:
 
 
 def _warnings(
-    plan: Plan, said: Explanation, cautions: list[str], *, estimated: bool, hurried: bool
+    plan: Plan, said: Explanation, cautions: list[str], advice: str | None, *, estimated: bool
 ) -> Iterator[Problem]:
+    """`advice` is None where more time would not help."""
     if unsure := sum(IN_TIME in reason for reason in said.reasons.values()):
         lines = counted(unsure, "order line")
         cautions = [*cautions, f"For {lines}, some of the reason {IN_TIME}."]
-    if cautions and not hurried:
+    if cautions and advice is None:
         message = " ".join([*cautions, CHECK_BY_HAND]).replace(IN_TIME, TOO_LARGE)
         yield plan.network.setting_problem("warning", "gap", message)
-    elif cautions:
-        message = " ".join([*cautions, "Allow more time."])
+    elif cautions and advice:
+        message = " ".join([*cautions, advice])
         yield plan.network.setting_problem("warning", "time_limit", message)
     if estimated and said.bottlenecks:
         yield plan.network.setting_problem("warning", "gap", ESTIMATED)

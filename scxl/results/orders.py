@@ -1,6 +1,7 @@
 """What a solution means for each order."""
 
 from collections import defaultdict, deque
+from collections.abc import Container
 from dataclasses import dataclass
 
 from scxl.network.demand import Demand
@@ -32,7 +33,8 @@ class OrderOutcome:
         return sum(quantity for period, quantity in self.deliveries if period <= self.order.row.due)
 
 
-def outcomes(solution: Solution) -> list[OrderOutcome]:
+def outcomes(solution: Solution, lines: Container[int] | None = None) -> list[OrderOutcome]:
+    """Of every order, or of those with these line numbers."""
     cancelled = {k for k, _, _ in solution.nonzero("cancel")}
     deliveries = _allot(solution, cancelled)
     return [
@@ -40,6 +42,7 @@ def outcomes(solution: Solution) -> list[OrderOutcome]:
         if k in cancelled
         else _outcome(order, deliveries[k], NEARLY_ALL * solution.dust)
         for k, order in enumerate(solution.data.scenario.orders)
+        if lines is None or order.line in lines
     ]
 
 

@@ -131,6 +131,8 @@ class Attempt:
                 solver = ModelSolver(model, by_blocks=by_blocks)
                 self.takes = Handover()
         if not solver.by_blocks:
+            # Ranks are written into the Pyomo model, of which a twin has none.
+            self.gives.solver = None if priority.ranks(scenario) else solver
             self.gives.ready.set()
         solver.add_switches(self.clock, prove=prove)
         if solver.by_blocks and solver is not last:

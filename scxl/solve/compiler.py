@@ -84,15 +84,20 @@ class MatrixCompiler:
             self.model.release()
 
     def twin(self, matrix: Matrix, data: ModelData) -> "tuple[MatrixCompiler, Matrix] | None":
-        """For data with the same constraints. None if a rule has set figures of its own."""
-        if not self.follows_families:
+        """For data with the same constraints. None if a rule has set figures of its own, or if
+        a model of its own would have other variables or units."""
+        own, twin = self.model, copy.copy(self)
+        twin.model = Model(data, keeps_zeros=own.keeps_zeros)
+        for name, family in data.families.items():
+            kept = twin.model.families[name] = family if own.keeps_zeros else family.without_zeros()
+            if not kept.has_keys_of(own.families[name]):
+                return None
+        twin._choose_units(matrix.integer)
+        if (twin.unit, twin.money) != (self.unit, self.money):
             return None
-        if not np.array_equal(self._figures(self.model.data)[2], matrix.objective):
+        if not (self.follows_families and np.array_equal(self._figures()[2], matrix.objective)):
             return None
-        twin = copy.copy(self)
-        twin.model = Model(data, keeps_zeros=True)
-        twin.model.families = dict(data.families)
-        lower, upper, objective = self._figures(data)
+        lower, upper, objective = twin._figures()
         return twin, replace(matrix, lower=lower, upper=upper, objective=objective)
 
     def values(self, x: Floats) -> dict[str, Floats]:
@@ -100,9 +105,9 @@ class MatrixCompiler:
         amounts = x * self.scale
         return {name: amounts[columns] for name, columns in self.columns.items()}
 
-    def _figures(self, data: ModelData) -> tuple[Floats, Floats, Floats]:
+    def _figures(self) -> tuple[Floats, Floats, Floats]:
         lower, upper, objective = (
-            np.concatenate([getattr(family, name) for family in data.families.values()])
+            np.concatenate([getattr(family, name) for family in self.model.families.values()])
             for name in ("lower", "upper", "objective")
         )
         return lower / self.scale, upper / self.scale, objective * self.scale / self.money

@@ -92,7 +92,7 @@ class ModelSolver:
         return True
 
     def twin(self, data: ModelData) -> "ModelSolver | None":
-        """A solver for other bounds and costs, which shares the rows of this released one."""
+        """A solver for other bounds and costs, which shares the rows of this one."""
         if self.matrix is not self.core or not self.model.data.has_constraints_of(data):
             return None
         if not (stated := self.compiler.twin(self.core, data)):
@@ -100,7 +100,7 @@ class ModelSolver:
         twin = copy.copy(self)
         twin.compiler, twin.core = stated
         twin.model, twin.matrix = twin.compiler.model, twin.core
-        twin.priced = twin.incumbent = None
+        twin.lp = twin.priced = twin.incumbent = None
         return twin
 
     def add_switches(self, clock: Clock, *, for_profit: bool = True, prove: bool = True) -> None:

@@ -183,3 +183,9 @@ def test_with_no_time_left_nothing_is_guessed(monkeypatch):
     result = plan_network(network(**DIRECT | {"supply": "S A capacity=4"}))
     assert reason_of(result) == f"Its cause {IN_TIME}." and result.tables["Bottlenecks"].empty
     assert explainer.BOTTLENECKS_CUT in result.problems[0].message
+
+
+def test_the_limit_that_gives_reasons_twice_the_time_is_named(monkeypatch):
+    monkeypatch.setattr("scxl.results.explain.trials.MOST", 0)
+    result = plan_network(network(**DIRECT, disruptions=NEWS), time_limit=600)
+    assert "with a limit of 1,200 seconds" in result.problems[0].message

@@ -4,6 +4,7 @@ That stands for a solve only where cancellations are the only yes/no decisions.
 """
 
 import math
+from collections.abc import Container
 from functools import cached_property
 from typing import NamedTuple
 
@@ -34,7 +35,9 @@ class _Lift(NamedTuple):
 
 
 class QuickTrials:
-    def __init__(self, duals: DualValues, clock: Clock) -> None:
+    def __init__(self, duals: DualValues, lines: Container[int], clock: Clock) -> None:
+        """`lines` are those of the orders that it will be asked about."""
+        self.lines = lines
         self.duals, self.scenario, self.clock = duals, duals.scenario, clock
         self.solver, self.columns = duals.solver, duals.compiler.columns
         self._known: dict[_Lift | None, Variant | None] = {}
@@ -96,7 +99,7 @@ class QuickTrials:
             lp.bound(cancels, whole, whole)
             if not lp.solve(self.clock):
                 return None
-        served = outcomes(self.solver.solution(lp.x))
+        served = outcomes(self.solver.solution(lp.x), self.lines)
         return Variant(profit, fulfilments={o.order.line: fulfilment_of(o) for o in served})
 
     def _rows_freed(self, rule: InputRule) -> tuple[Ints, Floats]:
