@@ -1,5 +1,6 @@
 """Many products: the whole command, with CSV output and reasons, beside release 1."""
 
+import compileall
 import json
 import os
 import shutil
@@ -22,6 +23,8 @@ CASES = ((50, 0.001, 60), (200, 0.001, 900), (500, 0.001, 60), (500, 0.01, 120),
 """Products, gap and time limit."""
 NOT_FOR_RELEASE_1 = {(500, 60), (2000, 900)}
 """It has no plan for 500 in twice that time, and refuses 2,000."""
+SILICONE_CASES = (("silicone", 5), ("silicone-wide", 3), ("silicone-long", 1))
+"""Each with its number of runs, of which the median is shown."""
 RANKS = {"Retailer 1": 1, "Retailer 2": 1, "Retailer 3": 2}
 TERMS = {
     "A minimum run of 200": ("Production", "min_run", lambda _: 200),
@@ -43,9 +46,9 @@ class Command:
     gap: float | None
 
     def cells(self) -> list[str]:
-        figures = (self.seconds, self.processor_seconds, self.megabytes)
+        seconds = (f"{each:,.1f}" for each in (self.seconds, self.processor_seconds))
         outcome = "no plan" if self.profit is None else f"{self.profit:,.0f}"
-        return [*(f"{figure:,.0f}" for figure in figures), outcome, shown(self.gap, ".2%")]
+        return [*seconds, f"{self.megabytes:,.0f}", outcome, shown(self.gap, ".2%")]
 
 
 def company(bench: Bench) -> None:
@@ -77,10 +80,15 @@ def silicone_commands(bench: Bench) -> None:
     """The whole command on three silicone cases, beside release 1. Not on Windows."""
     versions = {"Release 1": release_1(bench.folder), "scxl": ROOT}
     heading("silicone: scxl plan, from start to exit", ("Case", "Version", *COLUMNS[3:], "Gap"))
-    for name in ("silicone",) if bench.quick else ("silicone", "silicone-wide", "silicone-long"):
+    for name, repeats in SILICONE_CASES[: 1 if bench.quick else None]:
         source = Path(shutil.copytree(ROOT / "tests" / "cases" / name, bench.folder / name))
-        for version, code in versions.items():
-            row([name, version, *_command(0, version, code, source, 0.001, 60).cells()])
+        runs: dict[str, list[Command]] = {version: [] for version in versions}
+        for _ in range(1 if bench.quick else repeats):
+            for version, code in versions.items():
+                runs[version].append(_command(0, version, code, source, 0.001, 60))
+        for version, own in runs.items():
+            median = sorted(own, key=lambda run: run.seconds)[len(own) // 2]
+            row([name, version, *median.cells()])
 
 
 def company_terms(bench: Bench) -> None:
@@ -98,6 +106,7 @@ def company_terms(bench: Bench) -> None:
 def _command(
     products: int, version: str, code: Path, source: Path, gap: float, limit: float
 ) -> Command:
+    compileall.compile_dir(code / "scxl", quiet=1)  # As pip does when it installs.
     out = f"{source}-{version}-{limit}"
     options = ["--gap", str(gap), "--time-limit", str(limit), "--out", out, "--json"]
     command, began = [sys.executable, "-m", "scxl", "plan", str(source), *options], perf_counter()

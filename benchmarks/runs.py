@@ -33,7 +33,7 @@ class Run:
 
     @property
     def time(self) -> float:
-        """Build plus solve. For scxl that includes the tables, the reasons and the audit."""
+        """Build plus solve."""
         return self.seconds["build"] + self.seconds["solve"]
 
     @property
