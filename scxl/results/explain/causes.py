@@ -8,7 +8,7 @@ from scxl.model.rules import stability
 from scxl.results.explain.blame import OVERDUE
 from scxl.results.explain.checker import LIKELIEST, Checker
 from scxl.results.explain.fulfilment import fulfilment_of
-from scxl.results.explain.obstacles import Obstacle
+from scxl.results.explain.obstacle import Obstacle
 from scxl.results.explain.rules import (
     ACCEPTED,
     FIRM,
@@ -78,7 +78,7 @@ class Causes:
             return [*lead, *words] if earliest else words
         at_hand = InputRule(SCARCE, (), (order.row.customer, order.row.material))
         if (
-            order.first <= self.checker.obstacles.frozen
+            order.first <= self.checker.obstacles.terms.frozen
         ):  # A quicker route could not be used either.
             words = [InputRule(ACCEPTED, (0,)).words(self.scenario)]
         if not self.checker.helps(outcome, [at_hand]):

@@ -6,7 +6,8 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from scxl.results.explain.fulfilment import fulfilment_of
-from scxl.results.explain.obstacles import Obstacle, Obstacles
+from scxl.results.explain.obstacle import Obstacle
+from scxl.results.explain.obstacles import Obstacles
 from scxl.results.explain.quick_trials import QuickTrials
 from scxl.results.explain.trials import OutOfTime, Suspect, Trials
 from scxl.results.explain.variants import Variant
@@ -52,7 +53,7 @@ class Checker:
 
     def hard_targets(self, outcome: OrderOutcome) -> list[Obstacle]:
         trace = self.obstacles.trace(outcome, outcome.order.first)
-        return list(self.obstacles.kept_stock(trace, hard=True))[:1]
+        return list(self.obstacles.scarcity.kept_stock(trace, hard=True))[:1]
 
     def try_quickly(self, outcome: OrderOutcome) -> None:
         """Ahead of the rest, so that no whole solve takes the time that these need."""

@@ -15,7 +15,8 @@ from scxl.network.layout import Layout
 from scxl.network.scenario import Scenario, apply_scenario
 from scxl.results.explain.limits import acting
 from scxl.results.explain.news import event_name
-from scxl.results.explain.obstacles import SPANS, Obstacle, Obstacles, action
+from scxl.results.explain.obstacle import SPANS, Obstacle, action
+from scxl.results.explain.obstacles import Obstacles
 from scxl.results.explain.tracing import Inflow, Trace, forward_reach
 from scxl.results.orders import OrderOutcome
 from scxl.schema.news import SITE_CLOSED
@@ -54,7 +55,7 @@ class NewsEffects:
         """The delays that these events bring to the steps of a trace, and to goods under way."""
         for step in trace.steps:
             if step.source.family in SPANS:
-                yield from self._slowed(step.source, self.obstacles.node_of(step), names)
+                yield from self._slowed(step.source, self.obstacles.tracer.node_of(step), names)
         yield from self._late_arrivals(trace, names)
 
     def dearer_when_due(self, trace: Trace, later: Trace) -> str:

@@ -12,7 +12,7 @@ from scxl.results.explain.causes import NOT_KNOWN, Causes
 from scxl.results.explain.checker import Checker, Comparisons
 from scxl.results.explain.news import news_of
 from scxl.results.explain.news_effects import NewsEffects
-from scxl.results.explain.obstacles import Obstacle
+from scxl.results.explain.obstacle import Obstacle
 from scxl.results.explain.trade_offs import outranked
 from scxl.results.orders import OrderOutcome
 from scxl.results.plan import Plan

@@ -73,7 +73,7 @@ def forward_reach(scenario: Scenario, layout: Layout) -> Reach:
 class Tracer:
     def __init__(self, plan: Plan, duals: DualValues) -> None:
         self.plan, self.scenario, self.layout = plan, plan.scenario, plan.layout
-        self.goods = duals.goods.tolist()
+        self.goods, self.stock_points = duals.goods.tolist(), list(self.layout.stock_points)
         self.reach = flows.reach(self.scenario, self.layout, through_closed=True)
         forward = forward_reach(self.scenario, self.layout)
         self.reachable, self.possible = forward.present, forward.alive
@@ -147,6 +147,9 @@ class Tracer:
             candidates += [(Limit("stored", k), period) for k in nodes]
         binding = (c for c in candidates if self.full[c[0].family][c[0].position, c[1] - 1])
         return next(binding, None)
+
+    def node_of(self, step: Step) -> str:
+        return self.stock_points[step.place[0]][0]
 
     def lane_of(self, source: Inflow) -> int | None:
         on_lane = source.family == "ship" and source.position in self.on_lane

@@ -8,7 +8,7 @@ import numpy as np
 from scxl.common.wording import amount, listing
 from scxl.network.describing import describe
 from scxl.results.explain.fulfilment import fulfilment_of
-from scxl.results.explain.obstacles import action
+from scxl.results.explain.obstacle import action
 from scxl.results.explain.variants import Variant
 from scxl.results.orders import OrderOutcome
 from scxl.results.plan import Plan
