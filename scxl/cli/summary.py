@@ -12,7 +12,6 @@ from scxl.cli.terminal import Report, literal
 from scxl.common.problems import Problem
 from scxl.common.wording import counted, listing
 from scxl.network.account import Entry
-from scxl.results.meeting.discretion import for_customer
 from scxl.results.result import Result
 from scxl.schema.columns import label
 from scxl.schema.results import DATA_READ, PLAN_TABLES
@@ -142,6 +141,8 @@ def _lines(result: Result) -> list[RenderableType]:
     ]
     if outcomes:
         lines.append(f"{counted(int(figures['orders']), 'order line')}: {', '.join(outcomes)}.")
+    if beyond := int(figures["orders_left_out"]):
+        lines.append(f"Left out, as due after the plan ends: {counted(beyond, 'order line')}.")
     if changes := len(result.tables["Changes"]):
         lines.append(f"{counted(changes, 'change')} from the accepted plan.")
     meeting = (call_lines, _costliest, bridge_lines, action_lines)
@@ -151,9 +152,10 @@ def _lines(result: Result) -> list[RenderableType]:
 def _costliest(result: Result) -> list[str]:
     """The orders that are not on time, those with one outcome and one cause together. The rest of
     their reasons is shown only where they all share it."""
-    orders = result.tables["OrderPlan"]
+    orders, calls = result.tables["OrderPlan"], result.tables["Calls"]
     hurt = orders[orders["status"] != "on time"].sort_values("penalty", ascending=False)
-    hurt = hurt.assign(reason=hurt["reason"].map(for_customer))
+    told = dict(zip(calls["line"], calls["reason"], strict=True))
+    hurt = hurt.assign(reason=[told.get(line, "") for line in hurt["line"]])
     causes = hurt["reason"].map(lambda reason: _NEXT_SENTENCE.split(reason)[0])
     groups = [alike for _, alike in hurt.groupby([hurt["status"], causes], sort=False)]
     groups.sort(key=lambda alike: -alike["penalty"].sum())
@@ -172,7 +174,8 @@ def _of_each(reason: str) -> str:
     """A reason speaks of one order, as `it`."""
     if reason.startswith("It "):
         return f"Each {reason.removeprefix('It ')}"
-    return f"For each: {reason}" if re.search(r"\b(?:[Ii]t|Its)\b", reason) else reason
+    speaks_of_one = re.search(r"\b(?:[Ii]t|[Ii]ts)\b", reason)
+    return f'Calls says of each: "{reason}"' if speaks_of_one else reason
 
 
 def _quality(result: Result) -> str:

@@ -1,6 +1,7 @@
 """A Network with one scenario's disruptions applied: every figure, period by period."""
 
 import math
+from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -107,6 +108,13 @@ def apply_scenario(network: Network, name: str | None = None) -> Scenario:
         *(one_offs.network, name, series, figures.markets, orders, dict(figures.events)),
         *(tuple(figures.problems()), network, closures, forecast, forecast_price),
     )
+
+
+def before_closures(scenario: Scenario) -> dict[str, Floats]:
+    """Its series as the rest of the news leaves them."""
+    network, name = scenario.network, scenario.name
+    live = [row for row in network.disruptions if disruptions.applies(row, name)]
+    return Figures(network, name, live, defaultdict(list)).all_series()
 
 
 def _in_use(network: Network, series: Mapping[str, Floats]) -> Floats:

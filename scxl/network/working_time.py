@@ -29,7 +29,7 @@ def apply_closures(series: dict[str, Floats], closures: Closures, events: Events
         for what in {f"{table}.capacity", f"{table}.committed"} & series.keys():
             series[what] = _scaled(series[what], share)
         _note(events, closures, f"{table}.capacity", nodes)
-    series["Resources.capacity"] = _scaled(series["Resources.capacity"], _of_resources(closures))
+    series["Resources.capacity"] = _scaled(series["Resources.capacity"], resource_shares(closures))
 
     periods = np.arange(1, network.settings.periods + 1)
     destinations, plants = [arc.to for arc in network.arcs], [p.plant for p in network.production]
@@ -49,7 +49,7 @@ def _scaled(values: Floats, share: Floats) -> Floats:
     return np.where(share > 0, values, 0.0) * np.where(share > 0, share, 1.0)
 
 
-def _of_resources(closures: Closures) -> Floats:
+def resource_shares(closures: Closures) -> Floats:
     """In a period that is closed in part, a resource loses the days that all its users do."""
     network = closures.network
     position = {row.resource: k for k, row in enumerate(network.resources)}

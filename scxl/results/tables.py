@@ -7,7 +7,9 @@ import numpy as np
 import pandas as pd
 
 from scxl.common.arrays import Bools, Floats
-from scxl.results.frames import frame
+from scxl.results.discretion import for_customer, in_full
+from scxl.results.frames import frame, frame_of_rows
+from scxl.results.meeting.calls import calls
 from scxl.results.plan import Plan
 from scxl.schema.results import PLAN_TABLES
 from scxl.schema.rows import Inventory, Row
@@ -17,7 +19,7 @@ Columns = dict[str, Any]
 
 
 def plan_tables(plan: Plan, reasons: Mapping[int, str]) -> dict[str, pd.DataFrame]:
-    """`reasons` is by order line."""
+    """`reasons` is by order line. Calls is filled only with them, to keep its own wording."""
     columns = {
         "OrderPlan": _order_plan(plan, reasons),
         "Deliveries": _deliveries(plan),
@@ -33,7 +35,12 @@ def plan_tables(plan: Plan, reasons: Mapping[int, str]) -> dict[str, pd.DataFram
         **{name: {} for name in ("Calls", "Actions", "Bridge")},
     }
     settings = plan.network.settings
-    return {name: frame(PLAN_TABLES[name], found, settings) for name, found in columns.items()}
+    tables = {name: frame(PLAN_TABLES[name], found, settings) for name, found in columns.items()}
+    if reasons:
+        told = {line: for_customer(reason) for line, reason in reasons.items()}
+        rows = calls(settings, tables, told)
+        tables["Calls"] = frame_of_rows(PLAN_TABLES["Calls"], rows, settings)
+    return tables
 
 
 def _order_plan(plan: Plan, reasons: Mapping[int, str]) -> Columns:
@@ -50,7 +57,7 @@ def _order_plan(plan: Plan, reasons: Mapping[int, str]) -> Columns:
         "delivered": [outcome.delivered for outcome in plan.outcomes],
         "completed": completed,
         "periods_late": completed - due,
-        "reason": [reasons.get(order.line, "") for order in orders],
+        "reason": [in_full(reasons.get(order.line, "")) for order in orders],
         "penalty": [outcome.penalty for outcome in plan.outcomes],
         "line": [order.line for order in orders],
     }

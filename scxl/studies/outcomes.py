@@ -23,10 +23,11 @@ def orders_by_line(result: Result) -> dict[int, dict[str, Any]]:
     return {int(order["line"]): order for order in records(result.tables["OrderPlan"])}
 
 
-def outcome(order: Mapping[str, Any]) -> str:
-    """Of a row of OrderPlan."""
+def outcome(order: Mapping[str, Any], settings: Settings | None = None) -> str:
+    """Of a row of OrderPlan. Without `settings`, a delay is in periods."""
     if order["status"] == "late":
-        return f"late by {counted(int(order['periods_late']), 'period')}"
+        late = int(order["periods_late"])
+        return f"late by {days.lasting(settings, late) if settings else counted(late, 'period')}"
     if order["status"] in ("unfilled", "short"):
         part = f"{amount(order['delivered'])} of {amount(order['quantity'])}"
         return f"{order['status']}, {part} delivered"
@@ -54,4 +55,4 @@ def _outcome_beside(order: StudyRow, shown: StudyRow, settings: Settings) -> str
     if shown["quantity"] and not order["quantity"] and settings.version > 1:
         return "withdrawn"
     moved = "" if order["due"] == shown["due"] else f", due {days.on(settings, order['due'])}"
-    return outcome(order) + moved
+    return outcome(order, settings) + moved

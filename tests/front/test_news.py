@@ -75,7 +75,7 @@ def warned(news="", **changes):
             "14 a day instead of 16, on Sat 20 Mar, where its ramp is strongest in the plan.",
         ),
         (f"{HALF} start=30", {}, "it reaches no figure within the plan."),
-        ("'route closed' to=C end=1", {}, "is 0 a day instead of unlimited, on Mon 1 Mar."),
+        ("'route closed' to=C end=1", {}, "Shipping is stopped for B from W to C, on Mon 1 Mar."),
         (
             "Arcs.lead_time add 2",
             {},
@@ -103,7 +103,47 @@ def warned(news="", **changes):
         (
             "'site closed' node=W start=2027-03-03 end=2027-03-09",
             {"period": "week"},
-            "W is closed from Wed 3 Mar to Tue 9 Mar: nothing leaves or arrives.",
+            "W is closed from Wed 3 Mar to Tue 9 Mar: nothing leaves or arrives. A week closed "
+            "only in part stays open in the plan, and in it the closure stops nothing, as no "
+            "capacity there is limited.",
+        ),
+        (
+            "'site closed' node=P start=2027-03-03 end=2027-03-09",
+            {"period": "week", "production": "P R"},
+            "in it the closure only takes that share off the capacities there.",
+        ),
+        (
+            "'site closed' node=W start=2027-03-08 end=2027-03-14",
+            {"period": "week"},
+            "W is closed from Mon 8 Mar to Sun 14 Mar: nothing leaves or arrives.",
+        ),
+        (
+            f"{HALF} start=2027-03-09 end=2027-03-09",
+            {"period": "week"},
+            "in the week of 8 Mar (the plan goes by whole weeks).",
+        ),
+        (
+            "'site closed' node=C end=3",
+            {},
+            "there. So order O1 of B for C falls due on Thu 4 Mar instead of on Tue 2 Mar.",
+        ),
+        (
+            "'site closed' node=C start=2",
+            {},
+            "The plan leaves out order O1 of B for C, which cannot be received before it ends.",
+        ),
+        ("'site closed' node=C start=3", {}, "on: nothing is delivered there."),
+        (
+            "'order moved' ref=O1 value=2027-03-22",
+            {},
+            "on Mon 22 Mar (after the plan ends) instead of on Tue 2 Mar.",
+        ),
+        ("'order withdrawn' ref=O1", {}, "of B for C is withdrawn, and no penalty is due."),
+        ("'stock held' node=W", {}, "is 100, all of which must stay there throughout the plan."),
+        (
+            "'demand up by' start=5 value=50%",
+            {"forecast": "C B 1 10 end=4; C B 5 10 end=7"},
+            "forecast of B for C from Fri 5 Mar to Sun 7 Mar is 15 instead of 10.",
         ),
         ("Sales.price multiply 0.5", OLD, "is 10 per unit instead of 20, throughout the plan."),
     ],

@@ -162,7 +162,7 @@ CAUSES |= {
             "disruptions": "'shipment late' node=W value=1 name=Fog",
         },
         {"disruptions": ""},
-        "The next 6 on its way arrives in period 2.",
+        "A further 6, already on its way, arrives in period 2.",
     ),
     "moved order": (
         {

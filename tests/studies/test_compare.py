@@ -127,3 +127,17 @@ def test_lost_moved_and_withdrawn_orders_scrap_and_forecast_sales_are_compared()
     assert actions == {"ship": (15, 5), "scrap": (5, 15), "sell forecast": (2, 0)}
     items = {row["item"]: row["current"] for row in rows(study, "Compare")}
     assert (items["lost_penalties"], items["disposal"], items["short_orders"]) == (18, 15, 1)
+
+
+def test_a_delay_is_in_days_where_there_are_dates():
+    source = network(
+        periods=4,
+        start="2027-03-01",
+        late_penalty=1,
+        supply="S A",
+        arcs="S C A",
+        orders="C A 5 1 price=9",
+        disruptions="Supply.capacity set 0 end=2",
+    )
+    (row,) = rows(compare_network(source, gap=0), "OrderDifferences")
+    assert row["current"] == "late by 2 days"

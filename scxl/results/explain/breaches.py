@@ -105,8 +105,9 @@ def _lost(scenario: Scenario, order: Demand, delivered: float) -> Breach:
 def _short(order: Demand, delivered: float, when: str) -> str:
     if order.whole:
         return f"its {amount(order.quantity)} cannot be delivered whole {when}"
+    part = f"only {amount(delivered)}" if delivered else "none"
     return (
-        f"is short by {amount(order.quantity - delivered)}: only {amount(delivered)} of "
+        f"is short by {amount(order.quantity - delivered)}: {part} of "
         f"{amount(order.quantity)} can be delivered {when}"
     )
 

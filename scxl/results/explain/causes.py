@@ -5,10 +5,11 @@ from functools import cached_property
 from itertools import chain, islice
 
 from scxl.model.rules import stability
+from scxl.results.discretion import private
 from scxl.results.explain.blame import OVERDUE
 from scxl.results.explain.checker import LIKELIEST, Checker
 from scxl.results.explain.fulfilment import fulfilment_of
-from scxl.results.explain.obstacle import Obstacle
+from scxl.results.explain.obstacles import Obstacle
 from scxl.results.explain.rules import (
     ACCEPTED,
     FIRM,
@@ -27,7 +28,9 @@ from scxl.results.plan import Plan
 NOT_KNOWN = f"its cause {IN_TIME}"
 AT_ONCE = f"{OVERDUE}, and is delivered at once"
 FROZEN = "being on time would mean changing what is frozen to the accepted plan"
-NOT_WORTH_IT = "at its price and penalty, it would be served no better even without that"
+NOT_WORTH_IT = (
+    private("at its price and penalty, ") + "it would be served no better even without that"
+)
 NO_CAUSE = "no plan has it on time, and no single cause of that was found"
 
 

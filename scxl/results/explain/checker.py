@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from scxl.results.explain.fulfilment import fulfilment_of
-from scxl.results.explain.obstacle import Obstacle
-from scxl.results.explain.obstacles import Obstacles
+from scxl.results.explain.obstacles import Obstacle
+from scxl.results.explain.on_the_way import Obstacles
 from scxl.results.explain.quick_trials import QuickTrials
 from scxl.results.explain.trials import OutOfTime, Suspect, Trials
 from scxl.results.explain.variants import Variant

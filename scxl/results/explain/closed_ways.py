@@ -1,13 +1,14 @@
 """The closures on an order's way: days of the Calendar, and sites that news has closed."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 
+from scxl.common.wording import listing
 from scxl.network import days
 from scxl.network.closures import Closures
 from scxl.results.explain.limits import Limit, acting, open_shares
 from scxl.results.explain.news import event_name
-from scxl.results.explain.obstacle import SPANS, Obstacle, of_rule, run_around
+from scxl.results.explain.obstacles import SPANS, Obstacle, of_rule, run_around
 from scxl.results.explain.rules import (
     CLOSED_SITE,
     CLOSURE,
@@ -15,9 +16,22 @@ from scxl.results.explain.rules import (
 )
 from scxl.results.explain.tracing import Trace, Tracer
 from scxl.results.plan import Plan
+from scxl.results.sentences import phrases
 from scxl.schema.news import SITE_CLOSED
 from scxl.schema.rows import Closure, Disruption
+from scxl.schema.settings import Settings
 from scxl.schema.tables import SELECTORS
+
+
+def closed_site(
+    settings: Settings, node: str, periods: Iterable[int], rows: Sequence[Disruption]
+) -> str:
+    """A closure may begin or end within a long period, so there its own dates are given."""
+    when = days.during(settings, periods)
+    if any(phrases.is_widened(settings, row) for row in rows):
+        times = (phrases.on_weekdays(row) + phrases.closed_time(settings, row) for row in rows)
+        when = listing(list(dict.fromkeys(times)))
+    return f"the site {node} is closed {when}"
 
 
 class ClosedWays:
@@ -38,7 +52,7 @@ class ClosedWays:
     def _closed_site(self, node: str, shut: range, rows: list[Disruption]) -> Obstacle:
         rows = [row for row in rows if row.what == SITE_CLOSED]
         own = tuple(k for k, row in enumerate(self.scenario.given.disruptions) if row in rows)
-        words = f"the site {node} is closed {days.during(self.settings, shut)}"
+        words = closed_site(self.settings, node, shut, rows)
         return Obstacle(words, (InputRule(CLOSED_SITE, own),), tuple(map(event_name, rows)))
 
     def _calendar(self, activity: str, node: str, period: int) -> Obstacle:

@@ -1,22 +1,24 @@
 """What the news itself does on an order's way, as the input has it."""
 
 import math
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Mapping
 from functools import cached_property
 
 import numpy as np
 
-from scxl.common.arrays import Bools
+from scxl.common.arrays import Bools, Floats
 from scxl.common.wording import amount
 from scxl.network import days
 from scxl.network.demand import Demand
 from scxl.network.describing import describe
 from scxl.network.layout import Layout
-from scxl.network.scenario import Scenario, apply_scenario
+from scxl.network.scenario import Scenario, apply_scenario, before_closures
+from scxl.results.discretion import DEARER, private
+from scxl.results.explain.closed_ways import closed_site
 from scxl.results.explain.limits import acting
 from scxl.results.explain.news import event_name
-from scxl.results.explain.obstacle import SPANS, Obstacle, action
-from scxl.results.explain.obstacles import Obstacles
+from scxl.results.explain.obstacles import SPANS, Obstacle, action
+from scxl.results.explain.on_the_way import Obstacles
 from scxl.results.explain.tracing import Inflow, Trace, forward_reach
 from scxl.results.orders import OrderOutcome
 from scxl.schema.news import SITE_CLOSED
@@ -74,10 +76,9 @@ class NewsEffects:
         if source := max(dearer, key=lambda source: source.cost, default=None):
             other = usual[route(source)]
             if source.position != other.position:
-                return (
-                    f"{action(self.plan, 'ship', source.position)} instead would cost "
-                    f"{amount(source.cost)} a unit, against {amount(other.cost)}"
-                )
+                dear = f"would cost {amount(source.cost)} a unit, against {amount(other.cost)}"
+                step = action(self.plan, "ship", source.position)
+                return f"{step} instead {private(dear, f'is possible {DEARER}')}"
         return ""
 
     def _slowed(self, source: Inflow, node: str, names: Collection[str]) -> Iterator[Obstacle]:
@@ -93,9 +94,11 @@ class NewsEffects:
         if not (extra[: len(so_far)] > 0).any():
             return
         if rows[0].what == SITE_CLOSED:
-            when = days.during(self.settings, np.flatnonzero(scenario.strength(rows[0])) + 1)
-            yield Obstacle(f"the site {node} is closed {when}", news=news)
-        elif extra.max() <= scenario.periods:
+            shut = np.flatnonzero(scenario.strength(rows[0])) + 1
+            yield Obstacle(closed_site(self.settings, node, shut, rows[:1]), news=news)
+            return
+        now, usual = (spans[what][source.position] for spans in self._without_waits)
+        if 0 < (extra := now - usual).max() <= scenario.periods:
             ends = (extra[extra > 0].min(), extra.max())
             least, most = (days.lasting(self.settings, int(span)) for span in ends)
             longer = most if least == most else f"between {least} and {most}"
@@ -104,6 +107,14 @@ class NewsEffects:
             when = "" if (extra > 0).all() else f" if it {begins} {when}"
             step = action(self.plan, source.family, source.position)
             yield Obstacle(f"{step} takes {longer} longer than usual{when}", news=news)
+
+    @cached_property
+    def _without_waits(self) -> list[Mapping[str, Floats]]:
+        """The figures of the scenario and the baseline. A wait for an open day is no delay."""
+        return [
+            before_closures(each) if each.closures else each.series
+            for each in (self.scenario, self.baseline)
+        ]
 
     def _late_arrivals(self, trace: Trace, names: Collection[str]) -> Iterator[Obstacle]:
         wanted = dict([*(step.place for step in trace.steps), *(at for at, _ in trace.on_hand)])

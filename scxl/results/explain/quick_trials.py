@@ -14,7 +14,7 @@ from scxl.common.arrays import Floats, Ints
 from scxl.model import switches
 from scxl.model.rules import priority, stability
 from scxl.results.explain.fulfilment import fulfilment_of
-from scxl.results.explain.obstacle import Obstacle
+from scxl.results.explain.obstacles import Obstacle
 from scxl.results.explain.rules import AMPLE, END_TARGET, FORECAST, SCARCE, InputRule
 from scxl.results.explain.trials import OutOfTime
 from scxl.results.explain.variants import Variant

@@ -7,12 +7,13 @@ from itertools import chain, islice
 
 from scxl.common.wording import amount, sentence
 from scxl.network import days
+from scxl.results.discretion import for_customer, in_full, private
 from scxl.results.explain.blame import OVERDUE, Blame, blame
 from scxl.results.explain.causes import NOT_KNOWN, Causes
 from scxl.results.explain.checker import Checker, Comparisons
 from scxl.results.explain.news import news_of
 from scxl.results.explain.news_effects import NewsEffects
-from scxl.results.explain.obstacle import Obstacle
+from scxl.results.explain.obstacles import Obstacle
 from scxl.results.explain.trade_offs import outranked
 from scxl.results.orders import OrderOutcome
 from scxl.results.plan import Plan
@@ -21,8 +22,8 @@ from scxl.solve.duals import DualValues
 
 
 def reasons(plan: Plan, duals: DualValues, others: Comparisons, clock: Clock) -> dict[int, str]:
-    """By order line. Time goes to the events first, then to quick trials, and last to whole
-    solves; each time to the costliest orders first."""
+    """By order line, with what is `private` marked. Time goes to the events first, then to quick
+    trials, and last to whole solves; each time to the costliest orders first."""
     missed = [outcome for outcome in plan.outcomes if outcome.status != "on time"]
     missed.sort(key=lambda outcome: -outcome.penalty)
     checker = Checker(plan, duals, others, clock)
@@ -45,11 +46,17 @@ def reasons(plan: Plan, duals: DualValues, others: Comparisons, clock: Clock) ->
         if outcome.order.row.due < 1 and not parts[outcome][0].startswith(OVERDUE):
             parts[outcome].append(OVERDUE)
     return {
-        outcome.order.line: " ".join(
-            map(sentence, dict.fromkeys(filter(None, chain(own, _terms(plan, outcome)))))
-        )
+        outcome.order.line: _joined([*own, *_terms(plan, outcome)])
         for outcome, own in parts.items()
     }
+
+
+def _joined(parts: Sequence[str]) -> str:
+    ours, theirs = (
+        " ".join(map(sentence, dict.fromkeys(filter(None, map(version, parts)))))
+        for version in (in_full, for_customer)
+    )
+    return ours if ours == theirs else private(ours, theirs)
 
 
 class _News:
@@ -132,11 +139,13 @@ def _terms(plan: Plan, outcome: OrderOutcome) -> Iterator[str]:
         yield "it must be delivered whole"
     if (due := typed[order.line - 1].due) != order.row.due:
         then, now = (days.named(settings, period) for period in (due, order.row.due))
-        yield f"its due date has moved from {then} to {now}"
+        is_shut = ("Orders.due", order.line - 1) not in plan.scenario.events
+        why = f", as {order.row.customer} receives nothing {days.on(settings, due)}" * is_shut
+        yield f"its due date has moved from {then} to {now}{why}"
     if outcome.status == "late" and not outcome.penalty and outcome.completed != order.first:
-        yield "this delay carries no penalty"
+        yield private("this delay carries no penalty")
     elif outcome.status == "cancelled":
-        yield f"cancelling it costs {amount(outcome.penalty)}"
+        yield private(f"cancelling it costs {amount(outcome.penalty)}")
     elif outcome.status == "short":
         last = days.named(settings, int(order.last))
         yield f"{missing} is lost, as none may be delivered after {last}"

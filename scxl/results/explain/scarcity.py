@@ -8,7 +8,7 @@ from scxl.common.wording import amount
 from scxl.network import days
 from scxl.network.describing import describe
 from scxl.results.explain.news import event_name
-from scxl.results.explain.obstacle import Obstacle
+from scxl.results.explain.obstacles import Obstacle
 from scxl.results.explain.rules import (
     END_TARGET,
     SCARCE,
@@ -56,7 +56,8 @@ class Scarcity:
             tuple(self._stock_news(stock_point)),
             units * self.tracer.goods[stock_point][period - 1],
             "".join(
-                f"the next {amount(given[t - 1])} on its way arrives {days.on(self.settings, t)}"
+                f"a further {amount(given[t - 1])}, already on its way, arrives "
+                + days.on(self.settings, t)
                 for t in coming.tolist()
             ),
         )

@@ -9,8 +9,9 @@ from scxl.model import switches
 from scxl.model.rules import stability
 from scxl.network import days
 from scxl.network.describing import describe
+from scxl.results.discretion import private
 from scxl.results.explain.limits import events
-from scxl.results.explain.obstacle import TABLES, Obstacle, action
+from scxl.results.explain.obstacles import TABLES, Obstacle, action
 from scxl.results.explain.rules import (
     ACCEPTED,
     SETUP,
@@ -20,7 +21,7 @@ from scxl.results.explain.tracing import Inflow, Tracer
 from scxl.results.plan import Plan
 
 
-class Terms:
+class StepTerms:
     def __init__(self, plan: Plan, tracer: Tracer) -> None:
         self.plan, self.scenario, self.settings = plan, plan.scenario, plan.network.settings
         self.tracer, self.dust = tracer, 10 * plan.solution.dust
@@ -46,13 +47,15 @@ class Terms:
             spare = self.plan.trucks * scenario["Lanes.truck_size"] - self.plan.loads
             size = self.plan.network.size_of(self.plan.network.arcs[at[0]].material)
             if scenario["Lanes.truck_size"][lane, at[1]] and spare[lane, at[1]] < wanted * size:
-                words = f"{subject} would take another truck, at {amount(cost)}"
+                words = f"{subject} would take another truck" + private(f", at {amount(cost)}")
                 yield self._term(words, "Lanes.truck_cost", lane, source.period, np.inf)
         for k, draw in uses.items():
             yield from self._on_resource(subject, source, k, draw.setup)
         watched = source.period <= stability.last_accepted(self.plan.network)
         if self.settings.change_penalty and watched and source.family in stability.KEPT:
-            words = f"{subject} would bring the penalty for changing the plan"
+            words = f"{subject} would " + private(
+                "bring the penalty for changing the plan", "mean changing the accepted plan"
+            )
             yield Obstacle(words, accepted, weight=self.settings.change_penalty)
 
     def _switch(
@@ -73,7 +76,7 @@ class Terms:
                 words = f"{subject} has no room for its minimum of {amount(minimum)}"
             yield self._term(words, least, position, period, np.inf)
         if fixed_cost:
-            words = f"{subject} is not worth its fixed cost of {amount(fixed_cost)}"
+            words = f"{subject} is not worth its fixed cost" + private(f" of {amount(fixed_cost)}")
             yield self._term(words, charge, position, period, fixed_cost / max(wanted, self.dust))
 
     def _on_resource(
@@ -86,7 +89,8 @@ class Terms:
             words = f"{subject} would take {amount(setup)} of {name} for its setup"
             yield Obstacle(words, (InputRule(SETUP, tuple(rows)),), weight=np.inf)
         if cost and self.tracer.full["regular"][at]:
-            words = f"{subject} would take overtime on {name}, at {amount(cost)} a unit"
+            price = private(f", at {amount(cost)} a unit")
+            words = f"{subject} would take overtime on {name}{price}"
             yield self._term(words, "Resources.overtime_cost", k, source.period, np.inf)
 
     def _term(self, words: str, what: str, position: int, period: int, weight: float) -> Obstacle:

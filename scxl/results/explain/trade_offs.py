@@ -1,14 +1,15 @@
 """What an order loses to: other orders, or what it would cost. Both come from comparing plans."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 import numpy as np
 
 from scxl.common.wording import amount, listing
 from scxl.network.describing import describe
+from scxl.results.discretion import DEARER, private
 from scxl.results.explain.fulfilment import fulfilment_of
-from scxl.results.explain.obstacle import action
+from scxl.results.explain.obstacles import action
 from scxl.results.explain.variants import Variant
 from scxl.results.orders import OrderOutcome
 from scxl.results.plan import Plan
@@ -37,13 +38,12 @@ def outranked(plan: Plan, outcome: OrderOutcome, unranked: Variant | None) -> st
 
 def _losers(plan: Plan, other: Variant, rank: float) -> list[str]:
     """The orders of this priority or a higher one that the other plan serves worse."""
-    names = (
-        outcome.order.name
-        for outcome in plan.outcomes
-        if outcome.order.priority and outcome.order.priority <= rank
-        if fulfilment_of(outcome).beats(other.fulfilments[outcome.order.line])
-    )
-    return list(dict.fromkeys(names))
+    return _served_worse((o for o in plan.outcomes if 0 < (o.order.priority or 0) <= rank), other)
+
+
+def _served_worse(outcomes: Iterable[OrderOutcome], other: Variant) -> list[str]:
+    worse = (o.order for o in outcomes if fulfilment_of(o).beats(other.fulfilments[o.order.line]))
+    return list(dict.fromkeys(order.name for order in worse))
 
 
 def trade_off(plan: Plan, bound: float, outcome: OrderOutcome, firm: Variant) -> list[str]:
@@ -58,26 +58,41 @@ def trade_off(plan: Plan, bound: float, outcome: OrderOutcome, firm: Variant) ->
             ]
         if firm.profit > profit + noise:
             gain = amount(firm.profit - profit)
-            return [
-                f"a plan that has it on time earns {gain} more, which the search stopped short of"
-            ]
+            better = private(
+                f"a plan that has it on time earns {gain} more",
+                "it could be on time in a better plan",
+            )
+            return [f"{better}, which the search stopped short of"]
         if firm.profit < profit - noise:
-            return ["what being on time would cost is too little to tell within the gap"]
-        return ["nothing stands in its way, but a plan that has it on time earns the same"]
+            slight = "what being on time would cost is too little to tell within the gap"
+            return [private(slight, "it could be on time in a plan that is about as good")]
+        return [_tie(plan, firm)]
     units = order.quantity - sum(part for t, part in outcome.deliveries if t == order.first)
     price = order.price[order.first - 1]
     revenue = order.quantity * price - outcome.revenue
     extra = profit - firm.profit + revenue + outcome.penalty
     if extra <= outcome.penalty + noise and revenue < 0:
-        return [f"its price is higher later, which earns {amount(-revenue)} more"]
+        waits = f"its price is higher later, which earns {amount(-revenue)} more"
+        return [private(waits, "it is planned for a later date")]
     about = "about " if firm.bound - firm.profit + bound - profit > ROUGH * extra else ""
     size, part = max(_extra_costs(plan, firm.plan, order.line))
     where = f"{'mostly' if size > extra / 2 else 'partly'} for {part}"
     cost = f"{about}{amount(extra / units)} a unit"
     if outcome.status == "late":
         penalty = f"its late penalty is {amount(outcome.penalty / units)} a unit"
-        return [f"being on time would cost {cost} more, {where}", penalty]
-    return [f"serving it on time would cost {cost} against a price of {amount(price)}, {where}"]
+        dear = f"being on time would cost {cost} more, {where}"
+        return [private(dear, f"it could be on time {DEARER}"), private(penalty)]
+    dear = f"serving it on time would cost {cost} against a price of {amount(price)}, {where}"
+    return [private(dear, f"it could be served on time {DEARER}")]
+
+
+def _tie(plan: Plan, firm: Variant) -> str:
+    """Equal profits often mean only that another order takes its place in the queue."""
+    same = private(
+        "a plan that has it on time earns the same", "it could be on time in an equally good plan"
+    )
+    worse = _served_worse(plan.outcomes, firm)
+    return f"{same}, but that one serves {listing(worse, 3)} worse" if worse else same
 
 
 def _extra_costs(plan: Plan, other: Plan, line: int) -> Iterator[tuple[float, str]]:

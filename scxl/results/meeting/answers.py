@@ -23,10 +23,11 @@ def with_answers(scenario: Scenario, result: Result, baseline: Result | None) ->
     network, tables = scenario.given, dict(result.tables)
     settings, baseline = network.settings, baseline if baseline and baseline.has_plan else None
     against, reference = _reference(scenario, result, baseline)
+    told = dict(zip(tables["Calls"]["line"], tables["Calls"]["reason"], strict=True))
     rows = {
         "Bridge": bridge(network, result, baseline) if baseline else [],
         "Actions": actions(network, tables, reference),
-        "Calls": calls(settings, tables, baseline.tables["OrderPlan"] if baseline else None),
+        "Calls": calls(settings, tables, told, baseline.tables["OrderPlan"] if baseline else None),
     }
     tables |= {name: frame_of_rows(PLAN_TABLES[name], rows[name], settings) for name in ANSWERS}
     bought: dict[Any, Any] = dict(tables["Purchases"].items()) | destinations(settings, tables)

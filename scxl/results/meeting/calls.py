@@ -8,7 +8,6 @@ import pandas as pd
 
 from scxl.common.wording import amount, counted, listing
 from scxl.network.days import lasting, on
-from scxl.results.meeting.discretion import for_customer
 from scxl.schema.settings import Settings
 
 MOST_PARTS = 5
@@ -17,7 +16,10 @@ _Parts = Sequence[tuple[int, float]]
 
 
 def calls(
-    settings: Settings, tables: Mapping[str, pd.DataFrame], usual: pd.DataFrame | None = None
+    settings: Settings,
+    tables: Mapping[str, pd.DataFrame],
+    reasons: Mapping[int, str],
+    usual: pd.DataFrame | None = None,
 ) -> list[dict[str, Any]]:
     """By customer, with the lines of an order together. `usual` is the baseline's OrderPlan."""
     orders, deliveries = tables["OrderPlan"], tables["Deliveries"]
@@ -31,6 +33,7 @@ def calls(
     )
     rows = [
         _call(settings, order, sorted(parts[order["line"]].items()))
+        | {"reason": reasons.get(order["line"], "")}
         | {"in_baseline": "" if usual is None else before.get(order["line"], "not due")}
         for order in affected.to_dict("records")
     ]
@@ -54,7 +57,6 @@ def _call(settings: Settings, order: Mapping[Any, Any], parts: _Parts) -> dict[s
         "meanwhile": meanwhile,
         "undelivered": order["quantity"] - order["delivered"],
         "sentence": told,
-        "reason": for_customer(order["reason"]),
     }
 
 

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from scxl.common.wording import listing
 from scxl.network.scenario import Scenario
+from scxl.results.sentences.closures import ClosedSites
 from scxl.results.sentences.figures import FigureChanges
 from scxl.results.sentences.one_offs import OneOffChanges
 from scxl.results.sentences.reach import NewsReach
@@ -16,6 +17,7 @@ def sentences(scenario: Scenario, typed: Sequence[Sequence[rows.Disruption]]) ->
     """One text for each typed row, which is given as the forms that it stands for."""
     reach = NewsReach(scenario)
     clauses = FigureChanges(reach).clauses() | OneOffChanges(reach).clauses()
+    clauses |= ClosedSites(reach).clauses()
     return [_text(reach, forms, clauses) for forms in typed]
 
 

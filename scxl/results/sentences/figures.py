@@ -38,6 +38,11 @@ _NOUNS = {
     "multiple": "lot multiple of",
     "overtime": "overtime allowed on",
 }
+_STOPPED = {
+    "Arcs.capacity": "Shipping",
+    "Production.capacity": "Production",
+    "Supply.capacity": "Supply",
+}
 
 
 class _Figure:
@@ -96,6 +101,8 @@ class FigureChanges:
         total = phrases.spread([new.sum()], " in all" * (len(reached) > 1))
         text = f"The quantity of {'the forecast of ' * _is_one_forecast(reached)}"
         text += phrases.named(reached)
+        if isinstance(only := reached[0], rows.Forecast) and len(reached) == 1:
+            text += f" {days.through(self.settings, only.start, only.last)}"
         if np.array_equal(old, new):
             return f"{text} stays at {total}"
         return f"{text} is {total} instead of {phrases.spread([old.sum()])}"
@@ -118,6 +125,8 @@ class FigureChanges:
         if not moved.any():
             return f"The {noun} {subject} stays {new}"
         old = self._values(what, before[shown], with_unit=bool(np.isinf(after[shown]).all()))
+        if what in _STOPPED and np.isinf(before[shown]).all() and not after[shown].any():
+            return f"{_STOPPED[what]} is stopped for {subject}"
         if what == "Resources.capacity" and len(reached) == 1:
             return f"{subject} has a capacity of {new} instead of {old}"
         return f"The {noun} {subject} is {new} instead of {old}"
@@ -152,6 +161,9 @@ class FigureChanges:
             text = f"for goods that leave {text}"
         elif row.what == "Production.duration":
             text = f"for runs that start {text}"
+        if phrases.is_widened(settings, row):
+            unit = "weeks" if settings.period == days.WEEK else "periods"
+            text += f" (the plan goes by whole {unit})"
         rising = bool(rise) and (start or 1) > 1
         ramps = [f"building up over the {phrases.spans(settings, [rise])} before"] * rising
         ramps += [f"fading over the {phrases.spans(settings, [fade])} after"] * bool(fade)

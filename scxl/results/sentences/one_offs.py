@@ -1,26 +1,17 @@
-"""Clauses for closed sites, and for the news that changes a row once."""
+"""Clauses for the news that changes a row once."""
 
 from collections.abc import Callable, Sequence
-from datetime import datetime, time
 from typing import Any
 
 import numpy as np
 
 from scxl.network import days
-from scxl.network.closures import Closures
 from scxl.network.disruptions import changed, whole_periods
 from scxl.network.one_offs import part_of
 from scxl.results.sentences import phrases
 from scxl.results.sentences.reach import NewsReach
 from scxl.schema import rows
-from scxl.schema.news import MOVES, ORDER_WITHDRAWN, SITE_CLOSED, STOCK_HELD, STOCK_LOST
-
-_STOPS = {
-    "supplier": "nothing is bought there",
-    "plant": "nothing is made, leaves or arrives",
-    "warehouse": "nothing leaves or arrives",
-    "customer": "nothing is delivered there",
-}
+from scxl.schema.news import MOVES, ORDER_WITHDRAWN, STOCK_HELD, STOCK_LOST
 
 
 class OneOffChanges:
@@ -40,40 +31,9 @@ class OneOffChanges:
         }
         found = {}
         for row in self.reach.live:
-            if row.what == SITE_CLOSED:
-                found[id(row)] = self._closed(row)
-            elif row.what in tellers and (picked := self.reach.positions(row)):
+            if row.what in tellers and (picked := self.reach.positions(row)):
                 found[id(row)] = tellers[row.what](row, picked)
         return {key: clause for key, clause in found.items() if clause}
-
-    def _closed(self, row: rows.Disruption) -> str:
-        is_closed = Closures(self.given).nodes_of(row)
-        sites = [node for node, shut in zip(self.given.nodes, is_closed, strict=True) if shut]
-        outside = (row.start or 1) > self.settings.periods or (row.end is not None and row.end < 1)
-        is_long = self.settings.period > days.DAY
-        if not sites or outside or not (is_long or self.scenario.strength(row).any()):
-            return ""
-        types = {site.type for site in sites}
-        stops = _STOPS[types.pop() if len(types) == 1 else "plant"]
-        when = phrases.on_weekdays(row) + self._closed_time(row)
-        return f"{phrases.named(sites)} {'is' if len(sites) == 1 else 'are'} closed {when}: {stops}"
-
-    def _closed_time(self, row: rows.Disruption) -> str:
-        """A closure keeps to its days within a longer period."""
-        settings, start = self.settings, max(row.start or 1, 1)
-        dated = days.bounds(settings, start, row.end or start)
-        if dated is None or not any(row.dates):
-            return phrases.in_force(settings, row.start, row.end)
-        first, last = (datetime.combine(typed, time()) if typed else None for typed in row.dates)
-        first = first if first and dated[0] <= first < dated[0] + settings.period else dated[0]
-        at_once = start == 1 and first == dated[0]
-        if row.end is None:
-            return "throughout the plan" if at_once else f"from {days.day(settings, first)} on"
-        if not (last and dated[1] - settings.period <= last < dated[1]):
-            last = dated[1] - days.DAY
-        if at_once and (first.date() != last.date() or (row.start or 0) < 1):
-            return days.until(settings, last)
-        return days.dates(settings, first, last)
 
     def _moved(self, row: rows.Disruption, picked: list[int]) -> str:
         column, settings = row.what.partition(".")[2], self.settings
@@ -97,10 +57,13 @@ class OneOffChanges:
             else when
             for k, when in zip(picked, after, strict=True)
         ]
+        beyond = sum(when > settings.periods for when in actual)
         if one and after[0] <= settings.periods < actual[0]:
             text = f"{subject} {verb} after the plan ends"
         else:
             text = f"{subject} {verb} {phrases.at(settings, actual)}"
+            if beyond:
+                text += f" ({f'{beyond:,} of them ' * (beyond < len(actual))}after the plan ends)"
         text += ", as before" if before == actual else f" instead of {phrases.at(settings, before)}"
         put_off = [
             (final[k], due)
@@ -111,8 +74,6 @@ class OneOffChanges:
             return f"{text}, since {self._wait(*put_off[0])}"
         if put_off:
             text += f", {len(put_off):,} of them after waiting for a closure or unfinished work"
-        if beyond := sum(when > settings.periods for when in actual):
-            return f"{text}, which {'is' if one else f'for {beyond:,} is'} after the plan ends"
         return text
 
     def _wait(self, member: rows.Arrival | rows.Order, period: int) -> str:
@@ -142,19 +103,18 @@ class OneOffChanges:
         if not stores or (row.end is not None and row.end < 1):
             return ""
         opening = [store.initial or 0.0 for store in stores]
-        held = phrases.spread([sum(part_of(row, stock) for stock in opening)])
+        held, whole = sum(part_of(row, stock) for stock in opening), sum(opening)
+        part = "all of which" if held == whole else f"of which {phrases.spread([held])}"
         return (
-            f"Of the opening {phrases.spread([sum(opening)])} of {phrases.named(stores)}, {held} "
+            f"The opening stock of {phrases.named(stores)} is "
+            f"{phrases.spread([whole], ' in all' * (len(stores) > 1))}, {part} "
             f"must stay there {phrases.in_force(self.settings, 1, row.end)}"
         )
 
     def _withdrawn(self, row: rows.Disruption, picked: list[int]) -> str:
         orders = self._members(row, picked)
         quantity = phrases.spread([sum(order.quantity for order in orders)])
-        return (
-            f"Nothing is owed on {phrases.named(orders)}, instead of {quantity}"
-            f"{' in all' * (len(orders) > 1)}, and no penalty is due"
-        )
+        return f"The {quantity} owed on {phrases.named(orders)} is withdrawn, and no penalty is due"
 
     def _totals(
         self, row: rows.Disruption, picked: list[int], old: list[float], new: list[float]

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable, Sequence
+from datetime import datetime, time
 
 from scxl.common.wording import amount, listing
 from scxl.network import days
@@ -81,6 +82,36 @@ def in_force(settings: Settings, start: int | None, end: int | None) -> str:
     if end is not None:
         return days.stretch(settings, first, end)
     return "throughout the plan" if first == 1 else days.onward(settings, first)
+
+
+def closed_time(settings: Settings, row: rows.Disruption) -> str:
+    """A closure keeps to its days within a longer period."""
+    start = max(row.start or 1, 1)
+    dated = days.bounds(settings, start, row.end or start)
+    if dated is None or not any(row.dates):
+        return in_force(settings, row.start, row.end)
+    first, last = (datetime.combine(typed, time()) if typed else None for typed in row.dates)
+    first = first if first and dated[0] <= first < dated[0] + settings.period else dated[0]
+    at_once = start == 1 and first == dated[0]
+    if row.end is None:
+        return "throughout the plan" if at_once else f"from {days.day(settings, first)} on"
+    if not (last and dated[1] - settings.period <= last < dated[1]):
+        last = dated[1] - days.DAY
+    if at_once and (first.date() != last.date() or (row.start or 0) < 1):
+        return days.until(settings, last)
+    return days.dates(settings, first, last)
+
+
+def is_widened(settings: Settings, row: rows.Disruption) -> bool:
+    """Whether a typed date lies inside a long period, all of which the row then covers."""
+    if settings.period <= days.DAY:
+        return False
+    for period, typed, end in zip((row.start, row.end), row.dates, (0, 1), strict=True):
+        if period and typed and (dated := days.bounds(settings, period, period)):
+            first, last = dated[0].date(), (dated[1] - days.DAY).date()
+            if first <= typed <= last and typed != (first, last)[end]:
+                return True
+    return False
 
 
 def on_weekdays(row: rows.Disruption) -> str:

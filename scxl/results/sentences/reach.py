@@ -19,6 +19,10 @@ class NewsReach:
             for row in acting:
                 self._figures[id(row)].append(figure)
 
+    def figures(self, row: rows.Disruption) -> list[tuple[str, int]]:
+        """Each `Table.column` that it acts on, with a position in that table."""
+        return self._figures[id(row)]
+
     def positions(self, row: rows.Disruption) -> list[int]:
         """In the row's table."""
         return sorted({position for _, position in self._figures[id(row)]})

@@ -34,7 +34,7 @@ def headline(comparison: Comparison, service: ServiceLevel | None) -> str:
     elif tree.shared_periods == tree.periods:
         sentences.append("Nothing tells the scenarios apart within the horizon.")
     elif tree.shared_periods == 0:
-        sentences.append("The first news comes at once, so the cases share no step.")
+        sentences.append("The first news comes at once, so no step is common to all the cases.")
     else:
         sentences.append(f"The first news comes {days.on(settings, tree.shared_periods + 1)}.")
     if service:

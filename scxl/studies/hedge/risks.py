@@ -5,13 +5,12 @@ from collections.abc import Mapping, Sequence
 import pandas as pd
 
 from scxl.common.wording import listing, sentence
-from scxl.network import days
 from scxl.network.scenario_tree import ScenarioTree
 from scxl.results.frames import frame_of_rows
 from scxl.results.result import Result
 from scxl.studies.fields import column_names, with_columns
 from scxl.studies.hedge.tables import RISKS
-from scxl.studies.outcomes import ORDER_COLUMNS, orders_by_line, outcome, outcomes_by_scenario
+from scxl.studies.outcomes import ORDER_COLUMNS, orders_by_line, outcomes_by_scenario
 
 
 def risks_table(tree: ScenarioTree, plans: Sequence[Result]) -> pd.DataFrame:
@@ -24,10 +23,6 @@ def risks_table(tree: ScenarioTree, plans: Sequence[Result]) -> pd.DataFrame:
     for line in sorted(set().union(*missed)):
         order, words = outcomes_by_scenario(network, line, orders)
         risk = float(tree.probabilities @ [line in own for own in missed])
-        for name, own in orders.items():
-            if line in own and own[line]["status"] == "late":
-                delay = days.lasting(network.settings, int(own[line]["periods_late"]))
-                words[name] = words[name].replace(outcome(own[line]), f"late by {delay}")
         named = {headers[name]: said for name, said in words.items()} | {"note": _in_short(words)}
         rows.append({**{column: order[column] for column in ORDER_COLUMNS}, "risk": risk, **named})
     rows.sort(key=lambda row: (-round(row["risk"], 9), row["due"]))
