@@ -15,7 +15,7 @@ from scxl.storage.saving import save_input
 from scxl.studies.compare.study import compare_network
 from scxl.studies.hedge.following import roll_hedge
 from scxl.studies.hedge.study import hedge_network
-from scxl.studies.roll.next_input import roll_network
+from scxl.studies.roll.next_input import roll_network, rolled_away
 from tests.studies.helpers import error_of, exact, reread, rows
 from tests.studies.uncertain import hedged, strike
 
@@ -214,6 +214,14 @@ def test_a_roll_keeps_each_scenarios_own_arrivals(changes, spent):
     following, _ = roll_hedge(source, study.tables["HedgePlans"], None, 1, 0)
     later = column(hedged(reread(following)), "Hedge", "profit")
     assert [profit - spent for profit in later] == column(study, "Hedge", "profit")
+
+
+def test_a_roll_gives_the_baseline_no_delay_that_may_not_come():
+    source = closed_depot(**LATE_VESSEL, odds="short 0.3; long 0.4; current 0.3")
+    following, plan = roll_hedge(source, hedged(source).tables["HedgePlans"], None, 1, 0)
+    arrivals = {row.scenario: row.arrives for row in following.pipeline if row.ref == "Ada"}
+    assert arrivals == {"baseline": 2, "current": 2, "short": 3, "long": 4}
+    assert "Left behind" not in rolled_away(source, following, plan.scenario)
 
 
 def test_a_roll_leaves_a_later_cancellation_open():

@@ -20,6 +20,7 @@ from scxl.results.result import Result
 from scxl.schema.rows import Action, Arrival, Order
 from scxl.studies.hedge.listing import NOW, checked_plans, plan_from
 from scxl.studies.outcomes import records
+from scxl.studies.roll.news import written_in
 from scxl.studies.roll.next_input import roll_lengths, roll_network
 from scxl.studies.roll.odds import rolled_odds
 
@@ -104,8 +105,8 @@ def _merged(network: Network, rolled: Mapping[str, Network], lead: str) -> Netwo
     ]
     for name, own in rolled.items():
         news += [row for row in own.disruptions if row.scenario == name and row not in news]
-    # Scenarios that Odds does not list take their goods and orders from one without news, if any.
-    donor = next((n for n, own in rolled.items() if n not in own.scenarios), lead)
+    # Scenarios that Odds does not list take their goods and orders from the one with least news.
+    donor = min(rolled, key=lambda name: (len(written_in(network, name)), name != lead))
     others = [name for name in network.scenarios if name not in rolled]
     return replace(
         first,

@@ -1,5 +1,6 @@
 """The rolling horizon: the first periods of a plan are taken as done, giving the next input."""
 
+from collections import Counter
 from dataclasses import replace
 
 from scxl.common.blanks import is_blank
@@ -79,7 +80,11 @@ def roll_network(network: Network, result: Result, periods: Cell, *, extend: Cel
 def rolled_away(network: Network, following: Network, scenario: str | None = None) -> str:
     """In words, the rows that a roll removed or turned off; empty if there are none."""
     planned = scenario_name(network, scenario)
-    facts, rivals = written_in(network, planned), overtaken(network, planned)
+    # The roll of a hedge writes in each scenario's news, as rows of that scenario's own.
+    gained = _own_rows(following) - _own_rows(network)
+    written = {id(row): row for name in (planned, *gained) for row in written_in(network, name)}
+    facts = list(written.values())
+    rivals = [row for row in overtaken(network, planned) if id(row) not in written]
     idle = _news_rows(network) - _news_rows(following) - len(facts) - len(rivals)
     untaken = sum(row.scenario not in (None, planned) for row in network.pipeline)
     untaken -= sum(row.scenario not in (None, planned) for row in following.pipeline)
@@ -101,6 +106,11 @@ def rolled_away(network: Network, following: Network, scenario: str | None = Non
         names = listing(list(dict.fromkeys(f"'{row.name or row.what}'" for row in facts)))
         sentences.append(f"Written into the data, and so gone from Disruptions: {names}.")
     return " ".join(sentences)
+
+
+def _own_rows(network: Network) -> Counter[str]:
+    tagged = (row.scenario for table in (network.orders, network.pipeline) for row in table)
+    return Counter(filter(None, tagged))
 
 
 def _news_rows(network: Network) -> int:
