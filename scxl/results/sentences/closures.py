@@ -63,7 +63,8 @@ class ClosedSites:
         period = "week" if self.settings.period == days.WEEK else "period"
         effect = "only takes that share off the capacities there"
         effect = effect if is_limited else "stops nothing, as no capacity there is limited"
-        yield f"A {period} closed only in part stays open in the plan, and in it the closure {effect}"
+        stays = f"A {period} closed only in part stays open in the plan"
+        yield f"{stays}, and in it the closure {effect}"
 
     def _put_off(self, own: Closures) -> Iterator[str]:
         """These orders are not late, so no other table would speak of them."""
