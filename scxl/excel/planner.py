@@ -146,8 +146,9 @@ class Planner:
             self.edition = _edition_on(LiveSheet(self, state.SHEET))
             if self.edition.release > 1:
                 listed = self.run("ListSheets").split("/")
-                self._protected = {entry[1:]: entry[0] == "1" for entry in listed}
-                self.sheet_names = list(self._protected)
+                if len(listed) == len(self.sheets):  # Or the rest would pass for deleted.
+                    self._protected = {entry[1:]: entry[0] == "1" for entry in listed}
+                    self.sheet_names = list(self._protected)
 
     def page(self, name: str) -> LiveSheet:
         if name not in self._pages:

@@ -28,6 +28,8 @@ _PLAIN_NUMBERS = {
 }
 """Headers under which a number means the same whatever its format."""
 _LITERALS = re.compile(r'"[^"]*"|[\\_*].|\[(?![hms]+\])[^\]]*\]', re.IGNORECASE)
+_SPAN = re.compile(r"[^dy]*[:\[][^dy]*", re.IGNORECASE)
+"""A format of hours or minutes, with no date: `h:mm` or `[h]`."""
 
 
 def read_inputs(planner: Planner) -> Reading:
@@ -80,7 +82,7 @@ def _formats(page: LiveSheet, columns: list[Places]) -> Iterator[tuple[Places, s
     top, bottom = min(column[0][0] for column in columns), max(c[-1][0] for c in columns)
     code = page.cells(Area(top, places[0][1], bottom, places[-1][1])).number_format
     if code is not None:
-        yield places, _LITERALS.sub("", code)
+        yield places, code
     elif len(places) > 1:
         middle = len(places) // 2
         for part in columns if len(columns) > 1 else (places[:middle], places[middle:]):
@@ -90,9 +92,10 @@ def _formats(page: LiveSheet, columns: list[Places]) -> Iterator[tuple[Places, s
 def _as_shown(cell: Cell, code: str) -> Cell:
     if not isinstance(cell, float):
         return cell
-    if "%" in code:
+    signs = _LITERALS.sub("", code)
+    if "%" in signs:
         return Percent(cell)
-    if ":" in code and cell > 0:
+    if cell > 0 and _SPAN.fullmatch(signs):
         return timedelta(seconds=round(cell * 86_400))
     if len(code) > 1 and not code.strip("0") and cell > 0 and cell.is_integer():
         return f"{cell:.0f}".zfill(len(code))

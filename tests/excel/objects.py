@@ -394,9 +394,10 @@ class Range:
         if any(isinstance(cell, float) for row in rows for cell in row):
             for key, area in self._formats():
                 if convert := _DISGUISES.get(self.book.format(key)[0]):
+                    days = 1462 if convert is _as_date and self.book.Date1904 else 0
                     for row, k in self._cells_of(area):
                         if isinstance(rows[row][k], float):
-                            rows[row][k] = convert(rows[row][k])
+                            rows[row][k] = convert(rows[row][k] + days)
         return rows
 
     def _formats(self):

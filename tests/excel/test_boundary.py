@@ -4,7 +4,7 @@ import subprocess
 import sys
 from contextlib import suppress
 from dataclasses import replace
-from datetime import datetime
+from datetime import datetime, timedelta
 from unittest.mock import Mock
 
 import pytest
@@ -15,7 +15,7 @@ from scxl.common.problems import Refusal
 from scxl.excel import buttons
 from scxl.excel.planner import Planner
 from scxl.excel.platforms import Mac
-from scxl.excel.reading import read_sheet
+from scxl.excel.reading import read_area, read_sheet
 from scxl.workbook.blocks import Block
 from scxl.workbook.content.schedule import GRID
 from scxl.workbook.macros import state
@@ -49,6 +49,32 @@ def test_numbers_are_read_as_a_saved_file_would_give_them(either):
     assert network.supply[0].cost == 0.00004
     assert (network.orders[1].order, network.orders[2].due) == ("00123", 7)
     assert network.arcs[1].lead_time == 3
+
+
+@pytest.mark.parametrize(
+    ("number", "shown", "read"),
+    [
+        (1.5, "[HH]", timedelta(hours=36)),
+        (2, "YYYY-MM-DD HH:MM", 2),
+        (123, '"SO-"0000', 123),
+        (0.2, '0.0"%"', 0.2),
+    ],
+)
+def test_a_format_means_what_it_does_in_a_saved_file(either, number, shown, read):
+    with (
+        either.typed(either.cell("Arcs", 1, "cost"), number, shown) as cell,
+        either.planner() as planner,
+    ):
+        area = Area(cell.Row, cell.Column, cell.Row, cell.Column)
+        assert read_area(planner.page("Arcs"), area).rows == [[read]]
+
+
+def test_a_list_of_sheets_that_was_cut_short_is_not_believed(either, monkeypatch):
+    run = Planner.run
+    monkeypatch.setattr(Planner, "run", lambda *arguments: run(*arguments)[:255])
+    with either.planner() as planner:
+        planner.survey()
+        assert planner.sheet_names == list(either.document.Sheets.ElementNames)
 
 
 def test_errors_and_merged_cells_keep_their_places(either, monkeypatch):
