@@ -34,6 +34,9 @@ TONE_OF = {
     ),
 }
 
+WIDE_ZOOM = 85
+"""Of a wide sheet whose last columns matter, so that a laptop's 1,280 points show them."""
+
 GENERAL = "General"
 TEXT = "@"
 WHOLE = "#,##0"

@@ -140,6 +140,18 @@ def test_a_handout_prints_one_page_wide_with_its_scenario_on_every_page(kind, na
     assert book(kind)[name].print_title_rows == "$1:$1"
 
 
+@pytest.mark.parametrize(("name", "last"), [("Calls", "Reason"), ("Disruptions", "Value")])
+def test_what_matters_on_a_wide_sheet_is_in_view_on_a_laptop(name, last):
+    sheet = book("planner")[name]
+    column = [text.removesuffix(" *") for text in sheet.tables[name].column_names].index(last) + 1
+    pixels = sum(
+        7 * each.width * len(range(each.min, min(each.max, column) + 1))
+        for each in sheet.column_dimensions.values()
+        if not each.hidden
+    )
+    assert pixels * sheet.sheet_view.zoomScale / 100 < 1220
+
+
 def sheet_xml(data, number):
     with ZipFile(BytesIO(data)) as package:
         return ElementTree.fromstring(package.read(f"xl/worksheets/sheet{number}.xml"))

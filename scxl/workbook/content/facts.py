@@ -98,7 +98,7 @@ def _plan(result: Result, release: int) -> Facts:
     kinds = [f"{count[kind]:,} {kind}" for kind in _MISSED if count[kind]]
     headline = "Every order is delivered on time." if len(orders) else "No order is due."
     served = _forecast_served(result)
-    headline += f" {served}." * bool(served)
+    headline += f" {served} of the forecast is served." * bool(served)
     note = "None: there is no customer to call."
     if kinds:
         headline = f"{len(risky):,} of {counted(len(orders), noun)} will not be on time: "
@@ -110,14 +110,16 @@ def _plan(result: Result, release: int) -> Facts:
             note = f"{MOST_AT_RISK[release]} of {len(risky):,}, the worst of each kind. {note}"
     lines = f"{counted(len(risky), 'line')}, " if len(risky) > order_count(risky) else ""
     customers = counted(risky["customer"].nunique(), "customer")
-    punctual = f"{len(orders) - len(risky):,} of {counted(len(orders), noun)}"
+    whole = counted(len(orders), noun)
+    if served:  # The tile's label has the noun, and a longer note shrinks past reading.
+        whole = f"{len(orders):,}; {served} of the forecast served"
     return {
         "tone": "warn" if kinds or result.status == "feasible" else "good",
         "headline": headline,
         "profit": cell(result.profit),
         "profit_note": f"on revenue of {money(figures['revenue'])}{_priority_cost(result)}",
         "on_time": _floored(1 - len(risky) / len(orders)) if len(orders) else NOTHING,
-        "on_time_note": f"{punctual}; {served}" if served else punctual,
+        "on_time_note": f"{len(orders) - len(risky):,} of {whole}",
         "on_time_label": f"{noun.capitalize()}s on time",
         "at_risk": order_count(risky),
         "at_risk_note": f"{lines}for {customers}" if kinds else "",
@@ -130,7 +132,7 @@ def _forecast_served(result: Result) -> str:
     demand, delivered = (result.figures.get(f"forecast_{part}") for part in ("demand", "delivered"))
     if not demand:
         return ""
-    return f"{_floored(round((delivered or 0) / demand, 6)):.1%} of the forecast is served"
+    return f"{_floored(round((delivered or 0) / demand, 6)):.1%}"
 
 
 def _priority_cost(result: Result) -> str:

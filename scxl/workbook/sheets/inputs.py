@@ -32,6 +32,7 @@ from scxl.workbook.style import (
     RULE,
     TEXT,
     WHITE,
+    WIDE_ZOOM,
 )
 
 INPUT_TAB, OPTIONAL_TAB = BLUE, "#9CC0E4"
@@ -67,6 +68,7 @@ def add_inputs(canvas: Canvas, inputs: Mapping[str, Block], network: Network | N
         if not table.kept_by_scxl:
             _add_input(canvas, table, inputs[table.name])
     add_examples(canvas, inputs["Disruptions"], network)
+    canvas.sheet("Disruptions").set_zoom(WIDE_ZOOM)
 
 
 def add_kept_inputs(

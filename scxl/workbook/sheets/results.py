@@ -33,6 +33,7 @@ from scxl.workbook.style import (
     TONE_OF,
     TONES,
     WHITE,
+    WIDE_ZOOM,
     number_format,
     problems_colour,
 )
@@ -89,6 +90,7 @@ def add_meeting_sheets(canvas: Canvas) -> None:
         _add_handout(canvas, canvas.blocks[str(name)], str(details))
     add_result_table(canvas, PLAN_TABLES["Bridge"], GREEN)
     mark_bridge_totals(canvas)
+    canvas.sheet("Calls").set_zoom(WIDE_ZOOM)
 
 
 def _add_handout(canvas: Canvas, block: Block, details: str) -> None:

@@ -27,12 +27,13 @@ _CLICK = (
 )
 _COMMAND = (
     "Save, and plan it",
-    "Run “scxl plan” with the name of this file. The plan is written to a new workbook beside it, "
-    "which opens on a dashboard.",
+    "Drop this file on “Plan a workbook”, or run “scxl plan” with its name. The plan is written to "
+    "a new workbook beside it.",
 )
 _SET_UP = (
-    "The buttons need macros enabled, and the command “scxl install” run once on this computer. "
-    "If one fails, “scxl doctor” says why. Without macros, “scxl plan” works on this same file."
+    "The buttons need macros enabled, and scxl set up once on this computer: with “Set up” in its "
+    "zip, or with the command “scxl install”. If one fails, the command “scxl doctor” says why. "
+    "Without macros, save this file and drop it on “Plan a workbook”, or run “scxl plan” on it."
 )
 _CLICK_A_NAME = (
     "Only the everyday sheets have tabs; the others count too. Click a name below to bring one up, "
