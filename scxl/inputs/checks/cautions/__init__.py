@@ -6,6 +6,7 @@ from scxl.inputs.checks.cautions.best_case import BestCase
 from scxl.inputs.checks.cautions.by_products import by_product_cautions
 from scxl.inputs.checks.cautions.closing_stock import closing_stock_cautions
 from scxl.inputs.checks.cautions.mistaken_news import news_cautions
+from scxl.inputs.checks.cautions.part_days import part_day_cautions
 from scxl.inputs.checks.cautions.prices import price_cautions
 from scxl.inputs.checks.cautions.reach import reach_cautions
 from scxl.inputs.checks.cautions.rows import row_cautions
@@ -18,6 +19,7 @@ def cautions(network: Network) -> tuple[Problem, ...]:
     best_case = BestCase(network)
     return (
         *news_cautions(network),
+        *part_day_cautions(network),
         *row_cautions(best_case),
         *age_cautions(network),
         *reach_cautions(best_case),
