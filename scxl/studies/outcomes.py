@@ -55,4 +55,5 @@ def _outcome_beside(order: StudyRow, shown: StudyRow, settings: Settings) -> str
     if shown["quantity"] and not order["quantity"] and settings.version > 1:
         return "withdrawn"
     moved = "" if order["due"] == shown["due"] else f", due {days.on(settings, order['due'])}"
-    return outcome(order, settings) + moved
+    # Programs written for format 1 read the delay in periods.
+    return outcome(order, settings if settings.version > 1 else None) + moved

@@ -129,8 +129,10 @@ def test_lost_moved_and_withdrawn_orders_scrap_and_forecast_sales_are_compared()
     assert (items["lost_penalties"], items["disposal"], items["short_orders"]) == (18, 15, 1)
 
 
-def test_a_delay_is_in_days_where_there_are_dates():
+@pytest.mark.parametrize(("version", "unit"), [(1, "periods"), (2, "days")])
+def test_a_delay_is_in_days_where_format_2_has_dates(version, unit):
     source = network(
+        format=version,
         periods=4,
         start="2027-03-01",
         late_penalty=1,
@@ -140,4 +142,4 @@ def test_a_delay_is_in_days_where_there_are_dates():
         disruptions="Supply.capacity set 0 end=2",
     )
     (row,) = rows(compare_network(source, gap=0), "OrderDifferences")
-    assert row["current"] == "late by 2 days"
+    assert row["current"] == f"late by 2 {unit}"
