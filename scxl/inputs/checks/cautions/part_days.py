@@ -6,12 +6,15 @@ from datetime import date, datetime, time
 from scxl.common.problems import Problem
 from scxl.inputs.checks.cautions.phrases import few, warn
 from scxl.network import days
+from scxl.network.closures import Closing
 from scxl.network.network import Network
 
 
 def part_day_cautions(network: Network) -> Iterator[Problem]:
     settings, found = network.settings, []
-    for row in (*network.calendar, *(row for row in network.disruptions if row.active)):
+    active = (row for row in network.disruptions if row.active)
+    ending: list[Closing] = [*network.calendar, *active]
+    for row in ending:
         typed = row.typed.get("end")
         if type(typed) is not date or row.end is None or not 0 <= row.end < settings.periods:
             continue
