@@ -3,8 +3,8 @@
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
-from scxl.common.cells import Grid
-from scxl.common.spelling import as_text, quoted
+from scxl.common.cells import Cell, Grid
+from scxl.common.spelling import as_text, name_key, quoted
 from scxl.common.wording import counted
 from scxl.inputs.checks.assembly import sound_rows
 from scxl.inputs.checks.columns import check_columns
@@ -12,7 +12,7 @@ from scxl.inputs.checks.likeness import KnownNames
 from scxl.inputs.checks.mapping_rows import mapping_faults, spelled
 from scxl.inputs.problem_log import ProblemLog
 from scxl.inputs.sources.contents import Contents
-from scxl.inputs.sources.sheet_names import table_named
+from scxl.inputs.sources.sheet_names import also_called, table_named
 from scxl.inputs.sources.sheets import Sheets, Wanted
 from scxl.inputs.tables import settings_sheet
 from scxl.inputs.tables.conventions import Conventions
@@ -21,6 +21,7 @@ from scxl.inputs.tables.headers import SEARCHED_ROWS, heading_key, named_in
 from scxl.inputs.tables.mapping import TableMapping
 from scxl.inputs.tables.parsing import Parser
 from scxl.inputs.tables.vocabulary import usual_headings
+from scxl.inputs.values.cell_values import is_date, is_figure
 from scxl.network.account import Entry
 from scxl.schema.columns import Column
 from scxl.schema.rows import MappingRow
@@ -137,11 +138,9 @@ def _find(table: str, found: FoundTables, log: ProblemLog) -> None:
 
 def _with_only_customer(cut: Extract, found: FoundTables, log: ProblemLog) -> Extract:
     """A grid of dates and materials needs no customer where there is only one."""
-    nodes = found.extracts.get("Nodes")
-    if cut.table != "Orders" or not cut.axis or "customer" in cut.cells or nodes is None:
+    if cut.table != "Orders" or not cut.axis or "customer" in cut.cells:
         return cut
-    pairs = zip(nodes.cells.get("node", ()), nodes.cells.get("type", ()), strict=False)
-    customers = [node for node, kind in pairs if heading_key(kind) == "customer"]
+    customers = _customers(found)
     if len(customers) != 1:
         return cut
     note = f"Assumed: {as_text(customers[0])}, the only customer."
@@ -149,6 +148,12 @@ def _with_only_customer(cut: Extract, found: FoundTables, log: ProblemLog) -> Ex
         Entry(finding="column missing", table="Orders", column="customer", note=note)
     )
     return replace(cut, cells={**cut.cells, "customer": customers * len(cut.rows)})
+
+
+def _customers(found: FoundTables) -> list[Cell]:
+    cells = found.extracts["Nodes"].cells if "Nodes" in found.extracts else {}
+    pairs = zip(cells.get("node", ()), cells.get("type", ()), strict=False)
+    return [node for node, kind in pairs if heading_key(kind) == "customer"]
 
 
 def _report_stand_in(table: str, named: str, found: FoundTables, log: ProblemLog) -> None:
@@ -188,23 +193,42 @@ def _account_for_others(opener: Opener, found: FoundTables, log: ProblemLog) -> 
     """The user's own sheets are opened only to look for orders that are nowhere else."""
     others = found.contents.others
     log.account += [Entry(finding="sheet not used", sheet=name) for name in others]
+    for name in others:
+        _check_other_name(name, found, log)
     orders = found.extracts.get("Orders")
     if (orders and orders.rows) or "Orders" in found.contents.exports or not others:
         return
     columns, looked_at = columns_of("Orders", found.contents.version), others[:_MOST_CANDIDATES]
     for grid in opener(lambda name: columns if name in looked_at else None).grids:
-        if grid.name in looked_at and _could_hold_orders(grid, columns):
+        if grid.name in looked_at and _could_hold_orders(grid, columns, found):
             _propose_sheet(grid, found.extracts, found.contents, log)
             return
 
 
-def _could_hold_orders(grid: Grid, columns: Sequence[Column]) -> bool:
+def _check_other_name(name: str, found: FoundTables, log: ProblemLog) -> None:
+    table, version = also_called(name), found.contents.version
+    cut = found.extracts.get(table or "")
+    if table in tables_in(version) and table not in found.unread and not (cut and cut.rows):
+        mapped = ", or name it in Mapping" if version > 1 else ""
+        message = (
+            f"The {found.contents.noun} {quoted(name)} is not read, and {table} has no rows. If it "
+            f"holds that table, move its rows there{mapped}. If not, begin its name with 'Own'."
+        )
+        log.add("warning", table or "", "", message)
+
+
+def _could_hold_orders(grid: Grid, columns: Sequence[Column], found: FoundTables) -> bool:
+    """By its headings, or by a row with a customer, a material, a figure and a date."""
     usual, required = usual_headings("Orders"), {c.name for c in columns if c.required}
+    customers = {name_key(as_text(node)) for node in _customers(found)}
+    known = (customers, KnownNames(found.extracts).of("material"))
     for cells in grid.rows[:SEARCHED_ROWS]:
         named = named_in(cells, columns) | {
             usual[k][0] for k in map(heading_key, cells) if k in usual
         }
-        if len(required - named) <= 1:
+        keys = {name_key(as_text(cell)) for cell in cells}
+        by_values = all(keys & each for each in known) and any(map(is_date, cells))
+        if len(required - named) <= 1 or (by_values and any(map(is_figure, cells))):
             return True
     return False
 

@@ -66,6 +66,10 @@ class ProblemLog:
                     self.include(problem, like=cause)
                 seen.add((cause, problem.table, problem.cell))
 
+    def cells_of(self, table: str) -> set[str]:
+        """Those that have a message."""
+        return {e.cell for group in self._groups.values() for e in group if e.table == table}
+
     def has_errors(self) -> bool:
         return any(severity == "error" for severity, *_ in self._groups)
 

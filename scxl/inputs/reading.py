@@ -15,6 +15,7 @@ from scxl.inputs.checks.assembly import check_keys, sound_rows
 from scxl.inputs.checks.columns import check_columns
 from scxl.inputs.checks.later_format import check_later_format
 from scxl.inputs.checks.mapping_rows import mapping_faults, spelled
+from scxl.inputs.checks.measures import check_measures
 from scxl.inputs.checks.names import DEFINED_BY, Names, respell
 from scxl.inputs.checks.news import check_plain_percentages
 from scxl.inputs.checks.slips import check_slips
@@ -102,6 +103,7 @@ def _read(opener: Opener) -> Reading:
     typed = _assemble(drafts, parser, found.unread)
     if not log.has_errors():
         check_slips(drafts, log)
+        check_measures(drafts, log)
     account = account_of(found, typed, log.account)
     problems = tuple(in_own_sheets(problem, found) for problem in log.problems())
     network = None if has_errors(problems) else expand(replace(typed, account=account))

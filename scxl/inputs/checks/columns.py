@@ -6,16 +6,17 @@ from itertools import islice
 
 from scxl.common.cells import Cell, address
 from scxl.common.problems import Severity
-from scxl.common.spelling import as_text, bare, is_slip, mentions, nearest, quoted
+from scxl.common.spelling import as_text, bare, is_slip, mentions, nearest, quoted, words
 from scxl.common.wording import counted, listing
-from scxl.inputs.checks.likeness import KnownNames, could_be, mostly, sample
+from scxl.inputs.checks.likeness import KnownNames, could_be, is_measure, mostly, sample
 from scxl.inputs.checks.proposals import propose
-from scxl.inputs.checks.unplanned import ended, unplanned
+from scxl.inputs.checks.unplanned import delivered, unplanned
 from scxl.inputs.problem_log import ProblemLog
 from scxl.inputs.tables.extract import Extract
 from scxl.inputs.tables.headers import heading_key, split_heading
-from scxl.inputs.tables.mapping import OWN
+from scxl.inputs.tables.mapping import BLANK, OWN
 from scxl.inputs.tables.vocabulary import is_remark
+from scxl.inputs.values import statuses
 from scxl.inputs.values.cell_values import is_date, is_figure
 from scxl.network.account import Entry, EntryKind
 from scxl.schema.columns import Column, Kind
@@ -72,9 +73,12 @@ class ColumnReview:
         self._check_required()
         if self.table == SETTINGS:
             return
-        beside_gaps = {}
+        beside_gaps, told = {}, self.log.cells_of(self.table)
         for heading, values in self.unread.items():
-            if message := unplanned(heading, self.extract.extras[heading], currency):
+            if self._where(heading) in told:
+                continue
+            cells = self.extract.extras[heading]
+            if message := delivered(heading, self.extract) or unplanned(heading, cells, currency):
                 cause = (self.table, message.partition("not read: ")[2])
                 text = f"{message} {self._to_silence()}"
                 self.log.add("warning", self.table, self._where(heading), text, once=cause)
@@ -117,6 +121,9 @@ class ColumnReview:
             if heading not in self.unread:
                 place = self.extract.place
                 fix = " or name its heading in Mapping" if self.version > 1 else ""
+                if (self.table, column.name) == ("Arcs", "material"):
+                    fix += ", or put routes that carry every material in Lanes"
+                    fix += " of format 2" * (self.version == 1)
                 where = place.cell("", place.header_row)
                 self.log.add("error", self.table, where, f"{message} Add it to the header{fix}.")
                 continue
@@ -127,21 +134,27 @@ class ColumnReview:
             self._warn(heading, message, "error")
 
     def _check_status(self, heading: str) -> bool:
-        cells = self.extract.extras[heading]
-        over, others = ended(self.table, heading, cells)
-        if not over or self.table in (MAPPING, "Accepted"):
+        cells, key = self.extract.extras[heading], heading_key(heading)
+        over = dict.fromkeys(statuses.ended(self.table, key, cells))
+        unknown = statuses.unknown(key, cells) if self.table == "Orders" else []
+        said = over or dict.fromkeys(unknown)
+        if not said or self.table in (MAPPING, "Accepted"):
             return False
         count = len(
-            {n for n, cell in zip(self.extract.rows, cells, strict=True) if as_text(cell) in over}
+            {n for n, cell in zip(self.extract.rows, cells, strict=True) if as_text(cell) in said}
         )
+        others = [t or BLANK for t in dict.fromkeys(map(as_text, cells)) if t not in said]
         fix = "Delete them"
-        if others and None not in cells and not any("," in text for text in others):
+        if not over:
+            fix = f"If they are not owed, delete them or use Keep in Mapping. {self._to_silence()}"
+        elif others and not any(mark in text for text in others for mark in ",;"):
             fix += f", {self._or_mapping()}"
             note = f"Leaves out {counted(count, 'row')}."
             self._record("proposed mapping", heading=heading, keep=", ".join(others), note=note)
         message = (
-            f"{quoted(heading)} says {listing([quoted(text) for text in over])} in "
-            f"{counted(count, 'row')}, but it is not read, so they count like the others. {fix}."
+            f"{quoted(heading)} says {listing([quoted(text) for text in said])} in "
+            f"{counted(count, 'row')}, but it is not read, so they count like the others. "
+            f"{fix.removesuffix('.')}."
         )
         self._warn(heading, message)
         return True
@@ -151,11 +164,14 @@ class ColumnReview:
         text, declared = split_heading(heading)[0], self.extract.declared
         fitting = [column for column in declared if not values or could_be(values, column)]
         absent = [column for column in fitting if column in self.absent]
-        slips = [column for column in (*absent, *fitting) if is_slip(text, column.name)]
+        # Beside `Customer`, `Customer PO` is another column.
+        others = [c for c in fitting if not set(words(c.name)) < set(words(text))]
+        slips = [column for column in (*absent, *others) if is_slip(text, column.name)]
         alike = [
             column
             for column in absent
             if mentions(text, column.name) and (self.table, column.name) not in _LABELS
+            if self.proposed.get(column.name, heading) == heading
         ]
         if slips and not values and is_remark(heading):
             return False
@@ -192,6 +208,8 @@ class ColumnReview:
         typed = [
             c for c in typed if c.kind is not Kind.FLAG or all(could_be([v], c) for v in values)
         ]
+        if not typed and not is_remark(heading) and mostly(is_measure, values):
+            typed = [column for column in gaps if column.kind in (Kind.NUMBER, Kind.SPAN)]
         if not (named or typed or counts) and self._may_be_scenario(heading, values):
             named = [c for c in self.absent if c.name == "scenario"]
         if self.table == MAPPING and not is_remark(heading):

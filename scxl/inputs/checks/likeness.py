@@ -1,5 +1,6 @@
 """Judges by its values which of our columns a column under another heading could be."""
 
+import re
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import suppress
@@ -20,6 +21,10 @@ from scxl.schema.settings import BASELINE
 _SAMPLE = 200
 _NUMBERS = (Kind.NUMBER, Kind.SIGNED, Kind.COUNT)
 _NAMES = (Kind.NAME, Kind.LABELS)
+_MEASURE = re.compile(
+    r"(?:[~<>≈]|ca\.)? ?\d[\d.,' ]{0,12}(?:(?:[-–]|to |bis ) ?\d\d?\b)?"
+    r"(?: ?/? ?[^\W\d]{1,12}\.?(?: ?(?:/|per ) ?[^\W\d]+)?)?"
+)
 
 
 def sample(cells: Iterable[Cell]) -> list[Cell]:
@@ -34,6 +39,11 @@ def mostly(test: Callable[[Cell], object], values: Sequence[Cell]) -> bool:
 def could_be(values: Sequence[Cell], column: Column) -> bool:
     """Whether the column would take most of them."""
     return column.kind in _NAMES or mostly(lambda value: _takes(column, value), values)
+
+
+def is_measure(value: Cell) -> bool:
+    """A figure that no column would take as it stands: `4 Stk`, `20/ea`, `2-3 days`."""
+    return isinstance(value, str) and len(value) < 40 and bool(_MEASURE.fullmatch(value))
 
 
 def _takes(column: Column, value: Cell) -> bool:

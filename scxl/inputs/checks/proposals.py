@@ -1,14 +1,16 @@
 """Proposes the rows of Mapping for a sheet under other headings."""
 
+from collections import Counter
 from collections.abc import Mapping, Sequence
 
 from scxl.common.cells import Cell
-from scxl.common.spelling import is_slip, mentions
+from scxl.common.spelling import as_text, is_slip, mentions
 from scxl.inputs.checks.likeness import KnownNames, could_be, mostly
 from scxl.inputs.tables.extract import Extract
 from scxl.inputs.tables.headers import heading_key, split_heading
 from scxl.inputs.tables.vocabulary import usual_headings
 from scxl.inputs.values.cell_values import is_date, is_figure
+from scxl.inputs.values.dates import DAY_FIRST, MONTH_FIRST, date_readings
 from scxl.schema.columns import Column, Kind
 
 
@@ -21,6 +23,7 @@ def propose(
     """By column, the heading that it probably has. `samples` are the values under each heading."""
     usual, ranked = usual_headings(extract.table), []
     figures = [heading for heading, values in samples.items() if mostly(is_figure, values)]
+    last_days = _last_days(samples)
     for position, (heading, values) in enumerate(samples.items()):
         text = split_heading(heading)[0]
         for column in gaps:
@@ -40,6 +43,8 @@ def propose(
                 evidence = 3
             else:
                 continue
+            if evidence == 2 and column.name in ("due", "arrives"):
+                rank = -last_days[heading]  # The earlier dates are those of ordering.
             # SAP's `Item` is a line number: where the names are known, they decide.
             ranked.append((not known, evidence, rank, position, column.name, heading))
     proposed: dict[str, str] = {}
@@ -47,3 +52,14 @@ def propose(
         if name not in proposed and heading not in proposed.values():
             proposed[name] = heading
     return {column.name: proposed[column.name] for column in gaps if column.name in proposed}
+
+
+def _last_days(samples: Mapping[str, Sequence[Cell]]) -> dict[str, int]:
+    """By heading, its latest date, with day and month in the order that fits most of the sheet."""
+    dated = {h: [date_readings(as_text(v)) for v in values] for h, values in samples.items()}
+    fits = Counter(order for column in dated.values() for each in column for order in each)
+    order = max((DAY_FIRST, MONTH_FIRST), key=fits.__getitem__)
+    return {
+        heading: max((each[order].toordinal() for each in column if order in each), default=0)
+        for heading, column in dated.items()
+    }

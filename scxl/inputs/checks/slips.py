@@ -13,7 +13,10 @@ from scxl.schema.settings import BASELINE, CURRENT
 from scxl.schema.tables import SETTINGS
 
 _ROUNDED = re.compile(r"\d(?:[.,]\d+)?E\+\d\d", re.IGNORECASE)
-_NO_SCENARIO = "null none nil na nan blank empty all any every always default base alle keine 0"
+_NO_SCENARIO = (
+    "null none nil n na nan blank empty all any every always default base 0 allscenarios notset "
+    "alle keine leer immer tous toutes aucun vide todos todas ninguno tutti nessuno geen leeg"
+)
 _SURELY_PERCENT = 10
 """A factor this large, typed without a % sign, is likelier to lack the sign than to be meant."""
 _Slip = tuple[str, list[int], str]
@@ -27,6 +30,7 @@ def check_slips(drafts: Mapping[str, Draft], log: ProblemLog) -> None:
         if table == SETTINGS:
             continue
         found = (*_codes(draft), *_percentages(draft), *_scenarios(draft, chosen), *_twins(draft))
+        found += (*_zero_dates(draft), *_key_figures(draft))
         for column, indexes, message in found:
             for index in indexes:
                 where = draft.extract.cell(column, index)
@@ -101,6 +105,41 @@ def _scenarios(draft: Draft, chosen: str | None) -> Iterator[_Slip]:
                 "plan, leave Scenario blank."
             )
             yield "scenario", indexes, message
+
+
+def _zero_dates(draft: Draft) -> Iterator[_Slip]:
+    """A formula that looks up an empty date gives 0."""
+    for column in draft.extract.declared:
+        cells = draft.extract.cells.get(column.name, ()) if column.kind is Kind.WHEN else ()
+        zeros = [k for k, cell in enumerate(cells) if cell in (0, "0")]
+        dated = sum(column.name in typed for typed in draft.typed.values()) if zeros else 0
+        if dated and dated + len(zeros) == sum(cell is not None for cell in cells):
+            message = (
+                f"{column.label} is 0 among dates, and is read as the period before the plan "
+                "begins. Type the date."
+            )
+            yield column.name, zeros, message
+
+
+def _key_figures(draft: Draft) -> Iterator[_Slip]:
+    """A planning grid may show stock or receipts in the rows below a material's demand."""
+    extract = draft.extract
+    if "due" not in extract.place.across or "order" in extract.cells:
+        return
+    own = [heading for heading in extract.extras if heading not in extract.spoken_for]
+    first: dict[tuple[str, str], int] = {}
+    for k, names in enumerate(zip(draft.column("customer"), draft.column("material"), strict=True)):
+        n = first.setdefault(names, k)
+        if heading := next((h for h in own if extract.extras[h][k] != extract.extras[h][n]), None):
+            cells = extract.extras[heading]
+            message = (
+                f"Rows {extract.rows[n]} and {extract.rows[k]} both count as orders for "
+                f"{names[1]}, though {quoted(heading)} says {quoted(cells[n])} and "
+                f"{quoted(cells[k])}. Pick the right rows with Keep in Mapping; if all are "
+                "orders, mark the column as your own."
+            )
+            yield "material", [k], message
+            return
 
 
 def _twins(draft: Draft) -> Iterator[_Slip]:

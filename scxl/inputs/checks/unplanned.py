@@ -1,17 +1,19 @@
 """Columns of the user's that say something which scxl does not act on."""
 
 import re
-from collections import Counter
 from collections.abc import Sequence
 
 from scxl.common.cells import Cell
 from scxl.common.spelling import as_text, bare, quoted
 from scxl.common.wording import listing
+from scxl.inputs.tables.extract import Extract
 from scxl.inputs.tables.headers import heading_key
+from scxl.inputs.values.cell_values import is_figure
+from scxl.inputs.values.numbers import currency_in
 
 _SHELF_LIFE = re.compile(
-    r"shelflife|expir|bestbefore|useby|sellby|haltbar|verfall|^(?:mhd|bbd|sled|vfdat|mhdhb|exp)"
-    r"(?:date)?$"
+    r"shelflife|expir|bestbefore|useby|sellby|haltbar|verfall|ablauf|peremp|caduc|scadenzalotto|houdba"
+    r"|validade|保质期|有效期|賞味|^(?:mhd|bbd|bbe|sled|vfdat|mhdhb|exp|dlc|dluo|ddm|tht)+(?:date)?$"
 )
 _CHANGEOVER = re.compile(r"changeover|umrust")
 _UNIT = re.compile(
@@ -19,17 +21,34 @@ _UNIT = re.compile(
     r"|bme|vme|meins|vrkme|einheit|unite|unidad)$"
 )
 _UNITS = "kg g t to ton tons tonne tonnes mt lb lbs l ml hl m m2 m3 ea each pc pcs pce st stk pal"
-_PER = re.compile(r"^(?:per|pro|(?:price|cost)per|pric(?:e|ing)unit|preiseinheit|pe|peinh|kpein)$")
-_CURRENCY = re.compile(r"currency|wahrung|^(?:curr?|ccy|crcy|waers|waerk)$")
-_STATUS = re.compile(r"status|state|gbst[ak]|lfst[ak]")
-_ENDED = (
-    "closed complete completed cancelled canceled rejected deleted void delivered received "
-    "fulfilled done inactive obsolete blocked erledigt abgeschlossen geschlossen storniert "
-    "abgesagt geliefert geloscht gesperrt"
+_PER = re.compile(
+    r"^(?:per|pro|je|pe|peinh|kpein|unitedeprix|unidaddeprecio|(?:pric(?:e|ing)|cost|preis|prix|"
+    r"precio|prezzo|prijs)(?:per|pro|par|por|unit|einheit|bas(?:e|is)|qty|quantity))$"
 )
-_SENT = "shipped invoiced billed fakturiert versandt"
-"""That ends an order, but not goods under way."""
-_YES = ("x", "y", "yes", "true", "1", "ja")
+_DELIVERED = re.compile(r"(?<!un)(?:shipped|delivered|fulfilled|cancell?ed|geliefert)")
+_REMAINING = re.compile(r"open|offen|remain|rest|outstanding|balance|backlog|^un(?!it)")
+_CURRENCY = re.compile(r"currency|wahrung|^(?:curr?|ccy|crcy|waers|waerk)$")
+
+
+def delivered(heading: str, extract: Extract) -> str:
+    """The warning for a column which shows that an order's quantity is not what it is owed."""
+    key, ours = heading_key(heading), extract.place.headings.get("quantity", "Quantity")
+    if extract.table != "Orders" or _REMAINING.search(bare(ours)) or re.search("date|datum", key):
+        return ""
+    pairs = zip(extract.extras[heading], extract.cells.get("quantity", ()), strict=False)
+    figures = ((as_text(cell), as_text(ordered)) for cell, ordered in pairs if is_figure(cell))
+    if _REMAINING.search(key) and re.search("q(?:uanti)?t[ye]|menge|livrer", key):
+        differs = any(text != ordered for text, ordered in figures)
+    else:  # Ones alone are a flag.
+        differs = bool(_DELIVERED.search(key)) and any(
+            t.strip("0.,") and t != "1" for t, _ in figures
+        )
+    if not differs:
+        return ""
+    return (
+        f"{quoted(heading)} is not read: all of {quoted(ours)} is planned, so that must be what "
+        "is still owed."
+    )
 
 
 def unplanned(heading: str, cells: Sequence[Cell], currency: str) -> str:
@@ -60,23 +79,8 @@ def unplanned(heading: str, cells: Sequence[Cell], currency: str) -> str:
             f"{name} ({shown}) is not read: units are not converted, so each price and cost is "
             "taken to be for one unit. Divide them first."
         )
-    if _CURRENCY.search(key) and len({bare(text) for text in (*values, currency)} - {""}) > 1:
+    coded = len(values) > 1 and all(currency_in(value) == value for value in values)
+    named = {currency_in(text.upper()) or bare(text) for text in (*values, currency)} - {""}
+    if (coded or _CURRENCY.search(key)) and len(named) > 1:
         return f"{name} ({shown}) is not read: currencies are not converted. Use one throughout."
     return ""
-
-
-def ended(table: str, heading: str, cells: Sequence[Cell]) -> tuple[Counter[str], list[str]]:
-    """The values that mark rows as over, with their counts; and the column's other values."""
-    words = {*_ENDED.split(), *(_SENT.split() if table == "Orders" else ())}
-    counts = Counter(as_text(cell) for cell in cells if cell is not None)
-    if heading_key(heading).removeprefix("is").removesuffix("flag") in words:
-        words = (
-            set(_YES)
-            if set(map(bare, counts)) - set(map(str, range(2)))
-            <= {*_YES, "n", "no", "false", "nein"}
-            else set()
-        )
-    elif _STATUS.search(heading_key(heading)) and set(map(bare, counts)) <= set("abc"):
-        words = {"c"}  # SAP's letters for open, partly done and done.
-    over = Counter({text: count for text, count in counts.items() if bare(text) in words})
-    return over, [text for text in counts if text not in over]

@@ -8,7 +8,7 @@ from pathlib import PurePath
 from scxl.common.spelling import bare, is_slip, name_key, quoted
 from scxl.common.wording import listing
 from scxl.inputs.problem_log import ProblemLog, suggestion
-from scxl.inputs.sources.sheet_names import OTHER_FILES, is_output, nearly, table_named
+from scxl.inputs.sources.sheet_names import OTHER_FILES, is_output, is_result, nearly, table_named
 from scxl.schema.rows import MappingRow
 from scxl.schema.tables import REQUIRED
 
@@ -46,7 +46,10 @@ class Contents:
     def others(self) -> list[str]:
         """The user's sheets that hold no table."""
         used = {*self.own.values(), *self.exports.values()}
-        return [name for name in self.names if name not in used and not is_output(name)]
+        unused = [name for name in self.names if name not in used]
+        # Where no results are, a sheet called Stock or Shipments is the user's.
+        has_results = {"orderplan", "dashboard"} & set(map(bare, unused))
+        return [n for n in unused if not is_output(n) or (is_result(n) and not has_results)]
 
     def check(self, log: ProblemLog) -> set[str]:
         """Returns the tables that should be there and are not."""

@@ -7,7 +7,7 @@ from datetime import date
 from itertools import pairwise
 
 from scxl.common.cells import Cell, EarlyDate, address
-from scxl.common.spelling import as_text, name_key, quoted
+from scxl.common.spelling import as_text, bare, name_key, quoted
 from scxl.inputs.problem_log import ProblemLog
 from scxl.inputs.tables.headers import SEARCHED_ROWS, Header, SheetRow
 from scxl.inputs.tables.non_data_rows import is_total_label
@@ -16,6 +16,8 @@ from scxl.inputs.values.dates import month_named
 
 ACROSS = {"Forecast": ("start", "end"), "Orders": ("due",)}
 """The tables that may be grids, and the columns that a date across the top stands for."""
+_BACKLOG = re.compile("pastdue|overdue|backlog|backorder|arrears|ruckstand|uberfallig|retard")
+_SHORT_MONTH = re.compile(r"[^\W\d]{3,9}[-. ']{1,2}\d\d")
 NamesOf = Callable[[str], Container[str]]
 """The names of a kind that the other tables have, as names are compared."""
 
@@ -49,7 +51,7 @@ def find_crosstab(
         elif first < position < last and re.search(r"\d", text):
             headings[position] = cells[position]  # A date gone wrong, which the parser reports.
             del header.extras[text]
-        elif position > first and _has_figures(below, position):
+        elif (position > first or _BACKLOG.search(bare(text))) and _has_figures(below, position):
             message = (
                 f"{quoted(text)} is neither a period nor a date, so the figures under it are not "
                 "read. If they are quantities, head them like the others."
@@ -106,7 +108,10 @@ def _dated_columns(header: Header, below: Sequence[SheetRow]) -> list[int]:
 
 
 def _is_time(cell: Cell) -> bool:
-    return isinstance(cell, date) or is_when(cell) or bool(month_named(as_text(cell)))
+    text = as_text(cell)
+    # `Mar-27` may be a month or a day, which the parser reports at the heading.
+    short = _SHORT_MONTH.fullmatch(text) and is_date(f"1 {text}")
+    return isinstance(cell, date) or is_when(cell) or bool(short or month_named(text))
 
 
 def _has_figures(lines: Sequence[SheetRow], position: int) -> bool:

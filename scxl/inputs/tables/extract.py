@@ -123,6 +123,7 @@ def extract(
     data = _data(table, laid_out, grid, header, lines, area, log) if header.columns else below
     reported = mapping.check(table, header, log) if data else set()
     data = mapping.kept(table, header, data, log)
+    mapping.check_repeats(table, header, data, log)
     _check_struck(table, grid, header, data, log)
     if area is None:
         _check_unheaded(table, header, data, log)

@@ -9,6 +9,7 @@ from scxl.common.cells import UNCALCULATED, Area, Cell, address
 from scxl.common.problems import Severity
 from scxl.common.spelling import as_text, bare, quoted
 from scxl.inputs.problem_log import ProblemLog
+from scxl.inputs.tables.heading_units import unit_in
 from scxl.inputs.values.cell_values import is_when
 from scxl.schema.columns import Column, label
 
@@ -80,17 +81,21 @@ def match_headings(
     number, cells = line
     header = Header(number, typed)
     known = {bare(column.name): column.name for column in columns}
+    shares = {column.name for column in columns if column.unit in ("share", "ratio")}
     inside = _extent(cells, area, known)
     # A plain heading goes before one with a note: `Cost` is ours, beside `Cost (old)`.
     for position in sorted(inside, key=lambda k: bool(split_heading(as_text(cells[k]))[1])):
         text, where = as_text(typed[position]), address(number, position + 1)
         name, note = known.get(heading_key(cells[position])), split_heading(text)[1]
         if name and name not in header.columns:
-            header.columns[name], header.notes[name] = position, note
+            # A bare % on a share is no unit: its cells say whether they are percentages.
+            implied = "" if name in shares else unit_in(text)
+            header.columns[name], header.notes[name] = position, note or implied
             continue
         if name:
             first = address(number, header.columns[name] + 1)
-            severity: Severity = "warning" if note and not header.notes[name] else "error"
+            noted = split_heading(as_text(typed[header.columns[name]]))[1]
+            severity: Severity = "warning" if note and not noted else "error"
             message = f"{quoted(text)} is a second {label(name)} column; only {first} is read."
             log.add(severity, table, where, f"{message} Delete or rename one of them.")
         elif cells[position] == UNCALCULATED:

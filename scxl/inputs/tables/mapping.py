@@ -1,7 +1,7 @@
 """Reads a table's header, and picks its rows, as Mapping says."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from scxl.common.cells import Cell, address
@@ -10,12 +10,16 @@ from scxl.common.spelling import as_text, bare, name_key, nearest, quoted
 from scxl.common.wording import counted, listing
 from scxl.inputs.problem_log import ProblemLog, suggestion
 from scxl.inputs.tables.headers import Header, SheetRow, heading_key, named_in, split_heading
+from scxl.inputs.values.cell_values import is_error, is_when
+from scxl.inputs.values.statuses import is_owed
 from scxl.network.account import Entry
 from scxl.schema.columns import Column
 from scxl.schema.rows import MappingRow
 
 OWN = "Own "
 """A heading that begins so is the user's, whatever follows."""
+BLANK = "(blank)"
+"""In Keep, as in Excel's filters: the rows with nothing there."""
 _NOT_OURS = "-"
 
 
@@ -30,7 +34,7 @@ def position_of(heading: str, cells: Sequence[Cell]) -> int | None:
 
 
 def is_kept(cell: Cell, keep: Sequence[str]) -> bool:
-    return name_key(as_text(cell)) in map(name_key, keep)
+    return name_key(as_text(cell) or BLANK) in map(name_key, keep)
 
 
 def _mistyped(keep: Sequence[str], kept: set[str], others: set[str]) -> tuple[str, str] | None:
@@ -39,6 +43,13 @@ def _mistyped(keep: Sequence[str], kept: set[str], others: set[str]) -> tuple[st
         if not is_kept(text, list(kept)) and (near := nearest(text, sorted(others))):
             return text, near
     return None
+
+
+def _doubted(table: str, kept: set[str], others: Mapping[int, str]) -> list[int]:
+    """Rows left out for an error value, or for a way to say `open` that Keep does not know."""
+    by_status = table == "Orders" and any(map(is_owed, kept))
+    texts = {t for t in set(others.values()) if is_error(t) or (by_status and is_owed(t))}
+    return [number for number, text in others.items() if text in texts]
 
 
 @dataclass(frozen=True)
@@ -92,7 +103,10 @@ class TableMapping:
         for rule in self.rules:
             if self._position(rule, header) is not None or not (rule.column or rule.keep):
                 continue
-            if rule.column and (laid_out or (rule.column in header.columns and not rule.keep)):
+            if rule.column and laid_out:
+                continue
+            if rule.column in header.columns and not rule.keep:
+                self._check_stand_in(table, rule, header, log)
                 continue
             hint = suggestion(rule.heading or "", list(header.extras))
             message = (
@@ -103,6 +117,34 @@ class TableMapping:
             log.add(severity, table, address(header.row, 1), " ".join(message.split()))
             missing |= {rule.column or "", "keep" if rule.keep and not laid_out else ""}
         return missing
+
+    def _check_stand_in(
+        self, table: str, rule: MappingRow, header: Header, log: ProblemLog
+    ) -> None:
+        """An export that has lost its `Open qty` may still have a `Quantity`."""
+        if any(heading_key(header.cells[k]) != bare(name) for name, k in header.columns.items()):
+            k = header.columns[rule.column or ""]
+            message = (
+                f"Row {rule.row} of Mapping names the heading {quoted(rule.heading)}, which is not "
+                f"here, so {quoted(header.cells[k])} is read instead. "
+                "If that is right, delete the row from Mapping."
+            )
+            log.add("warning", table, address(header.row, k + 1), message)
+
+    def check_repeats(
+        self, table: str, header: Header, data: Sequence[SheetRow], log: ProblemLog
+    ) -> None:
+        """An export may have one heading twice, over different dates or figures."""
+        texts = [name_key(as_text(cell)) for cell in header.cells]
+        for first in (header.columns[r.column] for r in self.rules if r.column in header.columns):
+            for k in (k for k, text in enumerate(texts) if text == texts[first] and k > first):
+                pairs = ((cells[first], cells[k]) for _, cells in data if k < len(cells))
+                if any(one != other and is_when(other) for one, other in pairs):
+                    message = (
+                        f"{quoted(header.cells[k])} also heads {address(header.row, first + 1)}, "
+                        "with other values; only that column is read. Rename one of them."
+                    )
+                    log.add("warning", table, address(header.row, k + 1), message)
 
     def kept(
         self, table: str, header: Header, data: list[SheetRow], log: ProblemLog
@@ -149,6 +191,14 @@ class TableMapping:
             elif slip := _mistyped(rule.keep, wanted, set(others.values())):
                 message = f"No row holds {quoted(slip[0])}. Did you mean {quoted(slip[1])} in Keep?"
                 log.add("warning", table, where, f"{message} Left out: {note}")
+            elif doubted := _doubted(table, wanted, others):
+                message = (
+                    f"{quoted(others[doubted[0]])} is not in Keep, in row {rule.row} of Mapping, "
+                    "so this row is left out. If it should count, add it to Keep."
+                )
+                for number in doubted:
+                    cause = (rule.row, "keep")
+                    log.add("warning", table, address(number, k + 1), message, like=cause)
         return data
 
     def _position(self, rule: MappingRow, header: Header) -> int | None:

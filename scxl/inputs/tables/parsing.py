@@ -12,6 +12,7 @@ from scxl.common.spelling import as_text, bare, quoted
 from scxl.inputs.problem_log import Mistake, ProblemLog
 from scxl.inputs.tables.conventions import Conventions
 from scxl.inputs.tables.extract import Extract
+from scxl.inputs.tables.heading_units import MONTHS, PER, SCALE
 from scxl.inputs.values import cell_values, dates
 from scxl.inputs.values.numbers import plain_form
 from scxl.inputs.values.weekdays import weekdays
@@ -23,12 +24,6 @@ from scxl.schema.tables import TARGETS
 
 _UNLIMITED = frozenset({"unlimited", "no limit", "inf", "infinite", "infinity", "∞"})
 _DASH = re.compile(r"[$€£]? ?-+ ?[$€£]?")
-_SCALE = re.compile(
-    r"%|\b(?:000s?|thousands?|millions?|mio|k|[km](?:eur|usd|gbp)|cents?)\b|[$€£][km]\b|\bm[$€£]"
-    r"|(?:/|\bper |\bpro |\bje ) ?\d{2,}",
-    re.IGNORECASE,
-)
-_PER = re.compile(r"(?:/|\bper )\s*([a-z]+)\W*$", re.IGNORECASE)
 
 
 @dataclass
@@ -274,14 +269,16 @@ class Parser:
         if column.unit in ("share", "ratio") and "%" in note:
             plain = (as_text(cell) for cell in cells if not cell_values.is_percent(cell))
             return _Style(percent=any(not re.fullmatch(r"0?[.,]\d+|[01]", t) for t in plain))
-        unit, per = cell_values.time_unit(note), _PER.search(note)
-        other_rate = per and per[1].lower() in ("month", "year")
+        unit, per = cell_values.time_unit(note), PER.search(note)
+        other_rate = per and per[1].lower() in ("year", "jahr")
         other_rate = other_rate or (per and cell_values.time_unit(per[1]) not in (None, period))
         converts = column.kind is Kind.SPAN or column.unit == "seconds" or column.name == "value"
-        if converts and unit:
+        # Format 1 knew units of time in English only, and its inputs keep their meaning.
+        converts &= bool(cell_values.time_unit(note, foreign=self.settings.version > 1))
+        if converts:
             effect = "" if unit == period else f"its lengths of time are read as {note}"
             effect = "" if column.unit == "seconds" else effect
-        elif unit not in (None, period) or other_rate or _SCALE.search(note) or "month" in note:
+        elif unit not in (None, period) or other_rate or SCALE.search(note) or MONTHS.search(note):
             effect = "its figures are read as they stand, in periods and single units"
         else:
             return _Style()

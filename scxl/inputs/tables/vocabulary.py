@@ -20,13 +20,14 @@ _HEADINGS = {
     "segment1, sku, product, product id, product code, part, part no, part number, article, "
     "material no, material number, component, matnr, idnrk, artikel, artikelnummer, artikelnr, "
     "materialnummer, komponente",
-    "quantity": "open qty, open quantity, offene menge, remaining quantity, qty, order qty, "
+    "quantity": "open qty, open quantity, offene menge, remaining quantity, "
+    "outstanding quantity, reste à livrer, qty, order qty, "
     "order quantity, ordered quantity, ordered qty, unit quantity, units, volume, demand, "
     "forecast, kwmeng, menge, auftragsmenge, bestellmenge",
     "due": "due date, requested date, request date, requested delivery date, req dlv dt, "
     "delivery date, deliv date, need by, need by date, required date, promise date, "
     "schedule ship date, ship date, vdatu, edatu, wunschlieferdatum, wunschtermin, lieferdatum, "
-    "liefertermin, termin, fällig, date, datum, order date",
+    "liefertermin, termin, fällig, date, datum",
     "price": "unit price, net price, selling price, unit selling price, sales price, netpr, "
     "preis, nettopreis, einzelpreis, verkaufspreis",
     "cost": "unit cost, net price, unit price, price, purchase price, rate, freight, "

@@ -35,6 +35,15 @@ _UNITS = {
     }.items()
     for word in names.split()
 }
+_FOREIGN_UNITS = {
+    word: _UNITS[unit]
+    for unit, names in {
+        "h": "std stunde stunden heure heures hora horas uur",
+        "d": "tag tage tagen jour jours dia dias giorno giorni dag dagen",
+        "w": "woche wochen semaine semaines semana semanas settimana settimane weken",
+    }.items()
+    for word in names.split()
+}
 _SPAN_PART = re.compile(r"(\d[\d.,]*|[.,]\d+)[ -]?([a-z]+)\.?(?:,? (?:and )?)?")
 _PERIOD_LABEL = re.compile(r"(?:period ?|p)(-?\d{1,6})")
 _CALENDAR = re.compile(r"(?<![a-z])(mo|mos|mths?|yrs?|(month|quarter|year)(s|ly)?)\b")
@@ -72,6 +81,10 @@ class NoStart(Mistake):
     """A date, where Settings has no start."""
 
 
+def is_error(text: str) -> bool:
+    return bool(_ERROR_TEXT.fullmatch(text))
+
+
 def check_sound(value: Cell) -> None:
     if value == UNCALCULATED:
         raise Mistake(
@@ -79,7 +92,7 @@ def check_sound(value: Cell) -> None:
             "workbook in Excel and save it, or type the value.",
             "uncalculated",
         )
-    if isinstance(value, CellError) or (isinstance(value, str) and _ERROR_TEXT.fullmatch(value)):
+    if isinstance(value, CellError) or (isinstance(value, str) and is_error(value)):
         message = f"This cell shows the error {as_text(value)}. Mend its formula, or type a value."
         raise Mistake(message, "error cell")
 
@@ -146,8 +159,9 @@ def whole(value: Cell, mark: str | None) -> int:
     return round(found)
 
 
-def time_unit(text: str) -> timedelta | None:
-    return _UNITS.get(plain_form(text).strip(" .()[]").removeprefix("in "))
+def time_unit(text: str, *, foreign: bool = True) -> timedelta | None:
+    word = plain_form(text).strip(" .()[]").removeprefix("in ")
+    return _UNITS.get(word) or (_FOREIGN_UNITS.get(bare(word)) if foreign else None)
 
 
 def is_figure(value: Cell) -> bool:
@@ -171,7 +185,8 @@ def span(value: Cell, period: timedelta, mark: str | None) -> float:
     if clock := re.fullmatch(r"(\d+):([0-5]\d)(?::([0-5]\d))?", text):
         text = f"{clock[1]} h {clock[2]} min {clock[3] or 0} s"
     text = re.sub(r"^(?:an? |one )?(?=[a-z]{3,}$)", "1 ", text)
-    parts, units = _SPAN_PART.findall(text), _UNITS | {"period": period, "periods": period}
+    parts = _SPAN_PART.findall(text)
+    units = _UNITS | _FOREIGN_UNITS | {"period": period, "periods": period}
     if parts and not _SPAN_PART.sub("", text) and all(unit in units for _, unit in parts):
         seconds = sum(number(count, mark) * units[unit].total_seconds() for count, unit in parts)
         return number(sign * seconds / period.total_seconds(), None)

@@ -19,6 +19,7 @@ _NUMBER = re.compile(
     r"(?P<sign>[-+])? ?(?P<digits>[\d.,](?:[\d.,' ]*[\d.,])?)(?P<exponent>e[-+]?\d{1,3})?"
     rf"(?P<trail>-)? ?(?P<after>%|{_CURRENCY})? ?(?P<close>\))? ?(?P<last>{_CURRENCY})?"
 )
+_NAMED = re.compile(rf"[$€£]|(?<![A-Za-z])(?:{_CODES.upper().replace(' ', '|')})(?![A-Za-z])")
 _PLAIN_FORMS = str.maketrans("−–‐‑’`٫٬٪", "----''.'%")
 
 
@@ -48,6 +49,13 @@ def plain_form(text: str) -> str:
         )
         text = re.sub(r"\d", lambda digit: str(int(digit[0])), text.translate(_PLAIN_FORMS))
     return " ".join(text.lower().split())
+
+
+@lru_cache(maxsize=4096)
+def currency_in(text: str) -> str:
+    """The code of the currency that a heading or a cell names; `$` stays, as many share it."""
+    found = _NAMED.search(text)
+    return {"€": "EUR", "£": "GBP", "RMB": "CNY"}.get(found[0], found[0]) if found else ""
 
 
 @lru_cache(maxsize=4096)

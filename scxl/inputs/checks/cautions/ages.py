@@ -6,6 +6,7 @@ from datetime import timedelta
 from scxl.common.problems import Problem
 from scxl.common.wording import counted
 from scxl.inputs.checks.cautions.phrases import orders_named, warn
+from scxl.inputs.problem_log import also
 from scxl.network import days
 from scxl.network.network import Network
 
@@ -37,3 +38,25 @@ def age_cautions(network: Network) -> Iterator[Problem]:
             "dates."
         )
         yield warn(network, forecast[0], "start", message)
+    yield from _a_year_early(network)
+
+
+def _a_year_early(network: Network) -> Iterator[Problem]:
+    """With last year in Start, a stretch of days is in force from the first period."""
+    settings = network.settings
+    year = timedelta(days=365) / settings.period
+    news = [row for row in network.disruptions if row.active]
+    for rows in (news, network.calendar, network.forecast):
+        early = [
+            (row, row.start)
+            for row in rows
+            if row.start is not None and row.end is not None
+            if row.start < 1 <= row.start + year <= min(row.end, settings.periods)
+        ]
+        if early and settings.start:
+            message = (
+                f"This starts {days.on(settings, early[0][1], year=True)}, and so lasts more than "
+                "a year. Check the year in Start."
+            )
+            others = also("", [("", network.cell(row, "start")) for row, _ in early[1:]])
+            yield warn(network, early[0][0], "start", message + others)

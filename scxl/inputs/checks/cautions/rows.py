@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 
 from scxl.common.problems import Problem
 from scxl.common.wording import counted, listing
+from scxl.inputs import limits
 from scxl.inputs.checks.cautions.best_case import BestCase
 from scxl.inputs.checks.cautions.phrases import orders_named, warn
 from scxl.network import days
@@ -31,11 +32,12 @@ def _orders_left_out(best_case: BestCase) -> Iterator[Problem]:
         if min(row.due, *best_case.dues[k - 1]) > settings.periods
     ]
     if late:
+        last = max(row.due for _, row in late)
+        longer = f", or raise Periods in Settings to {last:,}" if last <= limits.PERIODS else ""
         message = (
             f"Left out of the plan, as due after the horizon ends with "
             f"{days.named(settings, settings.periods, year=True)}: {orders_named(late)}. Check "
-            "Due, or raise "
-            f"Periods in Settings to {max(row.due for _, row in late):,}."
+            f"Due{longer}."
         )
         yield warn(network, late[0][1], "due", message)
 
