@@ -132,7 +132,7 @@ class Explainer:
                     plan.network, profit, bound, found["unranked"], hurried=hurried
                 )
             if missed:
-                with self._trials(solver, duals, lines) as (trials, quick):
+                with self._trials(attempt, duals, lines) as (trials, quick):
                     others = Comparisons(
                         *(best, bound, proven, found.get(BASELINE), found.get("unranked")),
                         *(trials, quick, self._seconds_for_causes(solver), self.search_seconds),
@@ -153,13 +153,13 @@ class Explainer:
 
     @contextmanager
     def _trials(
-        self, solver: ModelSolver, duals: DualValues, lines: set[int]
+        self, attempt: Attempt, duals: DualValues, lines: set[int]
     ) -> Iterator[tuple[Trials[Variant], QuickTrials]]:
         """Neither kind may take all the time: the findings have still to be put into words."""
         with self.clock.branch(self._trial_share()) as trying, self.clock.branch(0.6) as quick:
             trials = Trials(self.scenario, lambda each: solved(each, self.gap, trying), trying)
-            if len(solver.core.objective) > LARGE_MODEL:
-                trials.shortest = self.search_seconds / 2
+            large = len(duals.solver.core.objective) > LARGE_MODEL
+            trials.shortest = (self.search_seconds if large else attempt.build_seconds) / 2
             yield trials, QuickTrials(duals, lines, quick)
 
     def _hurried(self, attempt: Attempt) -> bool:

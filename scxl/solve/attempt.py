@@ -139,6 +139,8 @@ class Attempt:
             solver.compiler.release()
         self.build_seconds += time.perf_counter() - began
         solver.begin(self.gap)
+        if solver.trial and solver.trial.x is not None:
+            solver.adopt(solver.trial.matrix, solver.trial.x, self.clock)
         return solver
 
     def _reused(self, last: ModelSolver | None, data: ModelData) -> ModelSolver | None:
@@ -180,7 +182,7 @@ class Attempt:
         if found.x is not None and solver.matrix is solver.core and split.matrix is split.core:
             solver.incumbent.merge(found.best, math.inf)
         elif found.x is not None:
-            solver.adopt(split, found.x, self.clock)
+            solver.adopt(split.matrix, found.x, self.clock)
             if solver.incumbent.x is None:
                 return None
         if self.priorities_proven:
@@ -211,7 +213,7 @@ class Attempt:
         assert proving.incumbent is not None
         proving.incumbent.ranks = ranks.columns
         if x is not None:
-            proving.adopt(solver, x, self.clock)
+            proving.adopt(solver.matrix, x, self.clock)
             if proving.incumbent.x is None:
                 proving.search(self.clock)
             if proving.incumbent.x is None:

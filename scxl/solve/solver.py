@@ -23,7 +23,7 @@ from scxl.solve.decomposition.choice import loose_partition
 from scxl.solve.decomposition.prices import PricedLp
 from scxl.solve.highs import Lp, solve_mip
 from scxl.solve.incumbent import DUST, GapTarget, Incumbent
-from scxl.solve.matrix import Switches
+from scxl.solve.matrix import Matrix, Switches
 from scxl.solve.search import search
 from scxl.solve.solution import Solution
 
@@ -33,6 +33,8 @@ WHOLE_NUMBERS = ("trucks", "buy_lots", "ship_lots", "run_lots", "deliver_whole",
 """The families that slope scaling and plain rounding cannot plan."""
 RUNNING_COSTS = ("buy", "ship", "run", "stock", "trucks", "overtime", "scrap")
 """With the switches: the families whose cost is no penalty."""
+TRIAL_SHARE = 0.9
+"""Of the time left. A trial ends at its first plan, which matters more than any proof."""
 HUGE = 1e7
 """In the solver's units, where a typical order is 16."""
 
@@ -50,6 +52,8 @@ class ModelSolver:
         self.incumbent: Incumbent | None = None
         self.proven = True
         """False while big-M values are guessed, which makes any bound worthless."""
+        self.trial: Incumbent | None = None
+        """The search under guessed big-M values, whose plan holds under the proven ones too."""
         self._limits = self.core.upper
         self._guess = math.inf
 
@@ -69,13 +73,13 @@ class ModelSolver:
         if self.lp:
             self.lp.bound(columns, least, math.inf)
 
-    def adopt(self, other: "ModelSolver", x: Floats, clock: Clock) -> None:
-        """Offers the plan of a model that differs only in its big-M values."""
+    def adopt(self, matrix: Matrix, x: Floats, clock: Clock) -> None:
+        """Offers a plan of a matrix that differs only in its big-M values."""
         assert self.incumbent is not None
         own, shared = np.zeros(len(self.matrix.objective)), len(self.core.objective)
         own[:shared] = x[:shared]
         on = np.zeros(shared)
-        on[other.matrix.switches.amount] = x[other.matrix.switches.on]
+        on[matrix.switches.amount] = x[matrix.switches.on]
         own[self.matrix.switches.on] = on[self.matrix.switches.amount]
         self.incumbent.offer(own, clock)
 
@@ -124,12 +128,17 @@ class ModelSolver:
         self, needed: Mapping[str, switches.Switched], wanted: Ints, guess: float, clock: Clock
     ) -> None:
         """A plan found under guessed big-M values proves how large a best plan's flows can be."""
+        began = clock.elapsed
         for size in (guess, LOOSE * guess):
             self._link(needed, np.minimum(self._limits, size))
-            trial = self._trial(clock)
+            trial = self.trial = self._trial(clock)
             if trial.x is not None:
                 break
         self._guess = size
+        # A proof takes about as long again, and one that overruns would cost us the plan.
+        if clock.left < clock.elapsed - began:
+            self.proven = False
+            return
         with clock.branch(share=0.5) as proving:
             upper = big_m.proven(
                 self.compiler, self.core, self._limits, wanted, trial.value, proving
@@ -206,7 +215,7 @@ class ModelSolver:
 
     def _trial(self, clock: Clock) -> Incumbent:
         incumbent = Incumbent(self.matrix, GapTarget(gap=math.inf, floor=1.0))
-        with clock.branch(share=0.5) as briefly:
+        with clock.branch(TRIAL_SHARE) as briefly:
             search(incumbent, Lp(self.matrix), briefly, whole_numbers=self.has_whole_numbers)
         return incumbent
 

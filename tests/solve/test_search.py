@@ -151,3 +151,16 @@ def test_a_replanner_keeps_its_model_where_only_bounds_and_costs_move():
         assert planner.plan(source).profit == pytest.approx(alone.profit)
         solvers.append(planner._last)
     assert solvers[0] is solvers[1] is solvers[2] is not solvers[3]
+
+
+def test_the_plan_that_proves_a_big_m_is_kept_if_the_search_finds_no_other(monkeypatch):
+    monkeypatch.setattr(ModelSolver, "search", lambda *_, **__: None)
+    source = network(
+        periods=2,
+        supply="S A cost=1",
+        inventory="W A holding_cost=1 end_penalty=0",
+        arcs="S W A min_shipment=8; W C A",
+        orders="C A 5 2 price=9",
+    )
+    result = plan_network(source, explain=False)
+    assert result.status == "feasible" and result.tables["Purchases"]["quantity"].sum() == 8
