@@ -391,14 +391,22 @@ class Range:
 
     def rows(self):
         rows = self.plain_rows()
-        if any(isinstance(cell, float) for row in rows for cell in row):
-            for key, area in self._formats():
+        if numbers := self._around(rows, lambda cell: isinstance(cell, float)):
+            for key, area in numbers._formats():
                 if convert := _DISGUISES.get(self.book.format(key)[0]):
                     days = 1462 if convert is _as_date and self.book.Date1904 else 0
                     for row, k in self._cells_of(area):
                         if isinstance(rows[row][k], float):
                             rows[row][k] = convert(rows[row][k] + days)
         return rows
+
+    def _around(self, rows, wanted):
+        """The least range that holds the wanted cells: each style in it costs UNO an object."""
+        found = [(r, k) for r, row in enumerate(rows, 1) for k, c in enumerate(row, 1) if wanted(c)]
+        if not found:
+            return None
+        down, across = zip(*found, strict=True)
+        return self.Worksheet.Range(self(min(down), min(across)), self(max(down), max(across)))
 
     def _formats(self):
         if self.uno.getPropertyState("NumberFormat").value != "AMBIGUOUS_VALUE":
@@ -478,10 +486,15 @@ class Range:
         def portions():
             cells = self.uno
             mixed = cells.getPropertyState("CharStrikeout").value == "AMBIGUOUS_VALUE"
+            areas = cells.queryContentCells(FORMATTED).RangeAddresses
+            texts = cells.getDataArray() if areas else ()
+            # Cells of several lines, such as the help, count as rich and are slow to ask.
             rich = [
                 portion
-                for cell in cells.queryContentCells(FORMATTED).Cells
-                for paragraph in cell.Text
+                for area in areas
+                for row, k in self._cells_of(area)
+                if self.Count == 1 or "\n" not in texts[row][k]
+                for paragraph in cells.getCellByPosition(k, row).Text
                 for portion in paragraph
             ]
             if rich and self.Count == 1:
