@@ -10,13 +10,16 @@ from scxl.common.progress import Progress, Watcher
 from scxl.network.disruptions import applies
 from scxl.network.network import Network
 from scxl.network.scenario import apply_scenario, scenario_name
-from scxl.planning.replanner import STOPPED, Replanner
+from scxl.planning.replanner import Replanner
 from scxl.results.frames import without_plan
 from scxl.results.meeting.answers import with_answers
 from scxl.results.result import Result
 from scxl.schema.settings import BASELINE
 from scxl.solve.handover import Handover
 from scxl.solve.waiting import TICK
+
+TOO_LATE = 0.9
+"""A baseline that has waited for this share of the time limit would only hold up the results."""
 
 
 def equals_baseline(network: Network, scenario: str) -> bool:
@@ -66,10 +69,11 @@ def plan_with_baseline(
 
     def plan_baseline() -> Result:
         handover.ready.wait()
-        if stop.is_set():
-            return without_plan("no_plan", [STOPPED], BASELINE)
+        spent = perf_counter() - began
+        if stop.is_set() or spent > TOO_LATE * planner.limit_for(network):
+            return without_plan("no_plan", [], BASELINE)
         beside = Replanner(gap=gap, time_limit=time_limit, reusable=False)
-        beside.calm, beside.takes, beside.spent = True, handover, perf_counter() - began
+        beside.calm, beside.takes, beside.spent = True, handover, spent
         return beside.plan(network, BASELINE, lambda _: stop.is_set())
 
     with ThreadPoolExecutor(1) as pool:

@@ -73,14 +73,16 @@ class Replanner:
         try:
             if has_errors(faults := tuple(limit_problems(self.gap, self.time_limit))):
                 raise Refusal(*faults)
-            limit = first_given(self.time_limit, settings.time_limit, TIME_LIMIT)
-            clock = Clock(limit - self.spent)
+            clock = Clock(self.limit_for(network) - self.spent)
             applied = apply_scenario(network, scenario)
             if has_errors(applied.problems):
                 raise Refusal(*applied.problems)
             return self._plan(applied, gap, clock, watcher)
         except Refusal as refusal:
             return without_plan("invalid", refusal.problems, scenario or "", settings)
+
+    def limit_for(self, network: Network) -> float:
+        return first_given(self.time_limit, network.settings.time_limit, TIME_LIMIT)
 
     def _plan(
         self, scenario: Scenario, gap: float, clock: Clock, watcher: Watcher | None

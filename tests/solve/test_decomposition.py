@@ -20,6 +20,7 @@ from scxl.solve import attempt, calm
 from scxl.solve.attempt import Attempt
 from scxl.solve.clock import Clock
 from scxl.solve.decomposition import choice, deciding, parts, split
+from scxl.solve.decomposition.coordination import Coordinator
 from scxl.solve.decomposition.partition import SHARED, partition
 from scxl.solve.highs import solve_mip
 from tests.model.tangles import tangle
@@ -99,6 +100,19 @@ def test_a_company_is_planned_within_the_gap_and_without_dust(by_blocks, never_w
     assert result.bound >= best.profit
     for table in ("Shipments", "Runs", "Purchases", "Deliveries"):
         assert result.tables[table]["quantity"].min() > 1e-4
+
+
+def test_short_of_time_it_goes_straight_to_a_first_plan(by_blocks, never_whole, monkeypatch):
+    monkeypatch.setattr("scxl.solve.decomposition.search.ROUGH_SHARE", 0)
+    offer, rounds = Coordinator._offer, Mock(side_effect=AssertionError)
+
+    def offering(coordinator, master):
+        offer(coordinator, master)
+        coordinator.incumbent.tighten(coordinator.incumbent.value)  # Ends the search here.
+
+    monkeypatch.setattr(Coordinator, "_offer", offering)
+    monkeypatch.setattr(Coordinator, "_improve", rounds)
+    assert by_blocks(maker(1)).has_plan
 
 
 @pytest.mark.parametrize("terms", [{}, {"min_run": 150}])

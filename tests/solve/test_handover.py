@@ -42,3 +42,10 @@ def test_the_baseline_is_the_one_that_is_planned_alone(monkeypatch, news, terms,
     assert build.call_count == builds and result.profit != baseline.profit == alone.profit
     for table in ("Purchases", "Shipments", "Stock", "Deliveries"):
         assert_frame_equal(baseline.tables[table], alone.tables[table])
+
+
+def test_a_baseline_that_is_too_late_is_not_begun(monkeypatch):
+    monkeypatch.setattr("scxl.planning.baseline.TOO_LATE", 0)
+    source = network(**SHOP, disruptions="what=Supply.capacity change=set value=4")
+    result, baseline = plan_with_baseline(source)
+    assert result.has_plan and baseline is None and result.tables["Bridge"].empty

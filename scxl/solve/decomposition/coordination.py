@@ -52,10 +52,15 @@ class Coordinator:
         self.master: Master | None = None
         self.head_start: HeadStart | None = None
         self._idled: set[int] = set()
+        self._unhurried = clock
 
-    def rounds(self, start: HeadStart | None) -> Iterator[None]:
-        """Ends once the incumbent is settled, or more rounds would not settle it."""
+    def rounds(self, start: HeadStart | None, share: float) -> Iterator[None]:
+        """Ends once the incumbent is settled, or more rounds would not settle it.
+
+        After this `share` of the time left, it goes for a first solution by the shortest way.
+        """
         split = self.split
+        self._unhurried = Clock(share * self.clock.left)
         try:
             start = self._resumed(start) if start else self._first_proposals()
             proposals = start.proposals[: len(split.blocks)]
@@ -75,6 +80,7 @@ class Coordinator:
             # Left alone, all would peak in one period, and each round would move that by one.
             found = split.each(lambda b: b.levelled(proposals[b.number], HEADROOM, clock))
             levelled = [own or usual for own, usual in zip(found, proposals, strict=True)]
+        if levelled and self._unhurried.left:
             # Goods cost more under this load than under a trickle, but one shortage must not rule.
             ceilings = np.minimum(split.penalties, 1.5 * np.abs(prices) + split.penalties / 1e3)
             load = split.usage((proposal, 1.0) for proposal in levelled)
@@ -106,7 +112,7 @@ class Coordinator:
         for _ in range(ROUGH_ROUNDS):
             self._solve(master)
             close = self._gap(master.value + rest) < ROUGH_GAP
-            if close or not self._improve(master, ROUGH_SMOOTHING):
+            if close or not (self._unhurried.left and self._improve(master, ROUGH_SMOOTHING)):
                 break
         self._solve(master)
         parts = master.mix()

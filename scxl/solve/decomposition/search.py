@@ -24,6 +24,8 @@ from scxl.solve.matrix import Matrix
 
 PRICING_SHARE = 0.3
 """Of the time left: after this, prices are good enough for deciding, once they give a solution."""
+ROUGH_SHARE = 0.65
+"""Of the time for prices: the most for the rounds that give no solution yet."""
 
 
 class BlockSearch:
@@ -49,8 +51,9 @@ class BlockSearch:
         steered = self._steered(deciding)
         split = Split(steered.matrix, self.partition)
         coordinator = Coordinator(split, steered, clock, mix_of if deciding else plan_of)
-        with clock.branch(PRICING_SHARE if deciding else 1.0) as pricing:
-            for _ in chain(coordinator.rounds(start), [None]):
+        share = PRICING_SHARE if deciding else 1.0
+        with clock.branch(share) as pricing:
+            for _ in chain(coordinator.rounds(start, ROUGH_SHARE * share), [None]):
                 self.head_start = coordinator.head_start
                 self._take(None if deciding else steered.x, steered.bound)
                 yield
