@@ -21,6 +21,7 @@ from scxl.inputs.reading import read
 from scxl.network.network import Network
 from scxl.schema.rows import Odds
 from scxl.schema.settings import STUDY_GAP
+from scxl.studies.hedge.comparison import NOT_WORKED_OUT
 
 TARGETS = {3: 10, 20: 60}
 """By number of scenarios: the seconds allowed."""
@@ -81,9 +82,9 @@ def with_lengths(count: int) -> Network:
 def _with_scxl(source: str, gap: float, limit: float) -> dict[str, Any]:
     with TemporaryDirectory() as folder:
         study = scxl.hedge(source, gap=gap, time_limit=limit, out=Path(folder, "hedge"))
-    complete = study.status == "optimal" and study.tables["HedgeOutcomes"]["profit"].notna().all()
+    cut_short = (study.tables["HedgeOutcomes"]["note"] == NOT_WORKED_OUT).any()
     figures = {"profit": study.profit, "gap": study.gap, "write": study.seconds["write"]}
-    return figures | {"complete": bool(complete)}
+    return figures | {"complete": study.status == "optimal" and not cut_short}
 
 
 def _with_baseline(source: str, gap: float, limit: float) -> dict[str, Any]:

@@ -71,8 +71,8 @@ _FIRST_COSTS = (
     Field("holding", Shown.MONEY, "Holding costs of stock and of goods in transit."),
     Field("late_penalties", Shown.MONEY, "Paid on quantities owed after they are due."),
     Field("cancel_penalties", Shown.MONEY, "Paid for cancelled orders."),
-    Field("end_penalties", Shown.MONEY, "Paid on closing stock over or under its target."),
-    Field("shortfall_penalties", Shown.MONEY, "Paid on missing safety stock."),
+    Field("end_penalties", Shown.MONEY, "Notional, on closing stock off its target."),
+    Field("shortfall_penalties", Shown.MONEY, "Notional, on missing safety stock."),
     Field("change_penalties", Shown.MONEY, "Charged for moving away from the accepted plan."),
 )
 _LATER_COSTS = (
