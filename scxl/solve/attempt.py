@@ -131,8 +131,9 @@ class Attempt:
                 solver = ModelSolver(model, by_blocks=by_blocks)
                 self.takes = Handover()
         if not solver.by_blocks:
-            # Ranks are written into the Pyomo model, of which a twin has none.
-            self.gives.solver = None if priority.ranks(scenario) else solver
+            # Ranks and switches go on changing the model while another thread would copy it.
+            changing = priority.ranks(scenario) or switches.any_in(scenario)
+            self.gives.solver = None if changing else solver
             self.gives.ready.set()
         solver.add_switches(self.clock, prove=prove)
         if solver.by_blocks and solver is not last:

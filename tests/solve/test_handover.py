@@ -28,6 +28,7 @@ SHOP = {
         ("what=Supply.capacity change=set value=4", {}, 1),
         ("what=Supply.cost change=add value=3", {}, 1),
         ("what=Supply.capacity change=set value=0 end=2", {}, 2),
+        ("what=Arcs.fixed_cost change=set value=3", {}, 2),
         ("what=Arcs.lead_time node=S change=add value=1", {}, 2),
         ("what=Sales.price change=multiply value=100", {}, 2),
         ("what=Supply.capacity change=set value=4", {"sales": "C A price=9 priority=1"}, 2),
